@@ -1,0 +1,76 @@
+// Package fdm is the θ-scheme of finite differences, in coordinates that move with
+// the boundaries and with each kink or jump of a coefficient.
+//
+// n is the number of time steps: between dates under discrete monitoring, and in all
+// otherwise. The nodes grow in proportion. Crank-Nicolson has order 2, which survives
+// rough payoffs because they are projected rather than sampled, and because the first
+// steps after each are implicit (Rannacher 1984). Any other θ has order 1.
+package fdm
+
+import (
+	"math"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/settings"
+)
+
+// Scheme is the θ-scheme. The zero value is Crank-Nicolson with a damped start.
+type Scheme struct {
+	// Theta is the weight of the implicit part: new(0.0) is the explicit scheme and
+	// new(1.0) the implicit one. Nil means ½. Below ½ the nodes thin out as stability
+	// requires.
+	Theta *float64
+	// NoDamping leaves out the implicit steps at the start, so that rough data ring.
+	NoDamping bool
+}
+
+// Name implements [corridor.Scheme].
+func (s Scheme) Name() string {
+	return string(settings.Name("fdm").With(s.Theta != nil, "theta", settings.Format(s.theta())).With(s.NoDamping, "damping", "off"))
+}
+
+// Prepare implements [corridor.Scheme].
+func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	if err := fault.Within("theta", s.theta(), 0, 1); err != nil {
+		return nil, err
+	}
+	return corridor.Marching(kernel{s}).Prepare(p, o)
+}
+
+func (s Scheme) theta() float64 {
+	if s.Theta == nil {
+		return 0.5
+	}
+	return *s.Theta
+}
+
+type kernel struct{ Scheme }
+
+func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
+	plan := corridor.Plan{Powers: []float64{2, 3, 4}, Gain: 24, Levels: eq.Doubling(8, 1<<15)}
+	switch theta := k.theta(); {
+	case theta < 0.5:
+		plan.Powers, plan.Gain, plan.Levels = nil, 2, eq.Doubling(32, 1<<22)
+	case theta > 0.5:
+		plan.Powers, plan.Gain = []float64{1, 2, 3}, 12
+	case k.NoDamping:
+		plan.Powers, plan.Gain = nil, 1
+	}
+	plan.Cost = func(n int) float64 {
+		if eq.Has(corridor.StateDrift | corridor.StatePotential) {
+			return 80
+		}
+		return 12 + 400/math.Max(float64(n), 1)
+	}
+	return plan, eq.Require(^corridor.Jumps)
+}
+
+func (k kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
+	base := layout{Scheme: k.Scheme, eq: eq, n: n}
+	if eq.Has(corridor.ComplexPotential) {
+		return &stepper[complex128]{layout: base, field: numeric.Complexes{}}
+	}
+	return &stepper[float64]{layout: base, field: numeric.Reals{}}
+}

@@ -1,0 +1,157 @@
+package fdm
+
+import (
+	"math"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// stepper solves (I − θΔA)·v₀ = (I + (1−θ)ΔA)·v₁ for the tridiagonal operator A.
+type stepper[T numeric.Scalar] struct {
+	layout
+	field numeric.Field[T]
+
+	key                   operatorKey
+	sub, diagonal, super  []T // of A
+	pivots, lower, upper  []T // the factors of I − θΔA
+	values, next          []T
+	points, drift, re, im []float64
+	rows                  [5][]float64
+}
+
+// operatorKey identifies the matrices when only the drift and the ends decide them.
+type operatorKey struct {
+	leg                               *corridor.Leg
+	lo0, hi0, lo1, hi1, drift, weight float64
+}
+
+func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+	theta, dt, n := s.theta(), from.Time-to.Time, len(to.Nodes)
+	if s.implicit > 0 {
+		theta = 1
+		s.implicit--
+	}
+	// Equal steps differ in their last bits, which must not force a new factorisation.
+	key := operatorKey{leg, to.Lo, to.Hi, from.Lo, from.Hi, s.key.drift, s.key.weight}
+	if math.Abs(theta*dt-key.weight) > 1e-15*s.eq.Duration() {
+		key.weight = theta * dt
+	}
+	if !s.eq.Has(corridor.StateDrift) {
+		s.drift = numeric.Resize(s.drift, 1)
+		leg.Drift(s.drift, from.Time-theta*dt, to.Nodes[:1])
+		key.drift = s.drift[0]
+	}
+	if key != s.key || s.eq.Has(corridor.StateDrift|corridor.StatePotential) {
+		s.key = key
+		s.assemble(to, from, leg, theta)
+		s.factor(theta*dt, leg)
+	}
+
+	s.values, s.next = numeric.Resize(s.values, n), numeric.Resize(s.next, n)
+	v, x := s.values, s.next[:n]
+	s.field.Gather(v, from.Re, from.Im)
+	sub, diagonal, super, pivots, lower, upper := s.sub[:n], s.diagonal[:n], s.super[:n], s.pivots[:n], s.lower[:n], s.upper[:n]
+	explicit := s.field.Make((1-theta)*dt, 0)
+	below, above := leg.Rebates(to.Time)
+
+	carry := v[0] + explicit*(diagonal[0]*v[0]+super[0]*v[1])
+	if leg.LowerWall {
+		carry = s.field.Make(below, 0)
+	}
+	x[0] = carry
+	for j := 1; j < n-1; j++ {
+		carry = v[j] + explicit*(sub[j]*v[j-1]+diagonal[j]*v[j]+super[j]*v[j+1]) - lower[j]*carry
+		x[j] = carry
+	}
+	carry = (v[n-1] + explicit*(sub[n-1]*v[n-2]+diagonal[n-1]*v[n-1]) - lower[n-1]*carry) * pivots[n-1]
+	if leg.UpperWall {
+		carry = s.field.Make(above, 0)
+	}
+	x[n-1] = carry
+	for j := n - 2; j >= 0; j-- {
+		carry = x[j]*pivots[j] - upper[j]*carry
+		x[j] = carry
+	}
+	s.field.Scatter(to.Re, to.Im, x)
+	return nil
+}
+
+// assemble builds A at the θ-weighted time. Each cell contributes to the nodes at its
+// two ends, with the coefficients from inside it, so a jump on a node costs no order
+// and a cut reflects.
+func (s *stepper[T]) assemble(to, from *corridor.Layer, leg *corridor.Leg, theta float64) {
+	n, dt := len(to.Nodes), from.Time-to.Time
+	t := from.Time - theta*dt
+	// Each node between two segments appears twice, once for each side.
+	s.points = s.points[:0]
+	span := leg.Span(t)
+	s.edges = append(append(append(s.edges[:0], span.Lo), leg.Levels(t)...), span.Hi)
+	for i, cells := range s.cells {
+		lo, step := s.edges[i], (s.edges[i+1]-s.edges[i])/math.Floor(cells)
+		s.points = append(s.points, lo+1e-9*step)
+		for j := 1; j < int(cells); j++ {
+			s.points = append(s.points, lo+float64(j)*step)
+		}
+		s.points = append(s.points, s.edges[i+1]-1e-9*step)
+	}
+	count := len(s.points)
+	s.drift, s.re = numeric.Resize(s.drift, count), numeric.Resize(s.re, count)
+	if len(to.Im) > 0 {
+		s.im = numeric.Resize(s.im, count)
+	}
+	leg.Drift(s.drift, t, s.points)
+	leg.Potential(s.re, s.im, t, s.points)
+
+	for k := range s.rows {
+		s.rows[k] = numeric.Resize(s.rows[k], n)
+		clear(s.rows[k])
+	}
+	sub, diagonal, super, imag, weights := s.rows[0], s.rows[1], s.rows[2], s.rows[3], s.rows[4]
+	node := 0
+	for i, cells := range s.cells {
+		half := (s.edges[i+1] - s.edges[i]) / math.Floor(cells) / 2
+		diffusion, rate := 1/(4*half), 1/dt
+		for range int(cells) {
+			left, right := node+i, node+i+1
+			super[node] = diffusion + (s.drift[left]-(from.Nodes[node]-to.Nodes[node])*rate)/2
+			sub[node+1] = diffusion - (s.drift[right]-(from.Nodes[node+1]-to.Nodes[node+1])*rate)/2
+			diagonal[node] -= super[node] + half*s.re[left]
+			diagonal[node+1] -= sub[node+1] + half*s.re[right]
+			if len(s.im) > 0 {
+				imag[node] -= half * s.im[left]
+				imag[node+1] -= half * s.im[right]
+			}
+			weights[node] += half
+			weights[node+1] += half
+			node++
+		}
+	}
+	for j, weight := range weights {
+		scale := 1 / weight
+		sub[j], diagonal[j], super[j], imag[j] = scale*sub[j], scale*diagonal[j], scale*super[j], scale*imag[j]
+	}
+	s.sub, s.diagonal, s.super = numeric.Resize(s.sub, n), numeric.Resize(s.diagonal, n), numeric.Resize(s.super, n)
+	s.field.Gather(s.sub, sub, nil)
+	s.field.Gather(s.diagonal, diagonal, imag)
+	s.field.Gather(s.super, super, nil)
+}
+
+// factor decomposes I − weight·A, with an identity row on a wall.
+func (s *stepper[T]) factor(weight float64, leg *corridor.Leg) {
+	n, w := len(s.diagonal), s.field.Make(weight, 0)
+	s.pivots, s.lower, s.upper = numeric.Resize(s.pivots, n), numeric.Resize(s.lower, n), numeric.Resize(s.upper, n)
+	pivot := 1 / (1 - w*s.diagonal[0])
+	upper := -w * s.super[0] * pivot
+	if leg.LowerWall {
+		pivot, upper = 1, 0
+	}
+	s.pivots[0], s.upper[0] = pivot, upper
+	for j := 1; j < n; j++ {
+		sub := -w * s.sub[j]
+		s.lower[j] = sub * pivot
+		pivot = 1 / (1 - w*s.diagonal[j] - sub*upper)
+		upper = -w * s.super[j] * pivot
+		s.pivots[j], s.upper[j] = pivot, upper
+	}
+}

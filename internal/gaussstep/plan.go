@@ -1,0 +1,95 @@
+package gaussstep
+
+import (
+	"math"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/grid"
+)
+
+// Exact reports that one step spans a leg without error, so that only the quadrature
+// is refined and n counts nodes.
+func Exact(eq *corridor.Equation) bool {
+	return !eq.Has(corridor.Walls | corridor.StateDrift | corridor.StatePotential)
+}
+
+// Widest returns the largest size of the slices at the ends of the legs, when each
+// leg takes its fewest steps.
+func Widest(eq *corridor.Equation, size func(grid.Span) float64) (widest float64) {
+	for i := range eq.Legs {
+		leg := &eq.Legs[i]
+		span := leg.Exit()
+		span.Before = (leg.T1 - leg.T0) / float64(eq.MinSteps)
+		if i+1 < len(eq.Legs) {
+			span.After = (eq.Legs[i+1].T1 - leg.T1) / float64(eq.MinSteps)
+		}
+		widest = max(widest, size(span))
+	}
+	return widest
+}
+
+// Times appends the times of a leg at resolution n.
+func Times(dst []float64, eq *corridor.Equation, leg *corridor.Leg, n int) []float64 {
+	return leg.Even(dst, Steps(eq, leg, n))
+}
+
+// Steps returns the number of steps in a leg at resolution n.
+func Steps(eq *corridor.Equation, leg *corridor.Leg, n int) int {
+	switch {
+	case Exact(eq):
+		return eq.MinSteps
+	case eq.Tol == 0:
+		return leg.Steps(n)
+	}
+	return max(eq.MinSteps, leg.Steps(n))
+}
+
+// Stepping returns the plan when n counts time steps. Refinement begins where a step
+// resolves the drift and the corridor, since coarser values would spoil extrapolation.
+func Stepping(eq *corridor.Equation) corridor.Plan {
+	plan, first := corridor.Plan{Powers: []float64{2, 2.5, 3, 3.5}, Gain: 24}, 8
+	switch {
+	case !eq.Has(corridor.Walls):
+		plan.Powers = []float64{2, 3, 4}
+		if eq.Has(corridor.Dates) {
+			first = 2
+		}
+	case len(eq.Legs) == 1:
+		first = 4
+	}
+	const last = 1 << 15
+	for i := 0; i < len(eq.Legs); i += 1 + len(eq.Legs)/16 {
+		leg := &eq.Legs[i]
+		rate := stiffness(eq, leg)
+		for first <= last && rate*(leg.T1-leg.T0) > float64(leg.Steps(first)) {
+			first *= 2
+		}
+	}
+	plan.Levels = eq.Doubling(first, last)
+	return plan
+}
+
+// stiffness is the inverse of the longest step that resolves the leg.
+func stiffness(eq *corridor.Equation, leg *corridor.Leg) (rate float64) {
+	if leg.LowerWall || leg.UpperWall {
+		speed, span := leg.Speed(), leg.Span(leg.T0)
+		rate = max(speed*speed/4, 2/((span.Hi-span.Lo)*(span.Hi-span.Lo)))
+	}
+	if !eq.Has(corridor.StateDrift) {
+		return rate
+	}
+	const cells = 32
+	var ys, drift [cells + 1]float64
+	for _, t := range [...]float64{leg.T0, (leg.T0 + leg.T1) / 2, leg.T1} {
+		span := leg.Span(t)
+		step := (span.Hi - span.Lo) / cells
+		for j := range ys {
+			ys[j] = min(span.Lo+float64(j)*step, span.Hi)
+		}
+		leg.Drift(drift[:], t, ys[:])
+		for j := range cells {
+			rate = max(rate, 2*math.Abs(drift[j+1]-drift[j])/step)
+		}
+	}
+	return rate
+}

@@ -1,0 +1,159 @@
+package numeric
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+const terms = 16
+
+// cosines[k][j] is the k-th Chebyshev polynomial at the j-th Chebyshev point.
+var cosines = func() (c [terms][terms]float64) {
+	for k := range c {
+		for j := range c[k] {
+			c[k][j] = math.Cos(math.Pi * float64(k*(2*j+1)%(4*terms)) / (2 * terms))
+		}
+	}
+	return c
+}()
+
+// Piece is a Chebyshev series on [Lo, Hi].
+type Piece struct {
+	Lo, Hi float64
+	// Rough marks a piece on which Resolve gave up.
+	Rough bool
+	coef  [terms + 1]float64
+}
+
+// Fit interpolates f at sixteen points strictly inside [lo, hi].
+func Fit(f func(float64) float64, lo, hi float64) Piece {
+	var values [terms]float64
+	for j := range values {
+		values[j] = f((lo+hi)/2 + (hi-lo)/2*cosines[1][j])
+	}
+	p := Piece{Lo: lo, Hi: hi}
+	for k := range terms {
+		sum := 0.0
+		for j, v := range &values {
+			sum += v * cosines[k][j]
+		}
+		p.coef[k] = sum * (2.0 / terms)
+	}
+	p.coef[0] /= 2
+	return p
+}
+
+// At evaluates the series by Clenshaw's recurrence.
+func (p *Piece) At(x float64) float64 {
+	u := (2*x - p.Lo - p.Hi) / (p.Hi - p.Lo)
+	var next, after float64
+	for k := terms; k > 0; k-- {
+		next, after = p.coef[k]-after+2*u*next, next
+	}
+	return p.coef[0] - after + u*next
+}
+
+// Size bounds the series in absolute value.
+func (p *Piece) Size() (size float64) {
+	for _, c := range &p.coef {
+		size += math.Abs(c)
+	}
+	return size
+}
+
+// Tail is the size of the last coefficients, a measure of the error of Fit.
+func (p *Piece) Tail() float64 { return math.Abs(p.coef[terms-1]) + math.Abs(p.coef[terms-2]) }
+
+// Integral returns the antiderivative of a fitted series that equals value at x.
+func (p *Piece) Integral(x, value float64) Piece {
+	q := Piece{Lo: p.Lo, Hi: p.Hi}
+	for k := 1; k <= terms; k++ {
+		c := p.coef[k-1]
+		if k == 1 {
+			c *= 2
+		}
+		if k < terms {
+			c -= p.coef[k+1]
+		}
+		q.coef[k] = c * (p.Hi - p.Lo) / float64(4*k)
+	}
+	q.coef[0] = value - q.At(x)
+	return q
+}
+
+// Derivative differentiates the series.
+func (p *Piece) Derivative() Piece {
+	q := Piece{Lo: p.Lo, Hi: p.Hi}
+	for k := terms; k > 0; k-- {
+		q.coef[k-1] = float64(4*k) * p.coef[k] / (p.Hi - p.Lo)
+		if k < terms {
+			q.coef[k-1] += q.coef[k+1]
+		}
+	}
+	q.coef[0] /= 2
+	return q
+}
+
+// Piecewise is a run of adjoining pieces in increasing order.
+type Piecewise []Piece
+
+// At evaluates the piece that holds x, or the nearest one.
+func (w Piecewise) At(x float64) float64 {
+	return w[sort.Search(len(w)-1, func(i int) bool { return x <= w[i].Hi })].At(x)
+}
+
+// Integral returns the antiderivative that vanishes at the left end.
+func (w Piecewise) Integral() Piecewise {
+	integral, sum := make(Piecewise, len(w)), 0.0
+	for i := range w {
+		integral[i] = w[i].Integral(w[i].Lo, sum)
+		sum = integral[i].At(w[i].Hi)
+	}
+	return integral
+}
+
+// Resolve splits the intervals between edges until f is matched on each to
+// tol·max(floor, |f|). A jump ends up inside one Rough piece a few floats wide.
+// It reports false when f is too irregular for a bounded number of pieces.
+func Resolve(f func(float64) float64, edges []float64, tol, floor float64) (Piecewise, bool) {
+	span := edges[len(edges)-1] - edges[0]
+	budget := 8000 + 4*len(edges)
+	pieces := make(Piecewise, 0, len(edges)+3)
+	var split func(lo, hi, scale float64)
+	split = func(lo, hi, scale float64) {
+		p := Fit(f, lo, hi)
+		grain := 2.3e-16 * max(math.Abs(lo), math.Abs(hi), span/4)
+		if scale == 0 {
+			scale = max(p.Size(), floor)
+		}
+		// The nodes stop short of the ends, where a kink could hide.
+		left, right := lo, hi
+		inset := min(1e-13*span+16*grain, (hi-lo)/4)
+		if _, given := slices.BinarySearch(edges, lo); given {
+			left += inset
+		}
+		if _, given := slices.BinarySearch(edges, hi); given {
+			right -= inset
+		}
+		miss := max(math.Abs(f(left)-p.At(left)), math.Abs(f(right)-p.At(right)))
+		// Rounding the argument alone moves f by its slope times grain.
+		allowed := tol*scale + min(4*grain*math.Abs(p.coef[1])/(hi-lo), 1e-6*scale)
+		unresolved := max(p.Tail(), miss/8) > allowed
+		if unresolved && hi-lo > 4*grain && len(pieces) < budget {
+			// Off centre, so that a kink at a round number is not taken for an edge.
+			cut := lo + 0.4871*(hi-lo)
+			split(lo, cut, scale)
+			split(cut, hi, scale)
+			return
+		}
+		p.Rough = unresolved
+		pieces = append(pieces, p)
+	}
+	for i := 1; i < len(edges); i++ {
+		if edges[i] > edges[i-1] {
+			split(edges[i-1], edges[i], 0)
+		}
+	}
+	return pieces, len(pieces) < budget
+}

@@ -1,0 +1,69 @@
+// Package refine turns the values of a scheme at finer and finer resolutions into a
+// best value and an estimate of its error.
+package refine
+
+import "math"
+
+// Law says how a scheme converges.
+type Law struct {
+	// Powers are the p in the error's expansion in n⁻ᵖ, which are eliminated in turn.
+	// The resolutions must then grow by a constant ratio.
+	Powers []float64
+	// Gain is the most by which one refinement is trusted to shrink the error. The
+	// estimate never falls faster, so two values that agree by luck fool nobody.
+	// With a Gain of 0 the latest change alone is the estimate.
+	Gain float64
+}
+
+// Sequence holds Richardson's table for one quantity.
+type Sequence struct {
+	Law
+	row     []float64
+	lastN   int
+	changes []float64 // between the best values of successive levels
+}
+
+// Add records the value at resolution n.
+func (s *Sequence) Add(n int, value float64) {
+	row := append(make([]float64, 0, len(s.row)+1), value)
+	for j := 0; j < len(s.row) && j < len(s.Powers); j++ {
+		ratio := math.Pow(float64(n)/float64(s.lastN), s.Powers[j])
+		row = append(row, row[j]+(row[j]-s.row[j])/(ratio-1))
+	}
+	if s.row != nil {
+		s.changes = append(s.changes, math.Abs(row[len(row)-1]-s.Best()))
+	}
+	s.row, s.lastN = row, n
+}
+
+// Best returns the most extrapolated value.
+func (s *Sequence) Best() float64 { return s.row[len(s.row)-1] }
+
+// Estimate bounds the error of Best, given the level of rounding noise. It is +Inf
+// until there are enough levels to judge by.
+func (s *Sequence) Estimate(noise float64) float64 {
+	n := len(s.changes)
+	if n == 1 && s.Gain == 0 {
+		return s.changes[0] + noise
+	}
+	if n < 2 {
+		return math.Inf(1)
+	}
+	latest, previous := s.changes[n-1], s.changes[n-2]
+	if latest > previous/2 && latest > 4*noise {
+		// Slow or no convergence: count the rest of a geometric series, up to a point.
+		ratio := min(latest/previous, 0.8)
+		return max(latest, previous)*ratio/(1-ratio) + noise
+	}
+	if s.Gain > 0 {
+		latest = max(latest, previous/s.Gain)
+	}
+	return latest + noise
+}
+
+// Stalled reports that the changes have sunk into the noise, so that further levels
+// cannot help.
+func (s *Sequence) Stalled(noise float64) bool {
+	n := len(s.changes)
+	return n >= 2 && s.changes[n-1] <= 8*noise && s.changes[n-2] <= 8*noise
+}

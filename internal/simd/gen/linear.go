@@ -1,0 +1,91 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func (s isa) correlate() {
+	s.text("correlate", "func(dst, src, taps []float64)")
+	dst, src, taps, n, count, i := base("dst"), base("src"), base("taps"), length("dst"), length("taps"), counter()
+	for _, block := range []int{32, 24, 16, 8} {
+		loop(fmt.Sprint("block", block), i, n, block, func() {
+			sums, window := make([]reg.VecVirtual, block/s.lanes), build.GP64()
+			for v := range sums {
+				sums[v] = s.load(element(dst, i).Offset(8 * s.lanes * v))
+			}
+			build.LEAQ(element(src, i), window)
+			k := counter()
+			loop(fmt.Sprint("tap", block), k, count, 1, func() {
+				tap := s.vector()
+				build.VBROADCASTSD(element(taps, k), tap)
+				for v, sum := range sums {
+					build.VFMADD231PD(element(window, k).Offset(8*s.lanes*v), tap, sum)
+				}
+			})
+			for v, sum := range sums {
+				build.VMOVUPD(sum, element(dst, i).Offset(8*s.lanes*v))
+			}
+		})
+	}
+	finish()
+}
+
+func (s isa) axpy() {
+	s.text("axpy", "func(dst, x []float64, a float64)")
+	dst, x, n, a, i := base("dst"), base("x"), length("dst"), s.broadcast("a"), counter()
+	loop("next", i, n, 8, func() {
+		for at := 0; at < 64; at += 8 * s.lanes {
+			v := s.load(element(dst, i).Offset(at))
+			build.VFMADD231PD(element(x, i).Offset(at), a, v)
+			build.VMOVUPD(v, element(dst, i).Offset(at))
+		}
+	})
+	finish()
+}
+
+func (s isa) bandMul() {
+	s.text("bandMul", "func(dst, band, x []float64, first []int32, width int)")
+	dst, band, x, first := base("dst"), base("band"), base("x"), base("first")
+	rows, width, i := length("dst"), build.Load(build.Param("width"), build.GP64()), counter()
+	loop("row", i, rows, 1, func() {
+		window := build.GP64()
+		build.MOVLQSX(operand.Mem{Base: first, Index: i, Scale: 4}, window)
+		build.LEAQ(element(x, window), window)
+		sums := make([]reg.VecVirtual, 8/s.lanes)
+		for v := range sums {
+			sums[v] = s.zero()
+		}
+		j := counter()
+		loop("column", j, width, 8, func() {
+			for v, sum := range sums {
+				build.VFMADD231PD(element(window, j).Offset(32*v), s.load(element(band, j).Offset(32*v)), sum)
+			}
+		})
+		for _, sum := range sums[1:] {
+			build.VADDPD(sum, sums[0], sums[0])
+		}
+		build.VMOVSD(s.total(sums[0]), element(dst, i))
+		build.LEAQ(element(band, width), band)
+	})
+	finish()
+}
+
+// peak emits twelve independent multiply-adds a round, the yardstick of the benchmarks.
+func (s isa) peak() {
+	build.TEXT("peak"+s.suffix, build.NOSPLIT, "func(rounds int)")
+	rounds, i, factor := build.Load(build.Param("rounds"), build.GP64()), counter(), s.zero()
+	sums := make([]reg.VecVirtual, 12)
+	for v := range sums {
+		sums[v] = s.zero()
+	}
+	loop("next", i, rounds, 1, func() {
+		for _, sum := range sums {
+			build.VFMADD231PD(factor, factor, sum)
+		}
+	})
+	finish()
+}

@@ -1,0 +1,91 @@
+// Package simd holds the inner loops of the solvers. Each has a plain Go twin, and
+// on amd64 AVX2 and AVX-512 versions that are chosen at run time. The build tag
+// noasm leaves only the twins.
+package simd
+
+//go:generate go run -C gen . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg simd
+
+// Lanes is the widest vector in float64s. Slices whose length is a multiple of it
+// never fall back on scalar code.
+const Lanes = 8
+
+// Pad rounds n up to a multiple of Lanes.
+func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
+
+// Bell is the function y ↦ exp(Offset − Scale·(y − Mean)²). Offset must stay below
+// 700, and values under exp(−300) may be returned as that.
+type Bell struct{ Mean, Scale, Offset float64 }
+
+// instructionSet is one implementation of the kernels. The vector versions take
+// only lengths that are multiples of Lanes.
+type instructionSet struct {
+	name      string
+	bellDot   func(y, w []float64, mean, scale, offset float64) float64
+	bellAdd   func(dst, y []float64, mean, scale, offset, factor float64)
+	correlate func(dst, src, taps []float64)
+	axpy      func(dst, x []float64, a float64)
+	bandMul   func(dst, band, x []float64, first []int32, width int)
+	moments   func(table, offsets, weights []float64, slots []int32, order int)
+	taylor    func(dst, table, offsets []float64, slots []int32, order int)
+}
+
+var best = available()[0]
+
+// Name returns the instruction set in use.
+func Name() string { return best.name }
+
+// Dot returns Σ w[j]·b(y[j]).
+func (b Bell) Dot(y, w []float64) float64 {
+	n := len(y) &^ (Lanes - 1)
+	sum := best.bellDot(y[:n], w[:n], b.Mean, b.Scale, b.Offset)
+	if n < len(y) {
+		sum += bellDotGo(y[n:], w[n:], b.Mean, b.Scale, b.Offset)
+	}
+	return sum
+}
+
+// AddTo adds factor·b(y[j]) to dst[j].
+func (b Bell) AddTo(dst, y []float64, factor float64) {
+	n := len(dst) &^ (Lanes - 1)
+	best.bellAdd(dst[:n], y[:n], b.Mean, b.Scale, b.Offset, factor)
+	bellAddGo(dst[n:], y[n:], b.Mean, b.Scale, b.Offset, factor)
+}
+
+// Correlate adds Σₖ taps[k]·src[i+k] to dst[i].
+func Correlate(dst, src, taps []float64) {
+	if len(taps) == 0 || len(dst) == 0 {
+		return
+	}
+	n := len(dst) &^ (Lanes - 1)
+	src = src[:len(dst)+len(taps)-1]
+	best.correlate(dst[:n], src, taps)
+	correlateGo(dst[n:], src[n:], taps)
+}
+
+// Axpy adds a·x[i] to dst[i].
+func Axpy(dst, x []float64, a float64) {
+	n := len(dst) &^ (Lanes - 1)
+	best.axpy(dst[:n], x[:n], a)
+	if n < len(dst) {
+		axpyGo(dst[n:], x[n:], a)
+	}
+}
+
+// BandMul sets dst[i] to the product of row i of band with x[first[i]:]. Rows hold
+// width entries, a positive multiple of Lanes, and x must reach that far past every
+// first[i].
+func BandMul(dst, band, x []float64, first []int32, width int) {
+	best.bandMul(dst, band[:len(dst)*width], x, first[:len(dst)], width)
+}
+
+// Moments adds weights[i]·offsets[i]ᵏ to table[slots[i]·order + k] for k < order,
+// a positive multiple of 4. Every slot must lie inside table.
+func Moments(table, offsets, weights []float64, slots []int32, order int) {
+	best.moments(table, offsets, weights[:len(offsets)], slots[:len(offsets)], order)
+}
+
+// Taylor sets dst[i] to Σₖ table[slots[i]·order + k]·offsets[i]ᵏ, under the
+// conditions of Moments.
+func Taylor(dst, table, offsets []float64, slots []int32, order int) {
+	best.taylor(dst, table, offsets[:len(dst)], slots[:len(dst)], order)
+}

@@ -1,0 +1,237 @@
+package corridor
+
+import (
+	"math"
+
+	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// Leg is a stretch of time with no date, corner or jump inside it. At its ends, its
+// methods give limits from within.
+type Leg struct {
+	T0, T1 float64
+	// LowerWall and UpperWall report a continuously monitored boundary on that side.
+	LowerWall, UpperWall bool
+	// Knots are times between which the boundaries and coefficients are close to
+	// polynomials. They crowd where steps should.
+	Knots []float64
+
+	eq         *Equation
+	index      int
+	begin, end float64 // calendar times, moved just inside
+	cuts       cuts
+	levels     []float64 // in the middle of the leg
+}
+
+func (l *Leg) calendar(t float64) float64 { return min(max(l.eq.calendar(t), l.begin), l.end) }
+
+// Steps returns the default number of steps in the leg: n between discrete dates,
+// and otherwise its share of n.
+func (l *Leg) Steps(n int) int {
+	if l.eq.Has(Dates) {
+		return n
+	}
+	return grid.Steps(n, (l.T1-l.T0)/l.eq.Duration())
+}
+
+// Entry returns the gate that a path passes at T0.
+func (l *Leg) Entry() Gate { return l.eq.gates[l.index] }
+
+// Walls returns the continuously monitored boundaries, infinite where there is none.
+func (l *Leg) Walls(t float64) (lower, upper float64) {
+	if !l.LowerWall && !l.UpperWall {
+		return math.Inf(-1), math.Inf(1)
+	}
+	return l.wallsAt(l.calendar(t))
+}
+
+func (l *Leg) wallsAt(calendar float64) (lower, upper float64) {
+	lower, upper = l.eq.boundaries(calendar, calendar)
+	if !l.LowerWall {
+		lower = math.Inf(-1)
+	}
+	if !l.UpperWall {
+		upper = math.Inf(1)
+	}
+	return lower, upper
+}
+
+// boundaries returns the curves at time t in the coordinate of time chart.
+func (eq *Equation) boundaries(t, chart float64) (lower, upper float64) {
+	lower, upper = eq.problem.Boundaries(t)
+	if math.IsNaN(lower) {
+		eq.faults.Check("lower", lower, t, math.NaN())
+	}
+	if math.IsNaN(upper) {
+		eq.faults.Check("upper", upper, t, math.NaN())
+	}
+	return eq.unit.ToUnit(chart, lower), eq.unit.ToUnit(chart, upper)
+}
+
+// Bridge returns the walls over one step, as straight lines.
+func (l *Leg) Bridge(t0, t1 float64) boundary.Bridge {
+	b := boundary.Bridge{Duration: t1 - t0}
+	b.Lower0, b.Upper0 = l.Walls(t0)
+	b.Lower1, b.Upper1 = l.Walls(t1)
+	return b
+}
+
+// Span returns the domain at time t: the walls, and where there is none, a cut.
+func (l *Leg) Span(t float64) grid.Span {
+	span := grid.Span{Time: t, LoWall: l.LowerWall, HiWall: l.UpperWall}
+	span.Lo, span.Hi = l.domain(l.calendar(t))
+	return span
+}
+
+// Exit returns the part of the domain at T1 on which the value need not be zero.
+func (l *Leg) Exit() grid.Span {
+	span, gate := l.Span(l.T1), l.eq.gates[l.index+1]
+	span.Rough = true
+	if l.eq.Has(WallRebates) {
+		return span
+	}
+	if gate.Below == 0 && gate.Lo < span.Hi {
+		span.Lo = max(span.Lo, gate.Lo)
+	}
+	if gate.Above == 0 && gate.Hi > span.Lo {
+		span.Hi = min(span.Hi, gate.Hi)
+	}
+	return span
+}
+
+func (l *Leg) domain(calendar float64) (lo, hi float64) {
+	lo, hi = l.cuts.at(calendar)
+	if l.LowerWall || l.UpperWall {
+		lower, upper := l.wallsAt(calendar)
+		if l.LowerWall {
+			lo = lower
+		}
+		if l.UpperWall {
+			hi = upper
+		}
+	}
+	return lo, hi
+}
+
+// Rebates returns the value on each wall, and 0 where there is none.
+func (l *Leg) Rebates(t float64) (lower, upper float64) {
+	if !l.eq.Has(WallRebates) {
+		return 0, 0
+	}
+	return l.eq.rebates(l.calendar(t), l.LowerWall, l.UpperWall)
+}
+
+// rebates returns the discounted rebates on the chosen sides.
+func (eq *Equation) rebates(t float64, below, above bool) (lower, upper float64) {
+	onLower, onUpper := eq.problem.Rebates()
+	if below && !onLower.IsZero() {
+		lower = eq.discount(t) * eq.faults.Check(rebateKey(eq.problem.RebateLower.IsSet(), "_lower"), onLower.At(t, 0), t, math.NaN())
+	}
+	if above && !onUpper.IsZero() {
+		upper = eq.discount(t) * eq.faults.Check(rebateKey(eq.problem.RebateUpper.IsSet(), "_upper"), onUpper.At(t, 0), t, math.NaN())
+	}
+	return lower, upper
+}
+
+func rebateKey(own bool, side string) string {
+	if own {
+		return "rebate" + side
+	}
+	return "rebate"
+}
+
+// Drift sets dst[i] to μ(t, ys[i]).
+func (l *Leg) Drift(dst []float64, t float64, ys []float64) {
+	calendar, drift := l.calendar(t), 0.0
+	for i, y := range ys {
+		if i == 0 || l.eq.Has(StateDrift) {
+			if drift = l.eq.unit.Drift(calendar, y); l.eq.reversed {
+				drift = -drift
+			}
+		}
+		dst[i] = drift
+	}
+}
+
+// Potential sets re[i] and im[i] to the parts of V(t, ys[i]). im may be nil.
+func (l *Leg) Potential(re, im []float64, t float64, ys []float64) {
+	eq, p := l.eq, &l.eq.problem
+	clear(re[:len(ys)])
+	clear(im[:min(len(im), len(ys))])
+	if !eq.Has(StatePotential) {
+		return
+	}
+	calendar := l.calendar(t)
+	if eq.reversed {
+		l.divergence(re, calendar, ys)
+		return
+	}
+	pace := eq.unit.Pace(calendar)
+	for i, y := range ys {
+		x := eq.unit.FromUnit(calendar, y)
+		if p.Potential.ReadsX() {
+			re[i] = eq.faults.Check("potential", p.Potential.At(calendar, x), calendar, x) / pace
+		}
+		if len(im) > 0 {
+			im[i] = eq.faults.Check("potential_imag", p.PotentialImag.At(calendar, x), calendar, x) / pace
+		}
+	}
+}
+
+// divergence is ∂μ/∂y, the potential of the forward equation.
+func (l *Leg) divergence(dst []float64, calendar float64, ys []float64) {
+	lo, hi := l.domain(calendar)
+	step := min(0.01*math.Sqrt(l.eq.problem.Horizon), (hi-lo)/6)
+	var nodes, values [7]float64
+	for i, y := range ys {
+		first := min(max(y-3*step, lo), hi-6*step)
+		for k := range nodes {
+			nodes[k] = first + float64(k)*step
+			values[k] = l.eq.unit.Drift(calendar, nodes[k])
+		}
+		dst[i] = numeric.Taylor(nodes[:], values[:], y)[1]
+	}
+}
+
+// Levels returns, in order, the y at which μ or V has a kink or jump. Their number is
+// the same throughout the leg. The caller must not change the slice.
+func (l *Leg) Levels(t float64) []float64 {
+	if len(l.levels) == 0 || !l.eq.levelsMove() {
+		return l.levels
+	}
+	// A level may enter or leave the domain exactly at an end of the leg.
+	inset := 1e-10 * (l.end - l.begin)
+	levels := l.findLevels(min(max(l.calendar(t), l.begin+inset), l.end-inset))
+	if len(levels) != len(l.levels) {
+		l.eq.faults.Fail(fault.Unsupported("it cannot follow kinks or jumps in x that appear, vanish or cross as time passes"))
+		return l.levels
+	}
+	return levels
+}
+
+// Speed returns the largest speed of a wall relative to the drift beside it, averaged
+// over sixteenths of the leg.
+func (l *Leg) Speed() (speed float64) {
+	if !l.LowerWall && !l.UpperWall {
+		return 0
+	}
+	const parts = 16
+	dt := (l.T1 - l.T0) / parts
+	var before [2]float64
+	for k := range parts + 1 {
+		t := l.T0 + float64(k)*dt
+		var now, drift [2]float64
+		now[0], now[1] = l.Walls(t)
+		for side, y := range now {
+			if k > 0 && fault.Finite(y) {
+				l.Drift(drift[side:], t, now[side:side+1])
+				speed = max(speed, math.Abs((y-before[side])/dt-drift[side]))
+			}
+		}
+		before = now
+	}
+	return speed
+}

@@ -1,0 +1,81 @@
+package markovchain
+
+import (
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// moments holds the mean and standard deviation of one step from each target.
+type moments struct {
+	// Without a drift that depends on the state, every row has the same, exact ones.
+	shift, deviation, inverse float64
+
+	targets, shifts, deviations []float64
+	points, drifts, later       []float64
+}
+
+func (m *moments) prepare(eq *corridor.Equation, leg *corridor.Leg, to *corridor.Layer, t1 float64) error {
+	t0, dt := to.Time, t1-to.Time
+	m.deviation = math.Sqrt(dt)
+	if !eq.Has(corridor.StateDrift) {
+		m.shift, m.inverse = eq.Mean(t1)-eq.Mean(t0), 1/m.deviation
+		return nil
+	}
+	// The walls are appended for the rebates, which need the law of a step from there.
+	span := leg.Span(t0)
+	m.targets = append(append(m.targets[:0], to.Nodes...), span.Lo, span.Hi)
+	n := len(m.targets)
+	m.shifts, m.deviations = numeric.Resize(m.shifts, n), numeric.Resize(m.deviations, n)
+	m.points, m.drifts, m.later = numeric.Resize(m.points, 3*n), numeric.Resize(m.drifts, 3*n), numeric.Resize(m.later, 2*n)
+
+	// Derivatives of μ come from three-point rules, turned inward at the ends.
+	h, tick := min(1e-3*math.Sqrt(eq.Duration()), (span.Hi-span.Lo)/4), dt/64
+	inward := func(y float64) float64 { return math.Copysign(h, (span.Lo+span.Hi)/2-y) }
+	for i, y := range m.targets {
+		m.points[i], m.points[n+i], m.points[2*n+i] = y, y+inward(y), y+2*inward(y)
+	}
+	leg.Drift(m.drifts, t0, m.points)
+	leg.Drift(m.later[:n], t0+tick, m.targets)
+	leg.Drift(m.later[n:], t0+2*tick, m.targets)
+	for i, y := range m.targets {
+		mu, near, far := m.drifts[i], m.drifts[n+i], m.drifts[2*n+i]
+		slope, curvature := (4*near-3*mu-far)/(2*inward(y)), (mu-2*near+far)/(h*h)
+		rate := (4*m.later[i] - 3*mu - m.later[n+i]) / (2 * tick)
+		// Equation (6) of Liang and Borovkov.
+		m.shifts[i] = (mu + dt/2*(rate+mu*slope+curvature/2)) * dt
+		stretch := 1 + dt/2*slope
+		if !(stretch > 0.3) {
+			return fault.Unsupported("a time step of %.3g is too long for a drift of slope %.3g; raise n", dt, slope)
+		}
+		m.deviations[i] = stretch * m.deviation
+	}
+	return nil
+}
+
+// of returns the mean, the standard deviation and its inverse for target i, at x.
+func (m *moments) of(i int, x float64) (mean, deviation, inverse float64) {
+	if m.targets == nil {
+		return x + m.shift, m.deviation, m.inverse
+	}
+	return x + m.shifts[i], m.deviations[i], 1 / m.deviations[i]
+}
+
+// at returns the mean and variance from a target or a wall.
+func (m *moments) at(y float64) (mean, variance float64) {
+	i, n := 0, len(m.targets)
+	switch {
+	case n == 0:
+	case y == m.targets[n-2]:
+		i = n - 2
+	case y == m.targets[n-1]:
+		i = n - 1
+	default:
+		i, _ = slices.BinarySearch(m.targets[:n-2], y)
+	}
+	mean, deviation, _ := m.of(i, y)
+	return mean, deviation * deviation
+}

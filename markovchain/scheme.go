@@ -1,0 +1,116 @@
+// Package markovchain is the bridge-corrected Markov chain of Liang and Borovkov
+// (2023).
+//
+// Under continuous monitoring it has nodes on the boundaries, the second-order drift
+// and variance of their equation (6), the Brownian-bridge factor and the trapezoidal
+// potential (7); its error is of order n⁻² in the number of time steps. A potential
+// with a jump gets the sojourn correction (11), of order n⁻¹. Where values are rough,
+// as on the last date, Gauss panels split at the kinks replace the even nodes.
+//
+// Between discrete dates a Brownian or lognormal step is exact: n is then the number
+// of nodes a date, and the error falls faster than any power. With a drift or
+// potential that depends on x, n counts the steps between dates.
+package markovchain
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/gaussstep"
+	"github.com/corridor/corridor/internal/settings"
+)
+
+// Scheme is the Markov chain. The zero value has the paper's settings.
+type Scheme struct {
+	// Gamma and Delta space the nodes about Δ^(½+Delta)/Gamma apart for a time step Δ,
+	// on a horizon scaled to 1. The defaults are 2 and 0.
+	Gamma, Delta float64
+	// NoBridge drops the bridge correction, which lowers the order to ½.
+	NoBridge bool
+	// ExpSojourn uses exp(−κ·E[τ]) for a step of height κ in place of the paper's
+	// 1 − κ·E[τ]. It keeps the weights positive and raises the order to 1½.
+	ExpSojourn bool
+}
+
+// Name implements [corridor.Scheme].
+func (s Scheme) Name() string {
+	return string(settings.Name("markovchain").Number("gamma", s.Gamma).Number("delta", s.Delta).
+		With(s.NoBridge, "bridge", "off").With(s.ExpSojourn, "sojourn", "exp"))
+}
+
+// Prepare implements [corridor.Scheme].
+func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return corridor.Marching(kernel{s}).Prepare(p, o)
+}
+
+type kernel struct{ Scheme }
+
+// panelWidth is the width of a Gauss panel in standard deviations of a step.
+const panelWidth = 7
+
+func panels(span grid.Span) float64 { return grid.Panels(span, panelWidth*span.Scale()) }
+
+func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
+	err := cmp.Or(fault.Within("gamma", cmp.Or(k.Gamma, 2), 0.1, 100), fault.Within("delta", k.Delta, 0, 0.5),
+		eq.Require(^(corridor.RoughDrift | corridor.Jumps)))
+	if err != nil {
+		return corridor.Plan{}, err
+	}
+	if gaussstep.Exact(eq) {
+		return exactPlan(eq)
+	}
+	plan := gaussstep.Stepping(eq)
+	cost := 25.0
+	if eq.Has(corridor.StateDrift) {
+		cost = 300
+	}
+	if eq.Has(corridor.RoughPotential) {
+		height, err := tallestStep(eq)
+		if err != nil {
+			return plan, err
+		}
+		plan.Powers, plan.Gain, cost = []float64{1, 1.5, 2, 2.5}, 8, 500
+		for len(plan.Levels) > 0 && height*(eq.Legs[0].T1-eq.Legs[0].T0) > float64(eq.Legs[0].Steps(plan.Levels[0])) {
+			plan.Levels = plan.Levels[1:]
+		}
+	}
+	if k.NoBridge && eq.Has(corridor.Walls) {
+		plan.Powers, plan.Gain = []float64{0.5, 1, 1.5}, 4
+	}
+	plan.Cost = func(int) float64 { return cost }
+	return plan, nil
+}
+
+// exactPlan raises the order of the panels, so that no two levels share a node.
+func exactPlan(eq *corridor.Equation) (corridor.Plan, error) {
+	widest := gaussstep.Widest(eq, panels)
+	if widest*16 > grid.MaxNodes {
+		return corridor.Plan{}, fault.Unsupported("two dates are too close for its %d nodes a date", grid.MaxNodes)
+	}
+	plan := corridor.Plan{Cost: func(int) float64 { return 20 }}
+	// An order of 7 plus the number of digits wanted is nearly always enough.
+	for order := int(min(7-math.Log10(max(eq.Tol, 1e-13)), 20)); order <= 40; order += 1 + order/6 {
+		plan.Levels = append(plan.Levels, order*int(widest))
+	}
+	return plan, nil
+}
+
+func (k kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper { return k.newStepper(eq, n) }
+
+func (k kernel) newStepper(eq *corridor.Equation, n int) *stepper {
+	s := &stepper{Scheme: k.Scheme, eq: eq, n: n, order: 22, width: panelWidth}
+	s.Gamma, s.shared.Eq = cmp.Or(s.Gamma, 2), eq
+	s.reach = eq.Reach(len(eq.Legs) * gaussstep.Steps(eq, &eq.Legs[0], n))
+	if gaussstep.Exact(eq) {
+		order := max(1, math.Round(float64(n)/gaussstep.Widest(eq, panels)))
+		split := math.Ceil(order / 40)
+		s.order, s.width = int(math.Round(order/split)), panelWidth/split
+	}
+	if eq.Has(corridor.RoughPotential) {
+		s.shared.Potential = s.smoothPotential
+	}
+	return s
+}

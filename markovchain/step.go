@@ -1,0 +1,155 @@
+package markovchain
+
+import (
+	"math"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/gaussstep"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/simd"
+)
+
+// stepper is the state of one march, and of the step in progress.
+type stepper struct {
+	Scheme
+	eq     *corridor.Equation
+	n      int
+	order  int     // of a Gauss panel
+	width  float64 // of a Gauss panel, in standard deviations of a step
+	reach  float64 // of a row, likewise
+	shared gaussstep.Stepper
+
+	leg      *corridor.Leg
+	bridge   boundary.Bridge
+	targets  []float64
+	sources  []float64 // padded with copies of the last node
+	count    int       // of the sources before padding
+	moments  moments
+	steps    []potentialStep
+	band     band
+	first    int // where the latest row began
+	images   []boundary.Image
+	bells    []signedBell
+	rowSpace []float64
+}
+
+type signedBell struct {
+	simd.Bell
+	sign float64
+}
+
+func (s *stepper) Times(dst []float64, leg *corridor.Leg) []float64 {
+	return gaussstep.Times(dst, s.eq, leg, s.n)
+}
+
+func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
+	scale := span.Scale()
+	if s.eq.Has(corridor.RoughPotential) && !span.Rough {
+		// The trapezoidal rule would lose half an order at the step.
+		span.Rough = true
+	}
+	if span.Rough {
+		return slice.Gauss(span, s.width*scale, s.order)
+	}
+	spacing := scale / s.Gamma
+	if s.Delta > 0 {
+		spacing *= math.Pow(scale*scale/s.eq.Duration(), s.Delta)
+	}
+	return slice.Uniform(span, max((span.Hi-span.Lo)/spacing, 4))
+}
+
+func (s *stepper) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+	s.leg, s.targets, s.count, s.first = leg, to.Nodes, len(from.Nodes), 0
+	s.bridge = leg.Bridge(to.Time, from.Time)
+	s.sources = append(s.sources[:0], from.Nodes...)
+	for range simd.Lanes {
+		s.sources = append(s.sources, from.Nodes[s.count-1])
+	}
+	if err := s.moments.prepare(s.eq, leg, to, from.Time); err != nil {
+		return err
+	}
+	if s.eq.Has(corridor.RoughPotential) {
+		s.steps = findSteps(s.steps[:0], leg, to.Time, from.Time)
+	}
+	s.shared.Step(to, from, leg, s)
+	return nil
+}
+
+// Law implements [gaussstep.Transition].
+func (s *stepper) Law(y float64) (mean, variance float64) { return s.moments.at(y) }
+
+// Apply implements [gaussstep.Transition].
+func (s *stepper) Apply(dst, weighted []float64) {
+	if s.band.holds(s) {
+		simd.BandMul(dst, s.band.entries, weighted, s.band.first, s.band.width)
+		return
+	}
+	for i := range dst {
+		first, end, norm := s.terms(i)
+		if len(s.steps) > 0 && s.nearStep(i) {
+			s.rowSpace = numeric.Resize(s.rowSpace, end-first)
+			s.fill(s.rowSpace, i, first, norm)
+			dst[i] = 0
+			for j, entry := range s.rowSpace {
+				dst[i] += entry * weighted[first+j]
+			}
+			continue
+		}
+		nodes, values, sum := s.sources[first:end], weighted[first:end], 0.0
+		for _, b := range s.bells {
+			sum += b.sign * b.Dot(nodes, values)
+		}
+		if dst[i] = norm * sum; len(s.steps) > 0 {
+			dst[i] *= s.sojourn(s.targets[i], s.bells[0].Mean)
+		}
+	}
+}
+
+// terms writes row i as norm times a sum of Gaussians, left in s.bells, and returns
+// the band of sources on which it is not negligible, a whole number of vectors wide.
+func (s *stepper) terms(i int) (first, end int, norm float64) {
+	x := s.targets[i]
+	mean, deviation, inverse := s.moments.of(i, x)
+	reach, nodes := s.reach*deviation, s.sources[:s.count]
+	first = s.first
+	for first > 0 && nodes[first-1] >= mean-reach {
+		first--
+	}
+	for first < len(nodes)-1 && nodes[first] < mean-reach {
+		first++
+	}
+	for end = first + simd.Lanes; end < len(nodes) && nodes[end] <= mean+reach; {
+		end += simd.Lanes
+	}
+	s.first = first
+
+	free := simd.Bell{Mean: mean, Scale: inverse * inverse / 2}
+	s.bells = append(s.bells[:0], signedBell{free, 1})
+	if !s.NoBridge && !gaussstep.Clear(&s.bridge, x, mean, reach) {
+		s.images = s.bridge.Images(s.images[:0], x)
+		for _, image := range s.images {
+			b := gaussstep.Reflect(free, image)
+			gap := b.Mean - min(max(b.Mean, s.sources[first]), s.sources[end-1])
+			if b.Offset-b.Scale*gap*gap > -s.reach*s.reach/2 {
+				s.bells = append(s.bells, signedBell{b, image.Sign})
+			}
+		}
+	}
+	return first, end, inverse / math.Sqrt(2*math.Pi)
+}
+
+// fill writes out the row whose terms were just computed, from source number first.
+func (s *stepper) fill(row []float64, i, first int, norm float64) {
+	clear(row)
+	nodes := s.sources[first : first+len(row)]
+	for _, b := range s.bells {
+		b.AddTo(row, nodes, norm*b.sign)
+	}
+	if len(s.steps) > 0 {
+		for j, y := range nodes {
+			row[j] *= s.sojourn(s.targets[i], y)
+		}
+	}
+}

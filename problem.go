@@ -1,0 +1,210 @@
+package corridor
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/process"
+)
+
+// Problem states what to compute. Model, and a positive Horizon, are required; every
+// other field has a useful zero value. Error messages call the fields by their keys
+// in a problem file.
+type Problem struct {
+	Title          string
+	Model          process.Model
+	Start, Horizon float64
+
+	// Payoff is a function of the end value x, and with Occupation also of the
+	// occupation time in the place of t. Unset, it is 1.
+	Payoff fn.Func
+
+	// Lower and Upper are functions of t. Unset or infinite, they are absent.
+	Lower, Upper fn.Func
+	// Dates are the increasing monitoring times in (0, Horizon]. With none,
+	// monitoring is continuous.
+	Dates []float64
+	// Window limits the time during which the boundaries count.
+	Window Window
+	// KnockIn pays the payoff only if a boundary was reached.
+	KnockIn bool
+
+	// Rebate is a function of t, paid on leaving; or, for a knock-in, at the horizon
+	// if the process never left. RebateLower and RebateUpper replace it on one side.
+	Rebate, RebateLower, RebateUpper fn.Func
+
+	// Potential and PotentialImag are the two parts of V(t, x). The rate of a
+	// geometric model is added to them.
+	Potential, PotentialImag fn.Func
+
+	Occupation *Occupation
+	Trigger    *Trigger
+}
+
+// Window is a closed interval of time. The zero Window is the whole horizon.
+type Window struct{ From, To float64 }
+
+// Occupation makes the payoff depend on the time spent below Level, or above it.
+type Occupation struct {
+	Level float64
+	Above bool
+}
+
+// Trigger is a second lognormal asset. The boundaries watch it, while the payoff
+// reads the first. It needs the model [process.GBM], whose rate it shares.
+type Trigger struct{ Start, Vol, Dividend, Correlation float64 }
+
+// Validate reports the first mistake in p that shows without solving it.
+func (p Problem) Validate() error {
+	if p.Model == nil {
+		return fault.Invalid("model", "is missing; choose brownian, diffusion, gbm, merton or gbm-vasicek")
+	}
+	if err := cmp.Or(p.Model.Validate(), fault.Number("start", p.Start), fault.Positive("horizon", p.Horizon)); err != nil {
+		return err
+	}
+	if process.Geometric(p.Model) && p.Start <= 0 {
+		return fault.Invalid("start", "is %g; the %s model needs a positive start", p.Start, p.Model.Name())
+	}
+	return cmp.Or(p.validateFunctions(), p.validateMonitoring(), p.validateSecondFactor())
+}
+
+func (p Problem) validateFunctions() error {
+	keys := [...]string{"lower", "upper", "rebate", "rebate_lower", "rebate_upper"}
+	for i, f := range [...]fn.Func{p.Lower, p.Upper, p.Rebate, p.RebateLower, p.RebateUpper} {
+		if f.ReadsX() {
+			return fault.Invalid(keys[i], "depends on x; it may depend only on t")
+		}
+		if !f.ReadsT() && (math.IsNaN(f.At(0, 0)) || i > 1 && math.IsInf(f.At(0, 0), 0)) {
+			return fault.Invalid(keys[i], "is %g; give a number", f.At(0, 0))
+		}
+		if i > 2 && p.KnockIn && f.IsSet() {
+			return fault.Invalid(keys[i], "means nothing for a knock-in, which pays only if no side is reached; use rebate")
+		}
+	}
+	if p.Payoff.ReadsT() && p.Occupation == nil {
+		return fault.Invalid("payoff", "reads the occupation time tau; set occupation_below or occupation_above")
+	}
+	return nil
+}
+
+func (p Problem) validateMonitoring() error {
+	if len(p.Dates) > MaxDates {
+		return fault.Invalid("monitoring", "has %d dates, and the limit is %d; use continuous monitoring", len(p.Dates), MaxDates)
+	}
+	previous := 0.0
+	for i, t := range p.Dates {
+		if !(t > 0 && t <= p.Horizon*(1+roundoff)) {
+			return fault.Invalid("monitoring", "date %d is %g; dates must lie in (0, %g]", i+1, t, p.Horizon)
+		}
+		if t <= previous {
+			return fault.Invalid("monitoring", "date %d is %g, which is not after %g; list the dates in increasing order", i+1, t, previous)
+		}
+		previous = t
+	}
+	w := p.Monitored()
+	if !(w.From >= 0 && w.From < w.To && w.To <= p.Horizon*(1+roundoff)) {
+		return fault.Invalid("window", "is [%g, %g]; it needs 0 ≤ from < to ≤ %g", w.From, w.To, p.Horizon)
+	}
+	first := w.From
+	if len(p.Dates) > 0 {
+		// Levels may cross on later dates, as those of a sequential test do at its end.
+		if p.Lower.ReadsT() || p.Upper.ReadsT() {
+			return nil
+		}
+		first = p.Dates[0]
+	}
+	if lower, upper := p.Boundaries(first); lower > upper {
+		return fault.Invalid("lower", "is %g, above upper, which is %g; swap them", lower, upper)
+	}
+	return nil
+}
+
+func (p Problem) validateSecondFactor() error {
+	if o := p.Occupation; o != nil {
+		key := "occupation_below"
+		if o.Above {
+			key = "occupation_above"
+		}
+		if process.Geometric(p.Model) {
+			if err := fault.Positive(key, o.Level); err != nil {
+				return err
+			}
+		}
+		if err := fault.Number(key, o.Level); err != nil {
+			return err
+		}
+	}
+	t := p.Trigger
+	if t == nil {
+		return nil
+	}
+	if _, ok := p.Model.(process.GBM); !ok {
+		return fault.Invalid("trigger_start", "needs the gbm model, not %s", p.Model.Name())
+	}
+	return cmp.Or(fault.Positive("trigger_start", t.Start), fault.Positive("trigger_vol", t.Vol),
+		fault.Number("trigger_dividend", t.Dividend), fault.Within("correlation", t.Correlation, -1, 1))
+}
+
+// roundoff is the relative gap below which two times are the same time.
+const roundoff = 1e-15
+
+// Monitored returns the window, with the default filled in.
+func (p Problem) Monitored() Window {
+	if p.Window == (Window{}) {
+		return Window{0, p.Horizon}
+	}
+	return p.Window
+}
+
+// Watches reports whether time t lies in the window.
+func (p Problem) Watches(t float64) bool {
+	w, slack := p.Monitored(), 4*roundoff*p.Horizon
+	return t >= w.From-slack && t <= w.To+slack
+}
+
+// Boundaries returns the two curves at time t, with an infinity for an absent one.
+// It takes no account of the window or the dates.
+func (p Problem) Boundaries(t float64) (lower, upper float64) {
+	// A formula such as t·log(t) has a limit at 0 but no value.
+	t = max(t, 1e-300)
+	return p.Lower.Or(math.Inf(-1)).At(t, 0), p.Upper.Or(math.Inf(1)).At(t, 0)
+}
+
+// Rebates returns what a knock-out pays on each side, with the default filled in.
+func (p Problem) Rebates() (lower, upper fn.Func) {
+	lower, upper = p.Rebate, p.Rebate
+	if p.RebateLower.IsSet() {
+		lower = p.RebateLower
+	}
+	if p.RebateUpper.IsSet() {
+		upper = p.RebateUpper
+	}
+	return lower, upper
+}
+
+// Plain returns p without its boundaries and rebates.
+func (p Problem) Plain() Problem {
+	return Problem{Title: p.Title, Model: p.Model, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff,
+		Potential: p.Potential, PotentialImag: p.PotentialImag, Occupation: p.Occupation}
+}
+
+// warnings lists the inputs that are valid but have no effect.
+func (p Problem) warnings() (list []string) {
+	bounded := p.Lower.IsSet() || p.Upper.IsSet()
+	lower, upper := p.Rebates()
+	if !bounded && (len(p.Dates) > 0 || p.Window != Window{} || p.Trigger != nil || p.KnockIn || !lower.IsZero() || !upper.IsZero()) {
+		list = append(list, "there is no lower or upper boundary, so nothing can knock")
+	}
+	if bounded && (p.RebateLower.IsSet() && !p.Lower.IsSet() || p.RebateUpper.IsSet() && !p.Upper.IsSet()) {
+		list = append(list, "a rebate is set for a side that has no boundary, and is never paid")
+	}
+	if p.Rebate.IsSet() && p.RebateLower.IsSet() && p.RebateUpper.IsSet() {
+		list = append(list, "rebate is replaced on both sides by rebate_lower and rebate_upper")
+	}
+	if p.Occupation != nil && !p.Payoff.ReadsT() {
+		list = append(list, "the payoff does not read tau, so the occupation level has no effect")
+	}
+	return list
+}

@@ -1,0 +1,262 @@
+package process
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// Unit is a model rewritten as dY = μ ds + dW with Y₀ = 0.
+//
+// A volatility that depends on time alone is removed by a clock s(t), scaled to agree
+// with t at the horizon. One that depends on the state is removed by the Lamperti
+// transform y = ∫dx/vol(t, x). Methods take calendar time t unless they say otherwise.
+//
+// A Unit caches its transform, so each goroutine needs its own.
+type Unit struct {
+	dynamics
+	start, horizon float64
+	scale          float64           // root mean square of a volatility that does not read x
+	clock          numeric.Piecewise // nil when the clock is calendar time
+	mean, logBond  func(t float64) float64
+	breaks, knots  []float64
+	chart          *lamperti // nil unless the volatility reads x
+	faults         fault.Latch
+}
+
+// NewUnit transforms the model started at start, for times up to horizon.
+func NewUnit(m Model, start, horizon float64) (*Unit, error) {
+	if m == nil {
+		return nil, fault.Invalid("model", "is missing; choose brownian, diffusion, gbm, merton or gbm-vasicek")
+	}
+	u := &Unit{dynamics: m.dynamics(), start: start, horizon: horizon, scale: 1}
+	if err := cmp.Or(m.Validate(), fault.Number("start", start), fault.Positive("horizon", horizon)); err != nil {
+		return nil, err
+	}
+	if u.geometric && start <= 0 {
+		return nil, fault.Invalid("start", "is %g; the %s model needs a positive start", start, m.Name())
+	}
+	for i, f := range [...]fn.Func{u.vol, u.drift, u.rate, u.dividend} {
+		if !f.ReadsT() {
+			continue
+		}
+		shape := f.ScanT(func(float64) float64 { return start }, 0, horizon)
+		if shape.Irregular {
+			return nil, fault.Invalid([...]string{"vol", "drift", "rate", "dividend"}[i], "is too irregular in t to resolve; simplify it")
+		}
+		u.breaks = append(u.breaks, shape.Breaks...)
+		u.knots = append(u.knots, shape.Knots...)
+	}
+	u.breaks, u.knots = interior(horizon, u.breaks), interior(horizon, u.knots)
+
+	switch first := u.Vol(horizon/2, start); {
+	case u.vol.ReadsX():
+		u.chart = &lamperti{unit: u, time: math.NaN()}
+	case u.vol.ReadsT():
+		variance := func(t float64) float64 { v := u.Vol(t, start); return v * v }
+		u.scale = math.Sqrt(u.integral(variance, true, 0)(horizon) / horizon)
+		u.clock = u.resolve(u.Pace, 0).Integral()
+	default:
+		u.scale = first
+	}
+	u.logBond = u.integral(func(t float64) float64 { return -u.Rate(t) }, u.rate.ReadsT(), 1/horizon)
+	if u.Additive() {
+		u.mean = u.integral(func(t float64) float64 { return u.trend(t, start) }, u.Varies(), 1/math.Sqrt(horizon))
+	}
+	return u, u.Err()
+}
+
+func interior(horizon float64, times []float64) []float64 {
+	edges := numeric.Edges(0, horizon, times)
+	return edges[1 : len(edges)-1]
+}
+
+func (u *Unit) resolve(f func(float64) float64, floor float64) numeric.Piecewise {
+	pieces, _ := numeric.Resolve(f, numeric.Edges(0, u.horizon, u.knots), 1e-14, floor)
+	return pieces
+}
+
+// integral returns t ↦ ∫₀ᵗ f.
+func (u *Unit) integral(f func(float64) float64, varies bool, floor float64) func(float64) float64 {
+	if varies {
+		return u.resolve(f, floor).Integral().At
+	}
+	slope := f(u.horizon / 2)
+	return func(t float64) float64 { return slope * t }
+}
+
+// Err returns the first bad coefficient value that any method has met.
+func (u *Unit) Err() error { return u.faults.Err() }
+
+// Additive reports whether the increments of Y are independent of its position.
+func (u *Unit) Additive() bool { return !u.vol.ReadsX() && !u.drift.ReadsX() }
+
+// Varies reports whether any coefficient depends on time.
+func (u *Unit) Varies() bool {
+	return u.vol.ReadsT() || u.drift.ReadsT() || u.rate.ReadsT() || u.dividend.ReadsT()
+}
+
+// Moves reports whether the map between x and y depends on time.
+func (u *Unit) Moves() bool { return u.vol.ReadsX() && u.vol.ReadsT() }
+
+// Times returns the kinks and jumps of the coefficients in time, and the knots that
+// resolve them; see [fn.Shape].
+func (u *Unit) Times() (breaks, knots []float64) {
+	return slices.Clone(u.breaks), slices.Clone(u.knots)
+}
+
+// StateCoefficients returns the coefficients that read x. A kink or jump in one of
+// them makes one in the drift of Y.
+func (u *Unit) StateCoefficients() []fn.Func {
+	return slices.DeleteFunc([]fn.Func{u.drift, u.vol}, func(f fn.Func) bool { return !f.ReadsX() })
+}
+
+// Vol returns the model's volatility coefficient: relative, in a geometric model.
+func (u *Unit) Vol(t, x float64) float64 {
+	vol := u.vol.At(t, x)
+	if !(vol > 0) || !fault.Finite(vol) {
+		u.faults.Fail(fault.Invalid("vol", "is %g%s; it must be positive (for next to no noise, use 1e-9)", vol, place(u.vol, t, x)))
+		return 1
+	}
+	return vol
+}
+
+func place(f fn.Func, t, x float64) string {
+	if !f.ReadsT() {
+		t = math.NaN()
+	}
+	if !f.ReadsX() {
+		x = math.NaN()
+	}
+	return fault.Place(t, x)
+}
+
+// Rate returns the discount rate.
+func (u *Unit) Rate(t float64) float64 { return u.faults.Check("rate", u.rate.At(t, 0), t, math.NaN()) }
+
+// Discount returns exp(−∫₀ᵗ rate).
+func (u *Unit) Discount(t float64) float64 { return math.Exp(u.logBond(t)) }
+
+// Pace returns ds/dt.
+func (u *Unit) Pace(t float64) float64 {
+	if u.chart != nil || !u.vol.ReadsT() {
+		return 1
+	}
+	ratio := u.Vol(t, u.start) / u.scale
+	return ratio * ratio
+}
+
+// Clock returns s(t).
+func (u *Unit) Clock(t float64) float64 {
+	if u.clock == nil || t <= 0 {
+		return t
+	}
+	return u.clock.At(t)
+}
+
+// Time is the inverse of Clock.
+func (u *Unit) Time(s float64) float64 {
+	if u.clock == nil || s <= 0 {
+		return s
+	}
+	end := u.Clock(u.horizon)
+	if s >= end {
+		return u.horizon
+	}
+	return numeric.Root(func(t float64) float64 { return u.Clock(t) - s }, 0, u.horizon, -s, end-s, 4e-16*u.horizon)
+}
+
+// ToUnit returns the y that stands for x at time t, or an infinity if the process
+// cannot get there.
+func (u *Unit) ToUnit(t, x float64) float64 {
+	switch {
+	case math.IsInf(x, 0) || math.IsNaN(x):
+		return x
+	case u.chart != nil:
+		return u.chart.at(t).toUnit(x)
+	case !u.geometric:
+		return (x - u.start) / u.scale
+	case x <= 0:
+		return math.Inf(-1)
+	case x > u.start/2:
+		return math.Log1p((x-u.start)/u.start) / u.scale
+	}
+	return math.Log(x/u.start) / u.scale
+}
+
+// FromUnit is the inverse of ToUnit. It is NaN beyond the range of the transform.
+func (u *Unit) FromUnit(t, y float64) float64 {
+	switch {
+	case u.chart != nil:
+		x, _ := u.chart.at(t).fromUnit(y)
+		return x
+	case u.geometric:
+		return u.start * math.Exp(u.scale*y)
+	}
+	return u.start + u.scale*y
+}
+
+// Stretch returns the first two derivatives of x with respect to y.
+func (u *Unit) Stretch(t, y float64) (first, second float64) {
+	switch {
+	case u.chart != nil:
+		x, panel := u.chart.at(t).fromUnit(y)
+		if panel == nil {
+			return x, x
+		}
+		vol := u.vol.At(t, x)
+		return vol, vol * panel.volSlope.At(x)
+	case u.geometric:
+		first = u.scale * u.FromUnit(t, y)
+		return first, u.scale * first
+	}
+	return u.scale, 0
+}
+
+// Mean returns the integral of the drift of an additive Y up to t, jumps aside.
+func (u *Unit) Mean(t float64) float64 {
+	if u.mean == nil {
+		return math.NaN()
+	}
+	return u.mean(t)
+}
+
+// Jumps returns the jumps of Y, at their rate per unit of calendar time.
+func (u *Unit) Jumps() Jumps {
+	return Jumps{u.jumps.Rate, u.jumps.Mean / u.scale, u.jumps.Vol / u.scale}
+}
+
+// trend is the drift of Y per unit of calendar time when the volatility does not read x.
+func (u *Unit) trend(t, x float64) float64 {
+	if !u.geometric {
+		return u.faults.Check("drift", u.drift.At(t, x), t, x) / u.scale
+	}
+	vol := u.Vol(t, x)
+	trend := u.Rate(t) - u.faults.Check("dividend", u.dividend.At(t, x), t, math.NaN()) - vol*vol/2
+	if j := u.jumps; j.Rate > 0 {
+		trend -= j.Rate * math.Expm1(j.Mean+j.Vol*j.Vol/2)
+	}
+	return trend / u.scale
+}
+
+// Drift returns μ at (t, y), per unit of the clock. It is NaN beyond the range of
+// the transform.
+func (u *Unit) Drift(t, y float64) float64 {
+	if u.chart == nil {
+		return u.trend(t, u.start+u.scale*y) / u.Pace(t)
+	}
+	x, panel := u.chart.at(t).fromUnit(y)
+	if panel == nil {
+		return math.NaN()
+	}
+	// Itô's formula for Y = F(t, X) with ∂F/∂x = 1/vol.
+	drift := u.faults.Check("drift", u.drift.At(t, x), t, x)/u.vol.At(t, x) - panel.volSlope.At(x)/2
+	if u.vol.ReadsT() {
+		drift += panel.sweep.At(x)
+	}
+	return drift
+}

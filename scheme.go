@@ -1,0 +1,109 @@
+package corridor
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/corridor/corridor/internal/fault"
+)
+
+// Scheme is a numerical method. Callers pass one to [Solve] and do not use its
+// methods themselves.
+type Scheme interface {
+	// Name is the scheme's name with any settings, such as "lattice:degree=1".
+	Name() string
+	// Prepare returns the work of solving p, or an error that matches
+	// [ErrUnsupported] and says why it cannot. p is a valid knock-out whose start has
+	// not already knocked, and exactly one of o.Tol and o.N is set.
+	Prepare(p Problem, o Options) (Job, error)
+}
+
+// Job is a prepared solve, to be run once. It returns the best result it can get;
+// [Solve] judges whether that meets the tolerance.
+type Job func(ctx context.Context) (Result, error)
+
+// Chooser is a Scheme that hands each problem to another.
+type Chooser interface {
+	Scheme
+	// Choose returns the scheme that it would try first.
+	Choose(p Problem, o Options) (Scheme, error)
+}
+
+// DefaultTol is the tolerance of the zero Options.
+const DefaultTol = 1e-6
+
+// Options says how hard to work and what to return. Set at most one of Tol and N.
+type Options struct {
+	// Tol asks for |error| ≤ Tol·max(1, |value|). The scheme refines and extrapolates
+	// until its estimate says so.
+	Tol float64
+	// N runs the scheme once at that resolution, with no extrapolation or estimate.
+	N int
+	// MinN and MaxN, where not 0, bound the resolution at which refinement stops.
+	MinN, MaxN int
+
+	// LocalTol, if not 0, asks for Result.Local to this tolerance. A scheme that
+	// cannot read the derivatives off its solution leaves it nil; package greeks
+	// works with every scheme.
+	LocalTol float64
+	// Surface and Laws ask for the Result fields of the same name. Only time-stepping
+	// kernels can give them.
+	Surface, Laws bool
+}
+
+// Allows reports whether an error estimate for the value meets the tolerance.
+func (o Options) Allows(estimate, value float64) bool {
+	return estimate <= o.Tol*max(1, math.Abs(value))
+}
+
+func (o Options) withDefaults() (Options, error) {
+	switch {
+	case o.N != 0 && o.Tol != 0:
+		return o, fault.Invalid("n", "cannot be combined with tol; ask for a resolution or for a tolerance")
+	case o.N < 0 || o.N > MaxN:
+		return o, fault.Invalid("n", "is %d; it must lie between 1 and %d", o.N, MaxN)
+	case !(o.Tol >= 0 && o.Tol < 1):
+		return o, fault.Invalid("tol", "is %g; it must lie between 0 and 1, such as 1e-8", o.Tol)
+	case o.N == 0 && o.Tol == 0:
+		o.Tol = DefaultTol
+	}
+	return o, fault.Within("LocalTol", o.LocalTol, 0, 1)
+}
+
+// Result is the outcome of a solve.
+type Result struct {
+	// Scheme names the method that did the work.
+	Scheme string
+	// Value and Imag are the real and imaginary parts of the expectation.
+	Value, Imag float64
+	// ErrorEstimate estimates the absolute error. It is NaN where there is none.
+	ErrorEstimate float64
+	// N is the finest resolution used, or 0 for a formula.
+	N        int
+	Elapsed  time.Duration
+	Warnings []string
+	// Refinements lists the best value after each resolution, coarsest first.
+	Refinements []Refinement
+
+	Local   *Local
+	Surface *Surface
+	Laws    *Laws
+}
+
+// Abs returns the modulus of the expectation.
+func (r Result) Abs() float64 { return math.Hypot(r.Value, r.Imag) }
+
+// Refinement is the real part of the best value once resolution N had been run.
+type Refinement struct {
+	N     int
+	Value float64
+}
+
+// Local holds the derivatives of the real part of the value at the start.
+type Local struct {
+	// Delta and Gamma are ∂v/∂x and ∂²v/∂x². Theta is ∂v/∂t, or NaN with jumps.
+	Delta, Gamma, Theta float64
+	// ErrorEstimate is the largest of their errors, each over max(1, its size).
+	ErrorEstimate float64
+}

@@ -1,0 +1,43 @@
+package spectral
+
+import (
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/simd"
+)
+
+// element holds the matrices of the Lagrange basis φ at the Lobatto points of [0, 1].
+// Entry (a, b) of each is at a·size + b.
+type element struct {
+	size  int // nodes
+	gauss numeric.Rule
+	// mass is ∫φₐφᵦ and stiffness is ∫φₐ′φᵦ′.
+	mass, stiffness []float64
+	// The terms of ∫φₐφᵦ′ and of ∫φₐφᵦ at each Gauss point.
+	transport, reaction [][]float64
+}
+
+func newElement(degree int) *element {
+	size := degree + 1
+	e := &element{size: size, gauss: numeric.Gauss(size + 1)}
+	lobatto, entries := numeric.Lobatto(size), simd.Pad(size*size)
+	derivative := numeric.Differentiation(lobatto.Nodes)
+	e.mass, e.stiffness = make([]float64, entries), make([]float64, entries)
+	value, slope := make([]float64, size), make([]float64, size)
+	for g, x := range e.gauss.Nodes {
+		numeric.Cardinals(value, lobatto.Nodes, lobatto.Bary, x)
+		clear(slope)
+		for k, v := range value {
+			simd.Axpy(slope, derivative[k], v)
+		}
+		transport, reaction, w := make([]float64, entries), make([]float64, entries), e.gauss.Weights[g]
+		for a := range size {
+			for b := range size {
+				transport[a*size+b], reaction[a*size+b] = w*value[a]*slope[b], w*value[a]*value[b]
+				e.stiffness[a*size+b] += w * slope[a] * slope[b]
+			}
+		}
+		simd.Axpy(e.mass, reaction, 1)
+		e.transport, e.reaction = append(e.transport, transport), append(e.reaction, reaction)
+	}
+	return e
+}

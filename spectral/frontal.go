@@ -1,0 +1,104 @@
+package spectral
+
+import (
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/simd"
+)
+
+// frontal solves a system made of dense element blocks that overlap in their end
+// nodes, one element at a time. Each node carries the same number of unknowns. The
+// matrices are positive real, so no pivoting is needed.
+type frontal[T numeric.Scalar] struct {
+	axpy              func(dst, x []T, a T)
+	elements, size    int // size counts the nodes of an element
+	unknowns, stride  int // to a node; and entries to a row, the right-hand side included
+	storage, solution []T
+	// lowerValues and upperValues, where not nil, fix the unknowns at the two ends.
+	lowerValues, upperValues []T
+}
+
+func (f *frontal[T]) reset(elements, size, unknowns int) {
+	f.elements, f.size, f.unknowns, f.stride = elements, size, unknowns, simd.Pad(size*unknowns+1)
+	f.storage = numeric.Resize(f.storage, elements*size*unknowns*f.stride)
+	f.solution = numeric.Resize(f.solution, (elements*(size-1)+1)*unknowns)
+	f.lowerValues, f.upperValues = nil, nil
+}
+
+// slot returns where a node's unknowns begin in its element: the inner nodes come
+// first, so that they are eliminated first, then the left end, then the right.
+func (f *frontal[T]) slot(node int) int {
+	switch node {
+	case 0:
+		node = f.size - 1
+	case f.size - 1:
+		node = f.size
+	}
+	return (node - 1) * f.unknowns
+}
+
+// row returns a row of an element's block. Entry size·unknowns is its right-hand side.
+func (f *frontal[T]) row(element, i int) []T {
+	return f.storage[(element*f.size*f.unknowns+i)*f.stride:][:f.stride]
+}
+
+// eliminate reduces an element's block once it is filled, in order from the left.
+func (f *frontal[T]) eliminate(element int) {
+	n, left, right := f.size*f.unknowns, f.slot(0), f.slot(f.size-1)
+	for i := range f.unknowns {
+		row := f.row(element, left+i)
+		if element > 0 {
+			passed := f.row(element-1, right+i)
+			for j := range f.unknowns {
+				row[left+j] += passed[right+j]
+			}
+			row[n] += passed[n]
+		} else if f.lowerValues != nil {
+			clear(row)
+			row[left+i], row[n] = 1, f.lowerValues[i]
+		}
+		if row = f.row(element, right+i); element == f.elements-1 && f.upperValues != nil {
+			clear(row)
+			row[right+i], row[n] = 1, f.upperValues[i]
+		}
+	}
+	block := f.storage[element*n*f.stride:][:n*f.stride]
+	for k := range f.pivots(element) {
+		// Starting on a vector boundary spoils only entries that are never read again.
+		first := (k + 1) &^ (simd.Lanes - 1)
+		pivotRow := block[k*f.stride:][:f.stride]
+		clear(pivotRow[min(first, k):k])
+		inverse := -1 / pivotRow[k]
+		for at := (k + 1) * f.stride; at < len(block); at += f.stride {
+			f.axpy(block[at+first:at+f.stride], pivotRow[first:], block[at+k]*inverse)
+		}
+	}
+}
+
+func (f *frontal[T]) pivots(element int) int {
+	if element == f.elements-1 {
+		return f.size * f.unknowns
+	}
+	return (f.size - 1) * f.unknowns
+}
+
+// solve substitutes back, and returns the unknowns node by node.
+func (f *frontal[T]) solve() []T {
+	n := f.size * f.unknowns
+	var buffer [(maxDegree + 1) * stages]T
+	x := buffer[:n]
+	for element := f.elements - 1; element >= 0; element-- {
+		copy(x[f.slot(f.size-1):], x[f.slot(0):][:f.unknowns])
+		for k := f.pivots(element) - 1; k >= 0; k-- {
+			row := f.row(element, k)
+			sum := row[n]
+			for j := k + 1; j < n; j++ {
+				sum -= row[j] * x[j]
+			}
+			x[k] = sum / row[k]
+		}
+		for node := range f.size {
+			copy(f.solution[(element*(f.size-1)+node)*f.unknowns:], x[f.slot(node):][:f.unknowns])
+		}
+	}
+	return f.solution
+}

@@ -1,0 +1,181 @@
+package spectral
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+const maxElements = 4000
+
+// mesh places the elements and steps of each leg. The ends of the domain and the
+// levels are anchors; between two anchors, element edges keep their proportions.
+type mesh struct {
+	eq *corridor.Equation
+	n  int
+	*element
+
+	marks          []mark
+	places         []float64 // of each edge: the anchor before it plus the fraction past that
+	anchors, edges []float64
+}
+
+// mark is a point at which the solution was rough at some later time.
+type mark struct{ y, time float64 }
+
+// Times crowds the steps quadratically toward the end of the leg, where the data are
+// rough, and adds some for every knot.
+func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
+	length := leg.T1 - leg.T0
+	graded := float64(m.n) * max(math.Sqrt(length/m.eq.Duration()), 0.5)
+	graded = max(graded, float64(m.eq.MinSteps)*float64(m.n)/12)
+	knots := slices.Concat([]float64{leg.T0}, leg.Knots, []float64{leg.T1})
+	perKnot := float64(m.n) / 8 * float64(len(knots)-2) / float64(len(knots)-1)
+	// count is how many steps are due before time t.
+	count := func(t float64) float64 {
+		i := max(1, min(sort.SearchFloat64s(knots, t), len(knots)-1))
+		return graded*(1-math.Sqrt((leg.T1-t)/length)) + perKnot*(float64(i-1)+(t-knots[i-1])/(knots[i]-knots[i-1]))
+	}
+	total := count(leg.T1)
+	steps := math.Ceil(total)
+	dst = append(dst, leg.T0)
+	for k := 1.0; k < steps; k++ {
+		due, previous := total*k/steps, dst[len(dst)-1]
+		t := numeric.Root(func(t float64) float64 { return count(t) - due }, previous, leg.T1, count(previous)-due, total-due, 0)
+		if t > previous && t < leg.T1 {
+			dst = append(dst, t)
+		}
+	}
+	return append(dst, leg.T1)
+}
+
+func (m *mesh) anchorsAt(dst []float64, leg *corridor.Leg, t float64) []float64 {
+	span := leg.Span(t)
+	return append(append(append(dst[:0], span.Lo), leg.Levels(t)...), span.Hi)
+}
+
+// edgesOf writes the element edges for the given anchors.
+func (m *mesh) edgesOf(dst, anchors []float64) []float64 {
+	dst = dst[:0]
+	for _, place := range m.places {
+		dst = append(dst, position(anchors, place))
+	}
+	return dst
+}
+
+func position(anchors []float64, place float64) float64 {
+	i := int(place)
+	if float64(i) == place {
+		return anchors[i]
+	}
+	return anchors[i] + (place-float64(i))*(anchors[i+1]-anchors[i])
+}
+
+// placeOf is the inverse of position. It reports false outside the anchors.
+func placeOf(anchors []float64, y float64) (float64, bool) {
+	i := sort.SearchFloat64s(anchors, y)
+	if i == 0 || i == len(anchors) {
+		return 0, false
+	}
+	return float64(i-1) + (y-anchors[i-1])/(anchors[i]-anchors[i-1]), true
+}
+
+func (m *mesh) Fit(slice *grid.Slice, span grid.Span) error {
+	m.anchors = append(append(append(m.anchors[:0], span.Lo), span.Breaks...), span.Hi)
+	m.edges = m.edgesOf(m.edges, m.anchors)
+	return slice.Elements(span, m.edges, m.size)
+}
+
+// feature asks for elements of a given size at a point.
+type feature struct{ y, size float64 }
+
+// features lists where the solution, or the density of the process, has layers in
+// this leg, in the geometry of the given anchors.
+func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float64) (features []feature) {
+	const layers = 2.5 // standard deviations to an element
+	for _, y := range data.Breaks {
+		m.marks = append(m.marks, mark{y, leg.T1})
+	}
+	end, start := m.anchorsAt(nil, leg, leg.T1), m.anchorsAt(nil, leg, leg.T0)
+	add := func(at []float64, y, size float64) {
+		if place, inside := placeOf(at, y); inside {
+			features = append(features, feature{position(anchors, place), size})
+		}
+	}
+	for _, mark := range m.marks {
+		drifted := 0.0
+		if !m.eq.Has(corridor.StateDrift) {
+			drifted = m.eq.Mean(mark.time) - m.eq.Mean(leg.T1)
+		}
+		add(end, mark.y-drifted, layers*math.Sqrt(mark.time-leg.T0))
+	}
+	m.marks = m.marks[max(0, len(m.marks)-6):]
+	size := layers * math.Sqrt(leg.T1-leg.T0)
+	add(start, leg.Entry().Lo, size)
+	add(start, leg.Entry().Hi, size)
+	wallSize := min(size, layers/leg.Speed())
+	if leg.LowerWall {
+		features = append(features, feature{anchors[0], wallSize})
+	}
+	if leg.UpperWall {
+		features = append(features, feature{anchors[len(anchors)-1], wallSize})
+	}
+	for i := 1; i < len(anchors)-1; i++ {
+		var re, im [2]float64
+		nudge := 1e-9 * (end[len(end)-1] - end[0])
+		leg.Potential(re[:], im[:], leg.T1, []float64{end[i] - nudge, end[i] + nudge})
+		features = append(features, feature{anchors[i], min(size, layers/math.Sqrt(math.Hypot(re[1]-re[0], im[1]-im[0])))})
+	}
+	return features
+}
+
+// divide chooses the element edges for a leg, where its domain is widest.
+func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
+	var anchors []float64
+	width := 0.0
+	for _, t := range numeric.Even(leg.T0, leg.T1, 4) {
+		if at := m.anchorsAt(nil, leg, t); at[len(at)-1]-at[0] > width {
+			anchors, width = at, at[len(at)-1]-at[0]
+		}
+	}
+	largest := min(3.5*math.Sqrt(m.eq.Duration()), width/4)
+	switch {
+	case leg.LowerWall && leg.UpperWall:
+		largest = min(3.5*math.Sqrt(m.eq.Duration()), width/2)
+	case m.eq.MinSteps > 1:
+		largest = min(largest, width/7)
+	}
+	features := m.features(leg, data, anchors)
+	shrink := math.Sqrt(max(1, float64(m.n)/fullDegreeAt))
+	size := func(y float64) float64 {
+		size := largest
+		for _, f := range features {
+			size = min(size, f.size+0.7*math.Abs(y-f.y))
+		}
+		return max(size, 1e-13*width) / shrink
+	}
+	// Walk each segment in sixteenths of the local size, then take evenly spaced strides.
+	m.places = append(m.places[:0], 0)
+	for i := 1; i < len(anchors); i++ {
+		lo, hi := anchors[i-1], anchors[i]
+		walk := []float64{lo}
+		for y := lo; y < hi; {
+			y += size(y) / 16
+			if walk = append(walk, min(y, hi)); len(m.places)+len(walk)/16 > maxElements {
+				return fault.Unsupported("it would need more than %d elements", maxElements)
+			}
+		}
+		strides := len(walk) - 1
+		elements := max(1, (strides+13)/16)
+		for k := 1; k < elements; k++ {
+			m.places = append(m.places, float64(i-1)+(walk[k*strides/elements]-lo)/(hi-lo))
+		}
+		m.places = append(m.places, float64(i))
+	}
+	return nil
+}

@@ -1,0 +1,68 @@
+// Package spectral solves the equation by Galerkin elements of high degree that move
+// with the boundaries, and the five-stage Radau IIA method in time (order 9, stiffly
+// accurate; Hairer and Wanner 1996).
+//
+// An element ends at each kink or jump of a coefficient, elements and steps shrink
+// toward each barrier, date and corner, and rough data are projected exactly. n sets
+// the time steps, and the degree grows with it; the error falls faster than any power
+// that can be measured in double precision. It takes every one-factor diffusion.
+package spectral
+
+import (
+	"math"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/simd"
+)
+
+// Scheme is the spectral element method. It has no settings.
+type Scheme struct{}
+
+// Name implements [corridor.Scheme].
+func (Scheme) Name() string { return "spectral" }
+
+// Prepare implements [corridor.Scheme].
+func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return corridor.Marching(kernel{s}).Prepare(p, o)
+}
+
+type kernel struct{ Scheme }
+
+const (
+	stages    = 5
+	maxDegree = 16
+	// fullDegreeAt is the n beyond which elements shrink instead of gaining degree.
+	fullDegreeAt = 24
+)
+
+func degree(n int) int {
+	return int(min(max(math.Round(3.86*math.Log2(float64(n))-1.6), 2), maxDegree))
+}
+
+func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
+	plan := corridor.Plan{Levels: []int{4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 100}
+	if eq.Tol < 1e-7 {
+		plan.Levels = plan.Levels[1:]
+	}
+	plan.Cost = func(n int) float64 {
+		cost := 12 * math.Pow(float64(degree(n)), 2)
+		if eq.Has(corridor.ComplexPotential) {
+			cost *= 8
+		}
+		return cost
+	}
+	return plan, eq.Require(^corridor.Jumps)
+}
+
+func (kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
+	base := mesh{eq: eq, n: n, element: newElement(degree(n))}
+	if eq.Has(corridor.ComplexPotential) {
+		return newStepper(base, numeric.Complexes{}, func(dst, x []complex128, a complex128) {
+			for i, v := range x[:len(dst)] {
+				dst[i] += a * v
+			}
+		})
+	}
+	return newStepper(base, numeric.Reals{}, simd.Axpy)
+}

@@ -1,0 +1,216 @@
+package spectral
+
+import (
+	"slices"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/simd"
+)
+
+// stepper takes Radau steps of J·M·v′ = A·v, where J is an element's width, M the mass
+// matrix and A the weak form of the equation as seen from the moving nodes.
+type stepper[T numeric.Scalar] struct {
+	mesh
+	field  numeric.Field[T]
+	system frontal[T]
+
+	fractions           []float64   // of the step: 0, then the Radau points
+	derivative          [][]float64 // differentiates values given at those
+	stage               [stages + 1]stage
+	values              []T
+	re, im              []float64 // one element's A
+	operator, potential []T
+	mass                []T
+}
+
+// stage is the geometry and the coefficients at one Radau point.
+type stage struct {
+	edges, velocity       []float64
+	points, drift, re, im []float64 // at the Gauss points of every element
+}
+
+func newStepper[T numeric.Scalar](base mesh, field numeric.Field[T], axpy func(dst, x []T, a T)) *stepper[T] {
+	entries := len(base.element.mass)
+	s := &stepper[T]{mesh: base, field: field, system: frontal[T]{axpy: axpy},
+		fractions: slices.Insert(numeric.Radau(stages).Nodes, 0, 0),
+		re:        make([]float64, entries), operator: make([]T, entries), mass: make([]T, entries)}
+	if base.eq.Has(corridor.ComplexPotential) {
+		s.im = make([]float64, entries)
+	}
+	s.derivative = numeric.Differentiation(s.fractions)
+	field.Gather(s.mass, base.element.mass, nil)
+	return s
+}
+
+// Load makes the error of the data orthogonal to every function of the mesh. The
+// density of the process is smooth here, so it sees next to none of that error.
+func (s *stepper[T]) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Leg) error {
+	span := leg.Span(leg.T1)
+	span.Breaks = leg.Levels(leg.T1)
+	if err := s.divide(leg, data); err != nil {
+		return err
+	}
+	if err := s.Fit(&to.Slice, span); err != nil {
+		return err
+	}
+	to.Allocate(s.eq)
+	system, size := &s.system, s.size
+	system.reset(len(s.edges)-1, size, 1)
+	clear(system.storage)
+	var buffer [maxDegree + 1]float64
+	data.Quadrature(s.edges, size+4, func(y, weight, re, im float64) {
+		first, basis := to.Basis(buffer[:], y)
+		for a, b := range basis {
+			system.row(first/(size-1), system.slot(a))[size] += s.field.Make(weight*b*re, weight*b*im)
+		}
+	})
+	below, above := leg.Rebates(leg.T1)
+	if leg.LowerWall {
+		system.lowerValues = []T{s.field.Make(below, 0)}
+	}
+	if leg.UpperWall {
+		system.upperValues = []T{s.field.Make(above, 0)}
+	}
+	for e := range system.elements {
+		width := s.field.Make(s.edges[e+1]-s.edges[e], 0)
+		for a := range size {
+			row := system.row(e, system.slot(a))
+			for b := range size {
+				row[system.slot(b)] = width * s.mass[a*size+b]
+			}
+		}
+		system.eliminate(e)
+	}
+	s.field.Scatter(to.Re, to.Im, system.solve())
+	return nil
+}
+
+func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+	dt, last := from.Time-to.Time, len(from.Nodes)-1
+	s.values = numeric.Resize(s.values, last+1)
+	s.field.Gather(s.values, from.Re, from.Im)
+	s.sample(leg, from.Time, dt)
+
+	// The unknowns are the changes from the start of the step, which keeps rounding small.
+	system := &s.system
+	system.reset(len(s.edges)-1, s.size, stages)
+	var lower, upper [stages]T
+	for i := range stages {
+		below, above := leg.Rebates(from.Time - s.fractions[i+1]*dt)
+		lower[i], upper[i] = s.field.Make(below, 0)-s.values[0], s.field.Make(above, 0)-s.values[last]
+	}
+	if leg.LowerWall {
+		system.lowerValues = lower[:]
+	}
+	if leg.UpperWall {
+		system.upperValues = upper[:]
+	}
+	for e := range system.elements {
+		for i := range stages {
+			s.fillStage(e, i, dt)
+		}
+		system.eliminate(e)
+	}
+	changes := system.solve()
+	for j := range s.values {
+		s.values[j] += changes[j*stages+stages-1]
+	}
+	s.field.Scatter(to.Re, to.Im, s.values)
+	return nil
+}
+
+// sample evaluates the edges and coefficients at every stage. An edge's velocity is
+// that of the polynomial through its positions, so no boundary is ever differentiated.
+func (s *stepper[T]) sample(leg *corridor.Leg, t1, dt float64) {
+	for i := range s.stage {
+		st, t := &s.stage[i], t1-s.fractions[i]*dt
+		s.anchors = s.anchorsAt(s.anchors, leg, t)
+		if st.edges = s.edgesOf(st.edges, s.anchors); i == 0 {
+			continue
+		}
+		st.points = st.points[:0]
+		for e := 1; e < len(st.edges); e++ {
+			for _, x := range s.gauss.Nodes {
+				st.points = append(st.points, st.edges[e-1]+x*(st.edges[e]-st.edges[e-1]))
+			}
+		}
+		n := len(st.points)
+		st.drift, st.re = numeric.Resize(st.drift, n), numeric.Resize(st.re, n)
+		if s.im != nil {
+			st.im = numeric.Resize(st.im, n)
+		}
+		leg.Drift(st.drift, t, st.points)
+		leg.Potential(st.re, st.im, t, st.points)
+	}
+	for i := 1; i <= stages; i++ {
+		st := &s.stage[i]
+		st.velocity = numeric.Resize(st.velocity, len(st.edges))
+		for e, start := range s.stage[0].edges {
+			st.velocity[e] = 0
+			for j := 1; j <= stages; j++ {
+				st.velocity[e] -= s.derivative[i][j] * (s.stage[j].edges[e] - start) / dt
+			}
+		}
+	}
+}
+
+// fillStage writes the rows of stage i in the block of element e.
+func (s *stepper[T]) fillStage(e, i int, dt float64) {
+	st, size, system := &s.stage[i+1], s.size, &s.system
+	width := st.edges[e+1] - st.edges[e]
+	clear(s.re)
+	clear(s.im)
+	for g, x := range s.gauss.Nodes {
+		point := e*len(s.gauss.Nodes) + g
+		simd.Axpy(s.re, s.transport[g], st.drift[point]-(1-x)*st.velocity[e]-x*st.velocity[e+1])
+	}
+	simd.Axpy(s.re, s.stiffness, -0.5/width)
+	// So far A annihilates constants. Applying it to differences keeps that exact.
+	values, n := s.values[e*(size-1):][:size], size*stages
+	s.field.Gather(s.operator, s.re, nil)
+	var right [maxDegree + 1]T
+	for a := range size {
+		for b, entry := range s.operator[a*size:][:size] {
+			right[a] += entry * (values[b] - values[a])
+		}
+	}
+	if s.eq.Has(corridor.StatePotential) {
+		s.addPotential(st, e, width, right[:size], values)
+	}
+	var coupling [stages]T
+	for j := range coupling {
+		coupling[j] = s.field.Make(s.derivative[i+1][j+1]*width/dt, 0)
+	}
+	for a := range size {
+		row := system.row(e, system.slot(a)+i)
+		for b, mass := range s.mass[a*size:][:size] {
+			block := (*[stages]T)(row[system.slot(b):])
+			for j, c := range &coupling {
+				block[j] = c * mass
+			}
+			block[i] -= s.operator[a*size+b]
+		}
+		clear(row[n:])
+		row[n] = right[a]
+	}
+}
+
+// addPotential adds −∫V·φₐ·φᵦ to the operator, and its action to the right-hand side.
+func (s *stepper[T]) addPotential(st *stage, e int, width float64, right, values []T) {
+	clear(s.re)
+	for g, reaction := range s.reaction {
+		point := e*len(s.reaction) + g
+		if simd.Axpy(s.re, reaction, -width*st.re[point]); s.im != nil {
+			simd.Axpy(s.im, reaction, -width*st.im[point])
+		}
+	}
+	s.potential = numeric.Resize(s.potential, len(s.operator))
+	s.field.Gather(s.potential, s.re, s.im)
+	for a := range right {
+		for b, entry := range s.potential[a*s.size:][:s.size] {
+			right[a] += entry * values[b]
+			s.operator[a*s.size+b] += entry
+		}
+	}
+}

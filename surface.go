@@ -1,0 +1,210 @@
+package corridor
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sort"
+	"sync"
+
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// maxKept is the most nodes that a surface may hold.
+const maxKept = 20_000_000
+
+// Surface is the value v(t, x) of the problem for a process that is at x at time t
+// and has not knocked. On a monitoring date it is the value just after the date.
+// It comes from one march, without extrapolation.
+type Surface struct {
+	// ErrorEstimate is how far the surface at the start is from the refined value, or
+	// NaN for a run at a fixed n.
+	ErrorEstimate float64
+
+	mu     sync.Mutex // the equation caches its chart
+	eq     *Equation
+	layers [][]*Layer // for each leg, in order of time
+	nodes  int
+	less   *Surface // subtracted, for a knock-in
+}
+
+func (m *march) runKeeping(ctx context.Context) (*Surface, error) {
+	m.keep = &Surface{eq: m.eq, layers: make([][]*Layer, len(m.eq.Legs)), ErrorEstimate: math.NaN()}
+	_, err := m.run(ctx)
+	for _, layers := range m.keep.layers {
+		slices.Reverse(layers)
+	}
+	return m.keep, err
+}
+
+func (s *Surface) record(leg *Leg, layer *Layer) error {
+	if s.nodes += len(layer.Nodes); s.nodes > maxKept {
+		return fault.Unsupported("the surface would hold more than %d nodes; lower n or loosen tol", maxKept)
+	}
+	s.layers[leg.index] = append(s.layers[leg.index], layer.clone())
+	return nil
+}
+
+// solveSurface marches at the finest level that refinement needed, or the finest
+// below it that fits in memory and time.
+func (w planned) solveSurface(ctx context.Context, o Options, value Result) (surface *Surface, err error) {
+	err = w.climb(o, refinementBudget/5, func(m *march) (bool, error) {
+		kept, err := m.runKeeping(ctx)
+		if err != nil {
+			return false, err
+		}
+		if surface = kept; o.N == 0 {
+			surface.ErrorEstimate = math.Abs(surface.At(0, w.eq.problem.Start)-value.Value) + value.ErrorEstimate
+		}
+		return m.n >= value.N && (value.N > 0 || o.Allows(surface.ErrorEstimate, value.Abs())), nil
+	})
+	return surface, err
+}
+
+// Times returns the times at which the grid had a slice, and the last time.
+func (s *Surface) Times() (times []float64) {
+	for _, layers := range s.layers {
+		for _, layer := range layers {
+			times = append(times, s.eq.calendar(layer.Time))
+		}
+	}
+	return append(times, s.eq.calendar(s.eq.Legs[len(s.eq.Legs)-1].T1))
+}
+
+// Range returns the x between which the surface is computed at time t: the
+// boundaries, or about five standard deviations from the centre of the law.
+func (s *Surface) Range(t float64) (lo, hi float64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	leg := s.legAt(s.eq.unit.Clock(t))
+	t = min(max(t, leg.begin), leg.end)
+	lo, hi = s.shown(leg, t)
+	return s.eq.unit.FromUnit(t, lo), s.eq.unit.FromUnit(t, hi)
+}
+
+func (s *Surface) shown(leg *Leg, t float64) (lo, hi float64) {
+	lo, hi = leg.domain(t)
+	cutLo, cutHi := leg.cuts.at(t)
+	hidden := (cutHi - cutLo) / 2 / surfaceWidening
+	if !leg.LowerWall {
+		lo = min(lo+hidden, (lo+hi)/2, max(lo, 0))
+	}
+	if !leg.UpperWall {
+		hi = max(hi-hidden, (lo+hi)/2, min(hi, 0))
+	}
+	return lo, hi
+}
+
+// Nodes returns the x of the grid's nodes within Range, on the slice nearest time t.
+func (s *Surface) Nodes(t float64) (xs []float64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	clock := s.eq.unit.Clock(t)
+	leg := s.legAt(clock)
+	layer := slices.MinFunc(s.layers[leg.index], func(a, b *Layer) int {
+		return int(math.Copysign(1, math.Abs(a.Time-clock)-math.Abs(b.Time-clock)))
+	})
+	t = leg.calendar(layer.Time)
+	lo, hi := s.shown(leg, t)
+	for _, y := range layer.Nodes {
+		if y >= lo && y <= hi {
+			xs = append(xs, s.eq.unit.FromUnit(t, y))
+		}
+	}
+	return xs
+}
+
+// At returns the real part of v(t, x). Past a boundary it is the rebate; otherwise
+// outside Range, or outside the times covered, it is NaN.
+func (s *Surface) At(t, x float64) float64 { return s.read(t, x, realPart) }
+
+// ImagAt returns the imaginary part of v(t, x).
+func (s *Surface) ImagAt(t, x float64) float64 { return s.read(t, x, imagPart) }
+
+// Slope returns the real part of ∂v/∂x; on a boundary, from the inside.
+func (s *Surface) Slope(t, x float64) float64 { return s.read(t, x, slopePart) }
+
+type part int
+
+const (
+	realPart part = iota
+	imagPart
+	slopePart
+)
+
+func (s *Surface) read(t, x float64, what part) (value float64) {
+	if s.less != nil {
+		value = -s.less.read(t, x, what)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	eq := s.eq
+	clock := eq.unit.Clock(t)
+	leg := s.legAt(clock)
+	if !(t >= 0 && t <= eq.problem.Horizon && clock <= leg.T1*(1+1e-14)) {
+		return math.NaN()
+	}
+	t = leg.calendar(clock)
+	y := eq.unit.ToUnit(t, x)
+	lo, hi := s.shown(leg, t)
+	slack := 1e-11 * (hi - lo)
+	if below := y < lo-slack; !(y >= lo-slack && y <= hi+slack) {
+		if math.IsNaN(y) || below && !leg.LowerWall || !below && !leg.UpperWall {
+			return math.NaN()
+		}
+		if what != realPart {
+			return value
+		}
+		lower, upper := eq.rebates(t, below, !below)
+		return value + (lower+upper)/eq.discount(t)
+	}
+	v := s.interpolate(leg, clock, y, what) / eq.discount(t)
+	if what == slopePart {
+		stretch, _ := eq.unit.Stretch(t, y)
+		v /= stretch
+	}
+	return value + v
+}
+
+func (s *Surface) legAt(clock float64) *Leg {
+	legs := s.eq.Legs
+	return &legs[sort.Search(len(legs)-1, func(i int) bool { return clock < legs[i].T1 })]
+}
+
+// interpolate works across time at a fixed relative position in the domain, so that
+// it never looks through a moving wall.
+func (s *Surface) interpolate(leg *Leg, clock, y float64, what part) float64 {
+	const width = 6
+	layers, span := s.layers[leg.index], leg.Span(clock)
+	position := min(max((y-span.Lo)/(span.Hi-span.Lo), 0), 1)
+	last := layers[len(layers)-1]
+	if clock > last.Time && what != slopePart {
+		// The data at the end may be rough, so join them with a straight line.
+		data, end := s.eq.Terminal(), leg.Span(leg.T1)
+		if next := leg.index + 1; next < len(s.layers) {
+			data = s.eq.junction(next, s.layers[next][0])
+		}
+		if len(data.Breaks) > 0 && !leg.LowerWall && !leg.UpperWall || data.Inner == nil || len(layers) < width {
+			re, im := data.At(end.Lo + position*(end.Hi-end.Lo))
+			weight := (clock - last.Time) / (leg.T1 - last.Time)
+			return weight*[2]float64{re, im}[what] + (1-weight)*last.read(position, what)
+		}
+	}
+	var times, values [width]float64
+	count := min(width, len(layers))
+	first := numeric.Stencil(sort.Search(len(layers), func(k int) bool { return layers[k].Time > clock }), count, len(layers))
+	for k, layer := range layers[first : first+count] {
+		times[k], values[k] = layer.Time, layer.read(position, what)
+	}
+	return numeric.Taylor(times[:count], values[:], clock)[0]
+}
+
+func (l *Layer) read(position float64, what part) float64 {
+	y := l.Lo + position*(l.Hi-l.Lo)
+	if what == slopePart {
+		return l.Derivatives(l.Re, y)[1]
+	}
+	re, im := l.At(y)
+	return [2]float64{re, im}[what]
+}
