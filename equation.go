@@ -116,10 +116,8 @@ func newEquation(p Problem, o Options, purpose marchFor) (*Equation, error) {
 	}
 	eq := &Equation{Tol: o.Tol, MinSteps: 1, external: p.Trigger != nil}
 	var err error
-	if eq.external {
-		if p, err = onTrigger(p); err != nil {
-			return nil, err
-		}
+	if p, err = p.OnTrigger(); err != nil {
+		return nil, err
 	}
 	p.Payoff = p.Payoff.Or(1)
 	eq.problem = p
@@ -149,13 +147,7 @@ func (eq *Equation) classify() {
 	eq.flag(StatePotential, p.Potential.ReadsX())
 	eq.flag(StatePotential|ComplexPotential, !p.PotentialImag.IsZero())
 
-	eq.discount = eq.unit.Discount
-	if !p.Potential.IsZero() && !p.Potential.ReadsX() {
-		potential := func(t float64) float64 { return eq.faults.Check("potential", p.Potential.At(t, 0), t, math.NaN()) }
-		pieces, _ := numeric.Resolve(potential, numeric.Edges(0, p.Horizon, p.Potential.ScanT(nil, 0, p.Horizon).Knots), 1e-14, 1/p.Horizon)
-		integral := pieces.Integral()
-		eq.discount = func(t float64) float64 { return eq.unit.Discount(t) * math.Exp(-integral.At(t)) }
-	}
+	eq.discount = eq.unit.Discounter(p.Potential)
 }
 
 func (eq *Equation) flag(f Feature, on bool) {

@@ -10,10 +10,14 @@ import (
 	"github.com/corridor/corridor/process"
 )
 
-// onTrigger restates a problem with an external barrier as one in the trigger alone.
+// OnTrigger restates a problem with an external barrier as one in the trigger alone,
+// with the same value, and returns any other problem as it is.
 // Given the trigger's end value, the first asset is lognormal and independent of the
 // trigger's path, so the new payoff is the conditional mean of the old.
-func onTrigger(p Problem) (Problem, error) {
+func (p Problem) OnTrigger() (Problem, error) {
+	if err := p.Validate(); err != nil || p.Trigger == nil {
+		return p, err
+	}
 	model, trigger := p.Model.(process.GBM), *p.Trigger
 	if model.Vol.ReadsT() {
 		return p, fault.Unsupported("it cannot take a trigger asset together with a vol that depends on t")
@@ -34,7 +38,7 @@ func onTrigger(p Problem) (Problem, error) {
 	}
 	horizon, rho := p.Horizon, trigger.Correlation
 	centre, deviation := asset.Mean(horizon), math.Sqrt(horizon)
-	payoff := terminal.New(p.Payoff, func(y float64) float64 { return asset.FromUnit(horizon, y) }, centre, deviation)
+	payoff := terminal.New(p.Payoff, func(y float64) float64 { return asset.FromUnit(horizon, y) }, centre, deviation, terminal.Everywhere())
 	if err := payoff.Err(); err != nil {
 		return p, err
 	}

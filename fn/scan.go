@@ -2,6 +2,7 @@ package fn
 
 import (
 	"math"
+	"sort"
 
 	"github.com/corridor/corridor/internal/numeric"
 )
@@ -63,7 +64,7 @@ func (f Func) scan(path func(float64) (t, x float64), lo, hi float64, known []fl
 	shape := Shape{Irregular: !resolved}
 	margin := 1e-13 * (hi - lo)
 	for _, b := range edges {
-		if n := len(shape.Breaks); b > lo+margin && b < hi-margin && (n == 0 || b > shape.Breaks[n-1]+margin) {
+		if n := len(shape.Breaks); b > lo+margin && b < hi-margin && (n == 0 || b > shape.Breaks[n-1]+margin) && !smoothAt(along, pieces, b, floor) {
 			shape.Breaks = append(shape.Breaks, b)
 		}
 	}
@@ -113,4 +114,16 @@ func narrowest(pieces numeric.Piecewise, span float64) (points []float64) {
 		}
 	}
 	return points
+}
+
+// smoothAt reports that f has no break at an edge after all, as when a switch changes
+// sign in a branch that is not taken.
+func smoothAt(f func(float64) float64, pieces numeric.Piecewise, edge, floor float64) bool {
+	i := sort.Search(len(pieces)-1, func(i int) bool { return pieces[i].Hi >= edge })
+	if i == len(pieces)-1 || pieces[i].Hi != edge {
+		return false
+	}
+	radius := min(edge-pieces[i].Lo, pieces[i+1].Hi-edge) / 3
+	across := numeric.Fit(f, edge-0.9*radius, edge+radius)
+	return radius > 1e-6*(pieces[len(pieces)-1].Hi-pieces[0].Lo) && across.Tail() < 1e-13*max(floor, across.Size())
 }

@@ -6,8 +6,8 @@
 // not monotone; any other λ gives order 1. The lattice is never extrapolated.
 //
 // As in the thesis, the interval before the last date is integrated exactly. A
-// continuous boundary may pass between nodes: values next to it come from the cubic
-// through the boundary and the three nearest nodes.
+// continuous boundary may pass between nodes: values next to it come from the quartic
+// through the boundary and the four nearest nodes.
 package lattice
 
 import (

@@ -41,7 +41,7 @@ func (s *stepper) extend() (first, end int) {
 		if j >= s.walls.first && j < s.walls.end {
 			j = s.walls.end - 1
 		} else if j < s.walls.first && s.leg.LowerWall || j >= s.walls.end && s.leg.UpperWall {
-			s.smooth[j] = s.between(float64(j), 4)
+			s.smooth[j] = s.between(float64(j), 5)
 		}
 	}
 	s.walls = next

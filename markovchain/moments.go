@@ -32,18 +32,20 @@ func (m *moments) prepare(eq *corridor.Equation, leg *corridor.Leg, to *corridor
 	m.shifts, m.deviations = numeric.Resize(m.shifts, n), numeric.Resize(m.deviations, n)
 	m.points, m.drifts, m.later = numeric.Resize(m.points, 3*n), numeric.Resize(m.drifts, 3*n), numeric.Resize(m.later, 2*n)
 
-	// Derivatives of μ come from three-point rules, turned inward at the ends.
-	h, tick := min(1e-3*math.Sqrt(eq.Duration()), (span.Hi-span.Lo)/4), dt/64
-	inward := func(y float64) float64 { return math.Copysign(h, (span.Lo+span.Hi)/2-y) }
+	// Derivatives of μ come from three points, moved inward at the ends.
+	h, tick := min(2e-4*math.Sqrt(eq.Duration()), (span.Hi-span.Lo)/4), dt/64
+	middle := func(y float64) float64 { return min(max(y, span.Lo+h), span.Hi-h) }
 	for i, y := range m.targets {
-		m.points[i], m.points[n+i], m.points[2*n+i] = y, y+inward(y), y+2*inward(y)
+		m.points[i], m.points[n+i], m.points[2*n+i] = middle(y)-h, middle(y), middle(y)+h
 	}
 	leg.Drift(m.drifts, t0, m.points)
 	leg.Drift(m.later[:n], t0+tick, m.targets)
 	leg.Drift(m.later[n:], t0+2*tick, m.targets)
 	for i, y := range m.targets {
-		mu, near, far := m.drifts[i], m.drifts[n+i], m.drifts[2*n+i]
-		slope, curvature := (4*near-3*mu-far)/(2*inward(y)), (mu-2*near+far)/(h*h)
+		left, centre, right, offset := m.drifts[i], m.drifts[n+i], m.drifts[2*n+i], y-middle(y)
+		curvature := (left - 2*centre + right) / (h * h)
+		slope := (right-left)/(2*h) + offset*curvature
+		mu := centre + offset*(slope-offset*curvature/2)
 		rate := (4*m.later[i] - 3*mu - m.later[n+i]) / (2 * tick)
 		// Equation (6) of Liang and Borovkov.
 		m.shifts[i] = (mu + dt/2*(rate+mu*slope+curvature/2)) * dt

@@ -138,8 +138,17 @@ func place(f fn.Func, t, x float64) string {
 // Rate returns the discount rate.
 func (u *Unit) Rate(t float64) float64 { return u.faults.Check("rate", u.rate.At(t, 0), t, math.NaN()) }
 
-// Discount returns exp(−∫₀ᵗ rate).
-func (u *Unit) Discount(t float64) float64 { return math.Exp(u.logBond(t)) }
+// Discounter returns t ↦ exp(−∫₀ᵗ (rate + potential)). A potential that reads x is no
+// mere discount, and is left out.
+func (u *Unit) Discounter(potential fn.Func) func(t float64) float64 {
+	if potential.IsZero() || potential.ReadsX() {
+		return func(t float64) float64 { return math.Exp(u.logBond(t)) }
+	}
+	checked := func(t float64) float64 { return u.faults.Check("potential", potential.At(t, 0), t, math.NaN()) }
+	pieces, _ := numeric.Resolve(checked, numeric.Edges(0, u.horizon, potential.ScanT(nil, 0, u.horizon).Knots), 1e-14, 1/u.horizon)
+	integral := pieces.Integral()
+	return func(t float64) float64 { return math.Exp(u.logBond(t) - integral.At(t)) }
+}
 
 // Pace returns ds/dt.
 func (u *Unit) Pace(t float64) float64 {

@@ -28,8 +28,8 @@ type mesh struct {
 // mark is a point at which the solution was rough at some later time.
 type mark struct{ y, time float64 }
 
-// Times crowds the steps quadratically toward the end of the leg, where the data are
-// rough, and adds some for every knot.
+// Times crowds the steps toward the end of the leg, where the data are rough, and less
+// so toward its beginning, where the density is. It adds some for every knot.
 func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
 	length := leg.T1 - leg.T0
 	graded := float64(m.n) * max(math.Sqrt(length/m.eq.Duration()), 0.5)
@@ -39,7 +39,8 @@ func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
 	// count is how many steps are due before time t.
 	count := func(t float64) float64 {
 		i := max(1, min(sort.SearchFloat64s(knots, t), len(knots)-1))
-		return graded*(1-math.Sqrt((leg.T1-t)/length)) + perKnot*(float64(i-1)+(t-knots[i-1])/(knots[i]-knots[i-1]))
+		share := (t - leg.T0) / length
+		return graded*(0.5*(1-math.Sqrt(1-share))+0.3*share+0.2*math.Sqrt(share)) + perKnot*(float64(i-1)+(t-knots[i-1])/(knots[i]-knots[i-1]))
 	}
 	total := count(leg.T1)
 	steps := math.Ceil(total)
@@ -159,10 +160,17 @@ func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
 		}
 		return max(size, 1e-13*width) / shrink
 	}
-	// Walk each segment in sixteenths of the local size, then take evenly spaced strides.
+	// Galerkin values are far more accurate at an edge, so the start is made one.
+	fixed := numeric.Even(0, float64(len(anchors)-1), len(anchors)-1)
+	if start, inside := placeOf(m.anchorsAt(nil, leg, leg.T0), 0); inside && leg == &m.eq.Legs[0] {
+		if y := position(anchors, start); math.Abs(y-anchors[int(math.Round(start))]) > 1e-3*size(y) {
+			fixed = numeric.Edges(0, fixed[len(fixed)-1], fixed, []float64{start})
+		}
+	}
+	// Walk each stretch in sixteenths of the local size, then take evenly spaced strides.
 	m.places = append(m.places[:0], 0)
-	for i := 1; i < len(anchors); i++ {
-		lo, hi := anchors[i-1], anchors[i]
+	for i := 1; i < len(fixed); i++ {
+		lo, hi := position(anchors, fixed[i-1]), position(anchors, fixed[i])
 		walk := []float64{lo}
 		for y := lo; y < hi; {
 			y += size(y) / 16
@@ -173,9 +181,9 @@ func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
 		strides := len(walk) - 1
 		elements := max(1, (strides+13)/16)
 		for k := 1; k < elements; k++ {
-			m.places = append(m.places, float64(i-1)+(walk[k*strides/elements]-lo)/(hi-lo))
+			m.places = append(m.places, fixed[i-1]+(fixed[i]-fixed[i-1])*(walk[k*strides/elements]-lo)/(hi-lo))
 		}
-		m.places = append(m.places, float64(i))
+		m.places = append(m.places, fixed[i])
 	}
 	return nil
 }

@@ -41,7 +41,7 @@ func degree(n int) int {
 }
 
 func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
-	plan := corridor.Plan{Levels: []int{4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 100}
+	plan := corridor.Plan{Levels: []int{4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30}
 	if eq.Tol < 1e-7 {
 		plan.Levels = plan.Levels[1:]
 	}

@@ -120,13 +120,11 @@ func Resolve(f func(float64) float64, edges []float64, tol, floor float64) (Piec
 	span := edges[len(edges)-1] - edges[0]
 	budget := 8000 + 4*len(edges)
 	pieces := make(Piecewise, 0, len(edges)+3)
-	var split func(lo, hi, scale float64)
-	split = func(lo, hi, scale float64) {
+	var split func(lo, hi float64)
+	split = func(lo, hi float64) {
 		p := Fit(f, lo, hi)
 		grain := 2.3e-16 * max(math.Abs(lo), math.Abs(hi), span/4)
-		if scale == 0 {
-			scale = max(p.Size(), floor)
-		}
+		scale := max(p.Size(), floor)
 		// The nodes stop short of the ends, where a kink could hide.
 		left, right := lo, hi
 		inset := min(1e-13*span+16*grain, (hi-lo)/4)
@@ -143,8 +141,8 @@ func Resolve(f func(float64) float64, edges []float64, tol, floor float64) (Piec
 		if unresolved && hi-lo > 4*grain && len(pieces) < budget {
 			// Off centre, so that a kink at a round number is not taken for an edge.
 			cut := lo + 0.4871*(hi-lo)
-			split(lo, cut, scale)
-			split(cut, hi, scale)
+			split(lo, cut)
+			split(cut, hi)
 			return
 		}
 		p.Rough = unresolved
@@ -152,7 +150,7 @@ func Resolve(f func(float64) float64, edges []float64, tol, floor float64) (Piec
 	}
 	for i := 1; i < len(edges); i++ {
 		if edges[i] > edges[i-1] {
-			split(edges[i-1], edges[i], 0)
+			split(edges[i-1], edges[i])
 		}
 	}
 	return pieces, len(pieces) < budget

@@ -1,0 +1,154 @@
+package fortet
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// collocation finds the layer ψ on each wall for which
+//
+//	v(t, r, y) = free(t, r, y) − ∫ₜᵀ (density of y at the wall at time s)·E[ψ(s, rₛ)] ds
+//
+// equals the rebate on the walls. In u = √(T − s), u·ψ is smooth. It is a polynomial
+// on each panel in u, and a sum of Hermite polynomials in the rate.
+type collocation struct {
+	*model
+	edges        []float64 // of the panels in u
+	radau, gauss numeric.Rule
+	scores       []float64   // the rates at which the equation holds, standardised
+	layers       [][]float64 // for each panel solved: by wall, then node in u, then degree
+
+	basis, hermite []float64
+}
+
+func newCollocation(m *model, level int) *collocation {
+	c := &collocation{model: m, radau: numeric.Radau(5 + level), gauss: numeric.Gauss(9 + 2*level), scores: []float64{0}}
+	if m.rateSpread > 0 {
+		c.scores = make([]float64, 4+2*level)
+		quad.Hermite{}.FixedLocations(c.scores, make([]float64, len(c.scores)), math.Inf(-1), math.Inf(1))
+		floats.Scale(math.Sqrt2, c.scores)
+	}
+	// Panels shrink toward the horizon, and toward each corner from before it.
+	top := math.Sqrt(m.end)
+	even := 3 + level
+	edges := append(numeric.Even(0, top, even), numeric.Toward(0, top/float64(even), 0.4, 2+2*level)...)
+	for _, t := range m.knots {
+		edges = append(edges, math.Sqrt(m.end-t))
+	}
+	for _, t := range m.breaks {
+		u := math.Sqrt(m.end - t)
+		edges = append(edges, numeric.Toward(u, u+top/float64(even), 0.3, 2+level)...)
+	}
+	c.edges = slices.CompactFunc(numeric.Edges(0, top, edges), func(a, b float64) bool { return math.Abs(a-b) < 1e-9*top })
+	c.edges[len(c.edges)-1] = top
+	c.basis, c.hermite = make([]float64, len(c.radau.Nodes)), make([]float64, len(c.scores))
+	return c
+}
+
+func (c *collocation) points() int { return (len(c.edges) - 1) * len(c.radau.Nodes) }
+
+// work is roughly the nanoseconds that solve takes.
+func (c *collocation) work() float64 {
+	rows := float64(c.points() * len(c.walls) * len(c.scores))
+	return rows * float64(len(c.edges)*len(c.gauss.Nodes)*len(c.walls)) * float64(60+len(c.basis)*len(c.scores))
+}
+
+func (c *collocation) meanRate(t float64) float64 { return c.law(t).rateMean(c.rate) }
+
+func (c *collocation) solve(ctx context.Context) (float64, error) {
+	size := len(c.walls) * len(c.basis) * len(c.scores)
+	rates := make([]float64, len(c.scores))
+	for panel := range len(c.edges) - 1 {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		system, right, row := mat.NewDense(size, size, nil), make([]float64, size), 0
+		for _, w := range c.walls {
+			for _, node := range c.radau.Nodes {
+				u := c.edges[panel] + node*(c.edges[panel+1]-c.edges[panel])
+				t := max(c.end-u*u, 0)
+				y, remaining := w.at(t), c.law(u*u)
+				for i, score := range c.scores {
+					rates[i] = c.meanRate(t) + score*c.rateSpread
+					right[row+i] = c.freeOver(remaining, rates[i], y) - c.paid(w, t)
+				}
+				c.subtractLayers(right[row:], system.RawMatrix().Data[row*size:], u, y, rates, 3)
+				row += len(rates)
+			}
+		}
+		var layer mat.VecDense
+		if err := layer.SolveVec(system, mat.NewVecDense(size, right)); err != nil {
+			return 0, fault.Unsupported("its collocation matrix is singular for this problem")
+		}
+		c.layers = append(c.layers, layer.RawVector().Data)
+	}
+	value := []float64{c.free(0, c.rate, 0)}
+	c.subtractLayers(value, nil, c.edges[len(c.edges)-1], 0, []float64{c.rate}, 40)
+	return value[0], nil
+}
+
+// subtractLayers subtracts from values[i] the potential, at (T − u², rates[i], y), of
+// the panels already solved. For the one being solved it writes rows of coefficients.
+//
+// With u′ = u·cos θ both the kernel's singularity at θ = 0 and the layer's at u′ = 0
+// disappear. grading is how often the quadrature is halved toward θ = 0.
+func (c *collocation) subtractLayers(values, rows []float64, u, y float64, rates []float64, grading int) {
+	block := len(c.basis) * len(c.hermite)
+	size, graded := len(c.walls)*block, numeric.Toward(0, 0.5, 0.5, grading)
+	for panel := 0; panel+1 < len(c.edges) && panel <= len(c.layers); panel++ {
+		lo, hi := c.edges[panel], c.edges[panel+1]
+		nearest := 0.0
+		if panel < len(c.layers) {
+			nearest = math.Acos(min(hi/u, 1))
+		}
+		angles := numeric.Edges(nearest, math.Acos(lo/u), graded)
+		for k := 1; k < len(angles); k++ {
+			width := angles[k] - angles[k-1]
+			for g, node := range c.gauss.Nodes {
+				sin, cos := math.Sincos(angles[k-1] + node*width)
+				later, step := max(c.end-u*u*cos*cos, 0), c.law(u*u*sin*sin)
+				numeric.Cardinals(c.basis, c.radau.Nodes, c.radau.Bary, (u*cos-lo)/(hi-lo))
+				weight, centre := 2*u*sin*width*c.gauss.Weights[g], c.meanRate(later)
+				for side, w := range c.walls {
+					level := w.at(later)
+					for i, r := range rates {
+						gap := level - y - step.shift(r)
+						density := weight * step.bond(r) * numeric.Gaussian(gap, step.yVar)
+						c.expectHermite(step, r, gap, centre)
+						for j, b := range c.basis {
+							at := side*block + j*len(c.hermite)
+							if panel < len(c.layers) {
+								values[i] -= density * b * floats.Dot(c.hermite, c.layers[panel][at:][:len(c.hermite)])
+							} else {
+								floats.AddScaled(rows[i*size+at:][:len(c.hermite)], density*b, c.hermite)
+							}
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
+// expectHermite sets the means of the normalised Hermite polynomials in the
+// standardised rate at the end of a step, given that y has moved by gap more than expected.
+func (c *collocation) expectHermite(step law, r, gap, centre float64) {
+	if c.hermite[0] = 1; len(c.hermite) == 1 {
+		return
+	}
+	slope := step.covariance / step.yVar
+	mean := (step.rateMean(r) + slope*gap - centre) / c.rateSpread
+	shrink := 1 - (step.step.RateVar-slope*step.covariance)/(c.rateSpread*c.rateSpread)
+	c.hermite[1] = mean
+	for k := 2; k < len(c.hermite); k++ {
+		c.hermite[k] = (mean*c.hermite[k-1] - shrink*math.Sqrt(float64(k-1))*c.hermite[k-2]) / math.Sqrt(float64(k))
+	}
+}

@@ -1,0 +1,237 @@
+// Package formula compiles the formulas of a problem file to closures.
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+
+	"github.com/corridor/corridor/fn"
+)
+
+// MaxLength is the most bytes in a formula. A list may be longer.
+const MaxLength = 10_000
+
+// Scope says which names a formula may use.
+type Scope struct {
+	// Time is the name of the first argument, "t" or "tau", or empty if there is none.
+	Time string
+	// State allows x.
+	State bool
+	// Params are the named numbers. Used, if not nil, collects those that are read.
+	Params map[string]float64
+	Used   map[string]bool
+}
+
+var (
+	typography = strings.NewReplacer("−", "-", "–", "-", "×", "*", "·", "*", "≤", "<=", "≥", ">=", "\u00a0", " ", "\u202f", " ")
+	percent    = regexp.MustCompile(`\b(\d+\.?\d*)\s*%(\s*(?:$|[-+*/),<>=?:\]]))`)
+)
+
+// Number reads a plain number, which may have a typographic minus or a percent sign.
+func Number(text string) (float64, bool) {
+	text = strings.TrimSpace(text)
+	if v, err := strconv.ParseFloat(text, 64); err == nil {
+		return v, !math.IsNaN(v) && !strings.ContainsAny(text, "xX_")
+	}
+	if text == "" || text[0] >= 'A' && text[0] <= 'z' {
+		return 0, false
+	}
+	text = strings.TrimSpace(typography.Replace(text))
+	if digits, ok := strings.CutSuffix(text, "%"); ok {
+		// Shifting the exponent rounds as the user's own decimal would.
+		text = strings.TrimSpace(digits) + "e-2"
+	}
+	v, err := strconv.ParseFloat(text, 64)
+	return v, err == nil && !math.IsNaN(v) && !strings.ContainsAny(text, "xX_")
+}
+
+// Compile turns a formula into a function that knows where it may have kinks and jumps.
+func Compile(text string, scope Scope) (fn.Func, error) {
+	if v, ok := Number(text); ok {
+		return fn.Const(v), nil
+	}
+	if len(text) > MaxLength {
+		return fn.Func{}, fmt.Errorf("the formula has %d characters, and the limit is %d", len(text), MaxLength)
+	}
+	if text = typography.Replace(text); strings.Contains(text, "%") {
+		text = percent.ReplaceAllString(text, "${1}e-2$2")
+	}
+	if strings.TrimSpace(text) == "" {
+		return fn.Func{}, errors.New("is empty; give a number or a formula, or leave the key out")
+	}
+	if strings.Contains(text, "//") || strings.Contains(text, "/*") {
+		// The parser would take the rest for a comment and drop it.
+		return fn.Func{}, fmt.Errorf("cannot read %q: // and /* are not operators", text)
+	}
+	tree, err := parser.Parse(text)
+	var syntax *file.Error
+	if errors.As(err, &syntax) {
+		return fn.Func{}, fmt.Errorf("cannot read %q at character %d: %s", text, syntax.Column+1, syntax.Message)
+	} else if err != nil {
+		return fn.Func{}, fmt.Errorf("cannot read %q: %w", text, err)
+	}
+	c := compiler{Scope: scope}
+	root, err := c.compile(tree.Node)
+	if err != nil {
+		return fn.Func{}, err
+	}
+	at := root.at
+	switch {
+	case root.inT && root.inX:
+		return fn.OfTX(at).WithSwitches(c.switches...), nil
+	case root.inT:
+		return fn.OfT(func(t float64) float64 { return at(t, 0) }).WithSwitches(c.switches...), nil
+	case root.inX:
+		return fn.OfX(func(x float64) float64 { return at(0, x) }).WithSwitches(c.switches...), nil
+	}
+	if v := at(0, 0); !math.IsNaN(v) {
+		return fn.Const(v), nil
+	}
+	return fn.Func{}, fmt.Errorf("%q is NaN; give a formula with a value", text)
+}
+
+// term is a compiled subexpression.
+type term struct {
+	at       func(t, x float64) float64
+	inT, inX bool
+}
+
+func (e term) constant() bool { return !e.inT && !e.inX }
+
+func constant(v float64) term { return term{at: func(_, _ float64) float64 { return v }} }
+
+// derive returns the term computed by at from the parts, folded if they are constant.
+func derive(at func(t, x float64) float64, parts ...term) term {
+	e := term{at: at}
+	for _, part := range parts {
+		e.inT, e.inX = e.inT || part.inT, e.inX || part.inX
+	}
+	if e.constant() {
+		return constant(at(0, 0))
+	}
+	return e
+}
+
+type compiler struct {
+	Scope
+	switches []func(t, x float64) float64
+}
+
+// watch notes that the formula may break, or change fast, where e changes sign.
+func (c *compiler) watch(e term) {
+	if !e.constant() {
+		c.switches = append(c.switches, e.at)
+	}
+}
+
+func (c *compiler) compileAll(nodes ...ast.Node) ([]term, error) {
+	terms := make([]term, len(nodes))
+	for i, node := range nodes {
+		var err error
+		if terms[i], err = c.compile(node); err != nil {
+			return nil, err
+		}
+	}
+	return terms, nil
+}
+
+func (c *compiler) compile(node ast.Node) (term, error) {
+	switch n := node.(type) {
+	case *ast.IntegerNode:
+		return constant(float64(n.Value)), nil
+	case *ast.FloatNode:
+		return constant(n.Value), nil
+	case *ast.IdentifierNode:
+		return c.name(n.Value)
+	case *ast.UnaryNode:
+		e, err := c.compile(n.Node)
+		if err != nil || n.Operator == "+" {
+			return e, err
+		}
+		if n.Operator == "-" {
+			return derive(func(t, x float64) float64 { return -e.at(t, x) }, e), nil
+		}
+		return c.binary("==", e, constant(0))
+	case *ast.BinaryNode:
+		parts, err := c.compileAll(n.Left, n.Right)
+		if err != nil {
+			return term{}, err
+		}
+		return c.binary(n.Operator, parts[0], parts[1])
+	case *ast.ConditionalNode:
+		parts, err := c.compileAll(n.Cond, n.Exp1, n.Exp2)
+		if err != nil {
+			return term{}, err
+		}
+		return choice(parts[0], parts[1], parts[2]), nil
+	case *ast.BuiltinNode:
+		return c.call(n.Name, n.Arguments)
+	case *ast.CallNode:
+		if callee, ok := n.Callee.(*ast.IdentifierNode); ok {
+			return c.call(callee.Value, n.Arguments)
+		}
+	}
+	return term{}, errors.New("holds something other than numbers, names, arithmetic, comparisons and functions")
+}
+
+func (c *compiler) name(name string) (term, error) {
+	if v, ok := c.Params[name]; ok {
+		return c.param(name, v), nil
+	}
+	switch lower := strings.ToLower(name); {
+	case name == "T":
+		return term{}, errors.New("uses T, which could mean the time or the horizon; write t for the time, or set params.T")
+	case lower == c.Time:
+		return term{at: func(t, _ float64) float64 { return t }, inT: true}, nil
+	case lower == "x" && c.State:
+		return term{at: func(_, x float64) float64 { return x }, inX: true}, nil
+	case lower == "pi":
+		return constant(math.Pi), nil
+	case lower == "inf":
+		return constant(math.Inf(1)), nil
+	case Reserved(lower):
+		return term{}, fmt.Errorf("uses %s, but may depend on %s", name, c.variables())
+	}
+	var matches []string
+	for param := range c.Params {
+		if strings.EqualFold(param, name) {
+			matches = append(matches, param)
+		}
+	}
+	if len(matches) == 1 {
+		return c.param(matches[0], c.Params[matches[0]]), nil
+	}
+	return term{}, fmt.Errorf("uses the unknown name %q; it may depend on %s, or set params.%s", name, c.variables(), name)
+}
+
+func (c *compiler) param(name string, v float64) term {
+	if c.Used != nil {
+		c.Used[name] = true
+	}
+	return constant(v)
+}
+
+func (c *compiler) variables() string {
+	switch {
+	case c.State && c.Time != "":
+		return "x and " + c.Time
+	case c.State:
+		return "x only"
+	case c.Time != "":
+		return c.Time + " only"
+	}
+	return "params only"
+}
+
+// Reserved reports whether a name belongs to the language and cannot be a parameter.
+func Reserved(name string) bool {
+	return name == "t" || name == "x" || name == "tau" || name == "pi" || name == "inf"
+}

@@ -1,0 +1,147 @@
+package montecarlo
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/process"
+)
+
+// schedule is everything about the time steps that all paths share.
+type schedule struct {
+	corridor.Problem
+	steps    []step
+	exact    bool
+	discount float64 // at the horizon
+	jumps    process.Jumps
+	vasicek  bool
+	rate     float64 // the short rate at the start, under Vasicek
+	additive bool
+}
+
+// step is in the coordinate of the watched asset, unless it says otherwise.
+type step struct {
+	begin, end   float64
+	shift        float64 // the mean move of an additive process
+	bridge       boundary.Bridge
+	below, above float64          // discounted rebates for leaving during the step
+	gates        [2]corridor.Gate // passed at its beginning and end
+	// The mean and variance of the move of the first asset, when a trigger is watched.
+	assetShift, assetVariance float64
+	level                     float64 // of the occupation time, for the first asset
+	rates                     process.RateStep
+	loadings                  [5]float64 // of the rate and its integral on three normals
+}
+
+func (s *schedule) cost() float64 {
+	perStep := 1.0
+	if !s.additive || s.Potential.ReadsX() || s.Occupation != nil || s.vasicek {
+		perStep = 4
+	}
+	return perStep*float64(len(s.steps)) + 3*s.jumps.Rate*s.Horizon + 4
+}
+
+// units returns the transforms of the asset that pays and of the one that is watched.
+func units(p corridor.Problem) (asset, watched *process.Unit, err error) {
+	if asset, err = process.NewUnit(p.Model, p.Start, p.Horizon); err != nil || p.Trigger == nil {
+		return asset, asset, err
+	}
+	model := process.GBM{Vol: fn.Const(p.Trigger.Vol), Rate: p.Model.(process.GBM).Rate, Dividend: fn.Const(p.Trigger.Dividend)}
+	watched, err = process.NewUnit(model, p.Trigger.Start, p.Horizon)
+	return asset, watched, err
+}
+
+func newSchedule(p corridor.Problem, leastSteps int) (*schedule, error) {
+	asset, watched, err := units(p)
+	if err != nil {
+		return nil, err
+	}
+	p.Payoff = p.Payoff.Or(1)
+	s := &schedule{Problem: p, jumps: asset.Jumps(), additive: asset.Additive()}
+	model, vasicek := p.Model.(process.GBMVasicek)
+	s.vasicek, s.rate = vasicek, model.Rate
+	stops, _ := asset.Times()
+	if asset.Moves() && len(stops) > 0 {
+		return nil, fault.Unsupported("it cannot take a vol that depends on x and has a kink or jump in t")
+	}
+	onLower, onUpper := p.Rebates()
+	walled := len(p.Dates) == 0 && (p.Lower.IsSet() || p.Upper.IsSet())
+	s.exact = s.additive && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil &&
+		!(asset.Varies() && (walled || vasicek || p.Trigger != nil)) &&
+		!(walled && (vasicek || p.Lower.ReadsT() || p.Upper.ReadsT() || !onLower.IsZero() || !onUpper.IsZero()))
+	if window := p.Monitored(); walled {
+		stops = slices.Concat(stops, []float64{window.From, window.To},
+			p.Lower.ScanT(nil, window.From, window.To).Breaks, p.Upper.ScanT(nil, window.From, window.To).Breaks)
+	}
+	if leastSteps == 0 && !s.exact {
+		lower, upper := p.Boundaries(p.Monitored().From)
+		width := watched.ToUnit(0, upper) - watched.ToUnit(0, lower)
+		if leastSteps = 128; walled && 16*p.Horizon > 128*width*width {
+			leastSteps = int(min(16*p.Horizon/(width*width), 1e6))
+		}
+	}
+	if s.jumps.Rate*p.Horizon > 1e4 || leastSteps >= 1e6 {
+		return nil, fault.Unsupported("a path would need too many steps")
+	}
+
+	var faults fault.Latch
+	discount := asset.Discounter(p.Potential)
+	gate := func(t float64) (g corridor.Gate) {
+		lower, upper := p.Boundaries(t)
+		if math.IsNaN(lower) || math.IsNaN(upper) {
+			faults.Check(map[bool]string{true: "lower", false: "upper"}[math.IsNaN(lower)], math.NaN(), t, math.NaN())
+		}
+		g.Lo, g.Hi = watched.ToUnit(t, lower), watched.ToUnit(t, upper)
+		g.Below = discount(t) * faults.Check("rebate", onLower.At(t, 0), t, math.NaN())
+		g.Above = discount(t) * faults.Check("rebate", onUpper.At(t, 0), t, math.NaN())
+		return g
+	}
+	open := corridor.Gate{Lo: math.Inf(-1), Hi: math.Inf(1)}
+	stops = numeric.Edges(0, p.Horizon, stops, p.Dates)
+	for i := 1; i < len(stops); i++ {
+		times := numeric.Even(stops[i-1], stops[i], max(1, int(math.Ceil(float64(leastSteps)*(stops[i]-stops[i-1])/p.Horizon-1e-9))))
+		for k := 1; k < len(times); k++ {
+			t0, t1 := times[k-1], times[k]
+			st := step{begin: t0, end: t1, gates: [2]corridor.Gate{open, open}, shift: watched.Mean(t1) - watched.Mean(t0),
+				assetShift: asset.Mean(t1) - asset.Mean(t0), assetVariance: asset.Clock(t1) - asset.Clock(t0)}
+			first, middle, last := open, open, open
+			if inset := 1e-12 * (t1 - t0); walled && p.Watches((t0+t1)/2) {
+				first, middle, last = gate(max(t0+inset, t0*(1+4e-15))), gate((t0+t1)/2), gate(min(t1-inset, t1*(1-4e-15)))
+				st.gates[0] = first
+			}
+			st.bridge = boundary.Bridge{Duration: watched.Clock(t1) - watched.Clock(t0), Lower0: first.Lo, Lower1: last.Lo, Upper0: first.Hi, Upper1: last.Hi}
+			st.below, st.above = middle.Below, middle.Above
+			if j, _ := slices.BinarySearch(p.Dates, t1); j < len(p.Dates) && min(p.Dates[j], p.Horizon) == t1 && p.Watches(t1) {
+				st.gates[1] = gate(t1)
+			}
+			if p.Occupation != nil {
+				st.level = asset.ToUnit((t0+t1)/2, p.Occupation.Level)
+			}
+			if vasicek {
+				st.setRates(model)
+			}
+			s.steps = append(s.steps, st)
+		}
+	}
+	s.discount = discount(p.Horizon)
+	return s, cmp.Or(faults.Err(), asset.Err(), watched.Err())
+}
+
+// setRates factors the joint law of the asset's noise, the rate and its integral.
+func (st *step) setRates(model process.GBMVasicek) {
+	dt := st.end - st.begin
+	r := model.Step(dt)
+	rate0, integral0 := r.RateWCov/math.Sqrt(dt), r.IntegralWCov/math.Sqrt(dt)
+	rate1, integral1 := math.Sqrt(max(r.RateVar-rate0*rate0, 0)), 0.0
+	if rate1 > 1e-7*math.Abs(rate0) {
+		integral1 = (r.RateIntegralCov - rate0*integral0) / rate1
+	}
+	st.rates = r
+	st.loadings = [5]float64{rate0, rate1, integral0, integral1, math.Sqrt(max(r.IntegralVar-integral0*integral0-integral1*integral1, 0))}
+}

@@ -1,0 +1,141 @@
+// Package montecarlo simulates every model and contract, as a check that shares no
+// grid or formula with the other schemes.
+//
+// Between time steps a path is a Brownian bridge, and is weighted by its chance of
+// staying inside. n is the number of paths, and the error estimate is the standard
+// error. Where steps are not exact they add a bias of second order in their length
+// (first order for a potential with a jump), which the standard error leaves out.
+package montecarlo
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"strconv"
+	"sync"
+	"sync/atomic"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/settings"
+)
+
+// Scheme is the simulation. A given Seed gives the same result, to the last bit,
+// whatever the number of Workers.
+type Scheme struct {
+	Seed uint64
+	// Steps is the least number of time steps. By default it is 1 where a step is
+	// exact, and otherwise 128 or as many as a narrow corridor needs.
+	Steps int
+	// Workers is the number of goroutines, by default one for each core.
+	Workers int
+}
+
+// Name implements [corridor.Scheme].
+func (s Scheme) Name() string {
+	return string(settings.Name("montecarlo").With(s.Seed != 0, "seed", strconv.FormatUint(s.Seed, 10)).
+		With(s.Steps != 0, "steps", strconv.Itoa(s.Steps)))
+}
+
+const (
+	blockSize = 2048 // paths that share a random stream
+	// A tolerance is pursued for at most this many steps over all paths.
+	stepBudget = 2e8
+	stepLimit  = 1e11
+	// confidence is how many standard errors must fit inside a tolerance.
+	confidence = 4
+)
+
+// Prepare implements [corridor.Scheme].
+func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	if o.Surface || o.Laws {
+		return nil, fault.Unsupported("it has no grid, so it cannot keep a surface or exit laws")
+	}
+	if err := cmp.Or(fault.Within("steps", float64(s.Steps), 0, 1e6), fault.Within("workers", float64(s.Workers), 0, 4096)); err != nil {
+		return nil, err
+	}
+	plan, err := newSchedule(p, s.Steps)
+	if err != nil {
+		return nil, err
+	}
+	if float64(o.N)*plan.cost() > stepLimit {
+		return nil, fault.Unsupported("%d paths of %d steps are past its limit on work", o.N, len(plan.steps))
+	}
+	return func(ctx context.Context) (corridor.Result, error) {
+		var total tally
+		result := corridor.Result{Scheme: s.Name()}
+		if !plan.exact {
+			result.Warnings = append(result.Warnings, fmt.Sprintf("the standard error leaves out the bias of %d time steps", len(plan.steps)))
+		}
+		for paths := cmp.Or(o.N, 8*blockSize); ; {
+			if err := s.run(ctx, plan, &total, paths); err != nil {
+				return result, err
+			}
+			result.Value, result.Imag, result.N, result.ErrorEstimate = real(total.mean), imag(total.mean), paths, total.standardError()
+			result.Refinements = append(result.Refinements, corridor.Refinement{N: paths, Value: result.Value})
+			if o.N > 0 || o.Allows(confidence*result.ErrorEstimate, result.Abs()) && paths >= o.MinN || !fault.Finite(result.ErrorEstimate) {
+				return result, nil
+			}
+			needed := float64(paths) * math.Pow(confidence*result.ErrorEstimate/(o.Tol*max(1, result.Abs())), 2)
+			if hopeless := needed*plan.cost() > 4*stepBudget; float64(4*paths)*plan.cost() > stepBudget || hopeless && paths >= 64*blockSize || o.MaxN > 0 && 2*paths > o.MaxN {
+				// One standard error inside the tolerance would pass for meeting it.
+				if o.Allows(result.ErrorEstimate, result.Abs()) {
+					result.ErrorEstimate *= confidence
+					result.Warnings = append(result.Warnings, fmt.Sprintf("the estimate is %d standard errors", confidence))
+				}
+				return result, nil
+			}
+			paths *= 2
+		}
+	}, nil
+}
+
+// run extends the tally to the given number of paths. Blocks are merged in order, so
+// the workers leave no trace.
+func (s Scheme) run(ctx context.Context, plan *schedule, total *tally, paths int) error {
+	first := int(total.count) / blockSize
+	blocks := make([]tally, (paths+blockSize-1)/blockSize-first)
+	failures := make([]error, len(blocks))
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range min(cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), len(blocks)) {
+		workers.Go(func() {
+			walker, err := newWalker(plan)
+			for i := int(next.Add(1)) - 1; i < len(blocks); i = int(next.Add(1)) - 1 {
+				if err == nil {
+					blocks[i], err = walker.block(ctx, s.Seed, uint64(first+i), min(blockSize, paths-(first+i)*blockSize))
+				}
+				failures[i] = err
+			}
+		})
+	}
+	workers.Wait()
+	for _, block := range blocks {
+		total.merge(block)
+	}
+	return cmp.Or(failures...)
+}
+
+// tally is a running mean with its sum of squared deviations (Chan and others 1979).
+type tally struct {
+	count, squares float64
+	mean           complex128
+}
+
+func (t *tally) merge(other tally) {
+	if other.count == 0 {
+		return
+	}
+	count, gap := t.count+other.count, other.mean-t.mean
+	t.squares += other.squares + (real(gap)*real(gap)+imag(gap)*imag(gap))*t.count*other.count/count
+	t.mean += gap * complex(other.count/count, 0)
+	t.count = count
+}
+
+// standardError is never below the weight of one path: an outcome that has not been
+// seen yet may still be that likely.
+func (t *tally) standardError() float64 {
+	return max(math.Sqrt(t.squares/(t.count*(t.count-1))), max(1, math.Abs(real(t.mean)))/t.count)
+}

@@ -1,0 +1,197 @@
+package montecarlo
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/process"
+)
+
+// path is one simulated path part of the way along.
+type path struct {
+	y, asset     float64    // the watched and the paying asset; the same without a trigger
+	weight, paid complex128 // survival times discount; and the rebates so far
+	rate, tau    float64
+}
+
+// walker simulates blocks of paths on one goroutine. All paths of a block take a step
+// together, so that a transform that changes with time is rebuilt once a step.
+type walker struct {
+	*schedule
+	unit   *process.Unit // of the paying asset
+	scale  float64       // dx/dy over x, for the short rate's share of the drift
+	random *rand.Rand
+	paths  []path
+	faults fault.Latch
+}
+
+func newWalker(s *schedule) (*walker, error) {
+	unit, _, err := units(s.Problem)
+	if err != nil {
+		return nil, err
+	}
+	stretch, _ := unit.Stretch(0, 0)
+	return &walker{schedule: s, unit: unit, scale: stretch / s.Start, paths: make([]path, blockSize)}, nil
+}
+
+func (w *walker) block(ctx context.Context, seed, index uint64, count int) (total tally, err error) {
+	w.random = rand.New(rand.NewPCG(seed, (index+1)*0x9e3779b97f4a7c15))
+	paths := w.paths[:count]
+	for i := range paths {
+		paths[i] = path{weight: 1, rate: w.rate}
+	}
+	for k := range w.steps {
+		for i := range paths {
+			if p := &paths[i]; p.weight != 0 {
+				w.advance(p, &w.steps[k])
+			}
+		}
+		if err := cmp.Or(ctx.Err(), w.faults.Err(), w.unit.Err()); err != nil {
+			return total, err
+		}
+	}
+	for _, p := range paths {
+		if p.weight != 0 {
+			x := w.unit.FromUnit(w.Horizon, p.asset)
+			p.paid += p.weight * complex(w.discount*w.faults.Check("payoff", w.Payoff.At(p.tau, x), math.NaN(), x), 0)
+		}
+		total.merge(tally{count: 1, mean: p.paid})
+	}
+	return total, w.faults.Err()
+}
+
+func (p *path) pass(g *corridor.Gate) {
+	switch {
+	case p.y > g.Lo && p.y < g.Hi:
+		return
+	case p.y-g.Lo < g.Hi-p.y:
+		p.paid += p.weight * complex(g.Below, 0)
+	default:
+		p.paid += p.weight * complex(g.Above, 0)
+	}
+	p.weight = 0
+}
+
+// advance takes one step, stopping at each jump within it.
+func (w *walker) advance(p *path, st *step) {
+	p.pass(&st.gates[0])
+	for from := 0.0; from < 1 && p.weight != 0; {
+		to := 1.0
+		if w.jumps.Rate > 0 {
+			to = min(1, from+w.random.ExpFloat64()/(w.jumps.Rate*(st.end-st.begin)))
+		}
+		bridge := part(st.bridge, from, to)
+		w.diffuse(p, st, &bridge, to-from)
+		if from = to; to < 1 && p.weight != 0 {
+			p.y += w.jumps.Mean + w.jumps.Vol*w.random.NormFloat64()
+			p.asset = p.y
+			p.pass(&corridor.Gate{Lo: bridge.Lower1, Hi: bridge.Upper1, Below: st.below, Above: st.above})
+		}
+	}
+	if p.weight != 0 {
+		p.pass(&st.gates[1])
+	}
+}
+
+func part(b boundary.Bridge, from, to float64) boundary.Bridge {
+	if from == 0 && to == 1 {
+		return b
+	}
+	along := func(start, end, share float64) float64 {
+		if start == end {
+			return start
+		}
+		return start + share*(end-start)
+	}
+	return boundary.Bridge{Duration: (to - from) * b.Duration,
+		Lower0: along(b.Lower0, b.Lower1, from), Lower1: along(b.Lower0, b.Lower1, to),
+		Upper0: along(b.Upper0, b.Upper1, from), Upper1: along(b.Upper0, b.Upper1, to)}
+}
+
+// diffuse moves the path through a share of the step that has no jump.
+func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
+	z, middle, dt := w.random.NormFloat64(), (st.begin+st.end)/2, share*(st.end-st.begin)
+	y, asset, exposure := p.y+math.Sqrt(b.Duration)*z, p.asset, complex(0, 0)
+	switch {
+	case !w.additive:
+		// Heun's method. Past a wall the drift need not exist, and the path is lost anyway.
+		drift := w.drift(middle, p.y, b)
+		y += b.Duration * (drift + w.drift(middle, y+drift*b.Duration, b)) / 2
+	case w.vasicek:
+		l, second := &st.loadings, w.random.NormFloat64()
+		integral := st.rates.IntegralShift + st.rates.Duration*p.rate + l[2]*z + l[3]*second + l[4]*w.random.NormFloat64()
+		p.rate = st.rates.RateShift + st.rates.Decay*p.rate + l[0]*z + l[1]*second
+		y += st.shift + integral/w.scale
+		exposure = complex(integral, 0)
+	default:
+		y += share * st.shift
+	}
+	if p.asset = y; w.Trigger != nil {
+		rho := w.Trigger.Correlation
+		p.asset = asset + st.assetShift + math.Sqrt(st.assetVariance)*(rho*z+math.Sqrt(1-rho*rho)*w.random.NormFloat64())
+	}
+	survival := b.Survival(p.y, y)
+	if w.Potential.ReadsX() || !w.PotentialImag.IsZero() {
+		end := p.asset
+		if survival <= 0 {
+			end = asset
+		}
+		exposure += (w.potential(middle, asset) + w.potential(middle, end)) * complex(dt/2, 0)
+	}
+	half := complex(1, 0)
+	if exposure != 0 {
+		half = cmplx.Exp(-exposure / 2)
+	}
+	if survival < 1 && (st.below != 0 || st.above != 0) {
+		// Compared in logarithms, since both crossing chances may underflow.
+		odds := 2 * ((p.y-b.Lower0)*max(y-b.Lower1, 1e-300) - (b.Upper0-p.y)*max(b.Upper1-y, 1e-300)) / b.Duration
+		lowerShare := 1 / (1 + math.Exp(odds))
+		p.paid += p.weight * half * complex((1-survival)*(lowerShare*st.below+(1-lowerShare)*st.above), 0)
+	}
+	p.weight *= half * half * complex(survival, 0)
+	if p.y = y; w.Occupation != nil {
+		p.tau += dt * w.occupied(asset-st.level, p.asset-st.level, share*st.assetVariance)
+	}
+}
+
+func (w *walker) drift(t, y float64, b *boundary.Bridge) float64 {
+	drift := w.unit.Drift(t, min(max(y, b.Lower0, b.Lower1), b.Upper0, b.Upper1))
+	if math.IsNaN(drift) && w.unit.Err() == nil {
+		w.faults.Fail(fault.Unsupported("a path reached a point where the vol vanishes; put a boundary before that point"))
+	}
+	return drift
+}
+
+func (w *walker) potential(t, y float64) complex128 {
+	x, re := w.unit.FromUnit(t, y), 0.0
+	if w.Potential.ReadsX() {
+		re = w.faults.Check("potential", w.Potential.At(t, x), t, x)
+	}
+	return complex(re, w.faults.Check("potential_imag", w.PotentialImag.At(t, x), t, x))
+}
+
+// occupied returns the share of a step spent on the counted side of zero. It samples
+// whether the bridge touches zero, which keeps the atoms of the law, and takes the mean
+// given that.
+func (w *walker) occupied(from, to, variance float64) float64 {
+	if !w.Occupation.Above {
+		from, to = -from, -to
+	}
+	if from*to <= 0 {
+		return boundary.TimeAbove(from, to, variance) / variance
+	}
+	excursion := 0.0
+	if exponent := -2 * from * to / variance; exponent > -30 && w.random.Float64() < math.Exp(exponent) {
+		excursion = boundary.TimeAbove(-math.Abs(from), -math.Abs(to), variance) / variance / math.Exp(exponent)
+	}
+	if from > 0 {
+		return 1 - excursion
+	}
+	return excursion
+}

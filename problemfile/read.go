@@ -1,0 +1,74 @@
+package problemfile
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/suggest"
+)
+
+// MaxSize is the most bytes in a problem file, or in one row of a batch.
+const MaxSize = 16 << 20
+
+//go:embed examples/*.toml
+var examples embed.FS
+
+// Examples returns the names of the built-in problems.
+func Examples() (names []string) {
+	files, _ := examples.ReadDir("examples")
+	for _, file := range files {
+		names = append(names, strings.TrimSuffix(file.Name(), ".toml"))
+	}
+	slices.Sort(names)
+	return names
+}
+
+// Example returns a built-in problem.
+func Example(name string) (Spec, error) {
+	data, err := examples.ReadFile("examples/" + name + ".toml")
+	if err != nil {
+		return Spec{}, fault.Invalid("", "%s: no such file or built-in example; the nearest example is %q, and `corridor examples` lists them",
+			name, suggest.Nearest(name, Examples()))
+	}
+	return Read(bytes.NewReader(data), name)
+}
+
+// Load reads the file at path or, if there is none, the built-in example of that name.
+func Load(path string) (Spec, error) {
+	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir() && slices.Contains(Examples(), path) {
+		return Example(path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return Spec{}, fault.Invalid("", "%v", err)
+	}
+	defer file.Close()
+	return Read(file, path)
+}
+
+// Read reads one problem in TOML or JSON, in UTF-8, UTF-16 or Windows-1252. The name
+// appears in error messages.
+func Read(r io.Reader, name string) (Spec, error) {
+	data, err := io.ReadAll(io.LimitReader(decodeWide(r), MaxSize+1))
+	switch {
+	case err != nil:
+		return Spec{}, fault.Invalid("", "%s: %v", name, err)
+	case len(data) > MaxSize:
+		return Spec{}, fault.Invalid("", "%s: the file is larger than the limit of %d bytes", name, MaxSize)
+	case slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(filepath.Ext(name))):
+		return Spec{}, fault.Invalid("", "%s: this is a table of problems; give it to `corridor batch`", name)
+	}
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(decodeLegacy(data))
+	if trimmed := strings.TrimSpace(text); strings.HasPrefix(trimmed, "{") || strings.EqualFold(filepath.Ext(name), ".json") {
+		return parseJSON(text, name, 1)
+	}
+	return parseTOML(text, name)
+}

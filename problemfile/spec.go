@@ -1,0 +1,221 @@
+// Package problemfile reads problems from TOML, JSON, CSV and key=value settings, which
+// all share one flat set of keys, and holds the built-in examples.
+package problemfile
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/formula"
+	"github.com/corridor/corridor/internal/suggest"
+)
+
+// FormatVersion is the version of the problem format. A file may state it as the key
+// format_version.
+const FormatVersion = 1
+
+// Spec is a problem as written: keys with their values, and where each came from.
+// The zero value is empty and ready to use.
+type Spec struct {
+	source  string
+	entries map[string]entry
+}
+
+type entry struct {
+	value
+	source string
+	line   int
+}
+
+// value is text, or if that is not set, a list. A number is kept as its text, which
+// is a formula too.
+type value struct {
+	text   string
+	list   []value
+	isList bool
+}
+
+const paramPrefix = "params."
+
+var allKeys = strings.Fields(`model start horizon payoff lower upper monitoring window knock rebate rebate_lower
+	rebate_upper potential potential_imag occupation_below occupation_above title id format_version params
+	drift vol rate dividend jump_rate jump_mean jump_vol rate_reversion rate_mean rate_vol correlation
+	trigger_start trigger_vol trigger_dividend`)
+
+// canonical returns the key in its standard spelling, and whether it is a valid one.
+// A parameter's own name keeps its letter case.
+func canonical(key string) (string, bool) {
+	if slices.Contains(allKeys, key) {
+		return key, true
+	}
+	key = strings.TrimSpace(key)
+	if len(key) > len(paramPrefix) && strings.EqualFold(key[:len(paramPrefix)], paramPrefix) {
+		return paramPrefix + strings.TrimSpace(key[len(paramPrefix):]), true
+	}
+	plain := strings.Join(strings.FieldsFunc(strings.ToLower(key), func(r rune) bool { return r == ' ' || r == '-' || r == '_' }), "_")
+	if slices.Contains(allKeys, plain) {
+		return plain, true
+	}
+	return key, false
+}
+
+func unknownKey(key string) error {
+	return fault.Invalid(key, "is not a key; the nearest is %q (a named number is written params.%s)", suggest.Nearest(key, allKeys), key)
+}
+
+func place(source string, line int) string {
+	if line > 0 {
+		return source + ":" + strconv.Itoa(line)
+	}
+	return source
+}
+
+func located(err error, source string, line int) error {
+	if err == nil || source == "" {
+		return err
+	}
+	return fmt.Errorf("%s: %w", place(source, line), err)
+}
+
+// add stores a key that the spec must not have yet.
+func (s *Spec) add(key string, v value, line int) error {
+	key, valid := canonical(key)
+	_, repeated := s.entries[key]
+	switch {
+	case !valid:
+		return located(unknownKey(key), s.source, line)
+	case key == "params":
+		return located(fault.Invalid(key, "must be a table of named numbers, such as params.kappa = 2"), s.source, line)
+	case repeated:
+		return located(fault.Invalid(key, "is given twice; remove one"), s.source, line)
+	case s.entries == nil:
+		s.entries = make(map[string]entry, 12)
+	}
+	s.entries[key] = entry{v, s.source, line}
+	return nil
+}
+
+// With returns a copy of s in which key has the given value, written as in a CSV
+// cell: a number, a formula, a word or a list in brackets. An empty value removes the key.
+func (s Spec) With(key, text string) (Spec, error) {
+	var change Spec
+	if err := change.add(key, value{text: text}, 0); err != nil {
+		return s, err
+	}
+	s = change.Over(s)
+	if key, _ = canonical(key); strings.TrimSpace(text) == "" {
+		delete(s.entries, key)
+	}
+	return s, nil
+}
+
+// WithNumber is [Spec.With] for a number.
+func (s Spec) WithNumber(key string, v float64) (Spec, error) { return s.With(key, formatNumber(v)) }
+
+func formatNumber(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+
+// Over returns base with the keys of s added, replacing those it already has.
+func (s Spec) Over(base Spec) Spec {
+	merged := Spec{source: base.source, entries: make(map[string]entry, len(base.entries)+len(s.entries))}
+	maps.Copy(merged.entries, base.entries)
+	for key, e := range s.entries {
+		if _, same := base.entries[key]; !same && strings.HasPrefix(key, paramPrefix) {
+			// A spreadsheet's header may have changed the letter case.
+			for other := range base.entries {
+				if _, both := s.entries[other]; strings.EqualFold(other, key) && !both {
+					delete(merged.entries, other)
+				}
+			}
+		}
+		merged.entries[key] = e
+	}
+	if s.source != "" {
+		merged.source = s.source
+	}
+	return merged
+}
+
+// ID returns the label of the key id, or "".
+func (s Spec) ID() string { return strings.TrimSpace(s.entries["id"].text) }
+
+// Params returns the names of the parameters, sorted.
+func (s Spec) Params() (names []string) {
+	for key := range s.entries {
+		if name, ok := strings.CutPrefix(key, paramPrefix); ok {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
+// Key returns the full key for a name, which is a key or the bare name of a parameter.
+func (s Spec) Key(name string) (string, error) {
+	key, valid := canonical(name)
+	if _, isParam := s.entries[paramPrefix+key]; isParam && !valid {
+		return paramPrefix + key, nil
+	}
+	if !valid {
+		return "", unknownKey(key)
+	}
+	return key, nil
+}
+
+// Number returns the value of a key that is a constant, and whether the key is set.
+func (s Spec) Number(key string) (v float64, set bool, err error) {
+	r, err := s.reader()
+	if _, set = s.entries[key]; err != nil || !set {
+		return 0, false, s.Locate(err)
+	}
+	v = r.number(key, 0)
+	return v, true, s.Locate(r.Err())
+}
+
+// Locate prefixes an error about a key with the file and line that set it. It also
+// serves the errors of a solve, which can meet a formula that gives NaN.
+func (s Spec) Locate(err error) error {
+	f, ok := errors.AsType[*fault.Error](err)
+	if !ok || f.Kind != fault.ErrInvalid {
+		return err
+	}
+	if e, set := s.entries[f.Key]; set {
+		return located(err, e.source, e.line)
+	}
+	if _, valid := canonical(f.Key); valid {
+		return located(err, s.source, 0)
+	}
+	return err
+}
+
+// items returns the elements of a list, which may be written as text in brackets.
+func (v value) items() (list []value, ok bool) {
+	text := strings.TrimSpace(v.text)
+	if v.isList || !strings.HasPrefix(text, "[") || !strings.HasSuffix(text, "]") {
+		return v.list, v.isList
+	}
+	inner, depth, start := text[1:len(text)-1], 0, 0
+	for i, r := range inner + "," {
+		switch {
+		case r == '[' || r == '(':
+			depth++
+		case r == ']' || r == ')':
+			depth--
+		case r == ',' && depth == 0:
+			if item := strings.TrimSpace(inner[start:i]); item != "" || i < len(inner) {
+				list = append(list, value{text: strings.Trim(item, `"'`)})
+			}
+			start = i + 1
+		}
+	}
+	return list, depth == 0
+}
+
+func isNumber(text string) bool {
+	_, ok := formula.Number(text)
+	return ok
+}

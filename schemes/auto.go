@@ -1,0 +1,127 @@
+package schemes
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/analytic"
+	"github.com/corridor/corridor/fdm"
+	"github.com/corridor/corridor/fgt"
+	"github.com/corridor/corridor/fortet"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/markovchain"
+	"github.com/corridor/corridor/process"
+	"github.com/corridor/corridor/spectral"
+)
+
+// Auto solves with the scheme that is fastest for the kind of problem and the
+// tolerance, and moves on to the next if that one falls short. The order comes from
+// BenchmarkChoice. It never picks an approximation or Monte Carlo, and the result
+// names the scheme that did the work.
+type Auto struct{}
+
+// Name implements [corridor.Scheme].
+func (Auto) Name() string { return "auto" }
+
+// attempt is a scheme to try, and the n beyond which the next would be faster.
+type attempt struct {
+	scheme corridor.Scheme
+	maxN   int
+}
+
+func attempts(p corridor.Problem, o corridor.Options) []attempt {
+	closed, elements, chain := attempt{scheme: analytic.Scheme{}}, attempt{scheme: spectral.Scheme{}}, attempt{scheme: markovchain.Scheme{}}
+	bounded := p.Lower.IsSet() || p.Upper.IsSet()
+	additive := !p.Potential.ReadsX() && p.PotentialImag.IsZero()
+	switch m := p.Model.(type) {
+	case process.GBMVasicek:
+		return []attempt{closed, {scheme: fortet.Scheme{}}}
+	case process.Merton:
+		if m.JumpRate > 0 {
+			return []attempt{closed, {scheme: fgt.Scheme{}}}
+		}
+	case process.Diffusion:
+		additive = additive && !m.Drift.ReadsX() && !m.Vol.ReadsX()
+	}
+	switch {
+	case p.Occupation != nil:
+		return []attempt{closed}
+	case bounded && len(p.Dates) > 0 && additive && !crowded(p):
+		return []attempt{chain, elements}
+	case bounded && len(p.Dates) == 0 && additive && o.Tol >= 1e-8 && o.LocalTol == 0 && !o.Surface && !o.Laws:
+		return []attempt{closed, {chain.scheme, 256}, elements, {scheme: fdm.Scheme{}}}
+	}
+	return []attempt{closed, elements, chain, {scheme: fdm.Scheme{}}}
+}
+
+// crowded reports a gap between dates so short that even nodes would be wasteful.
+func crowded(p corridor.Problem) bool {
+	previous := 0.0
+	for _, t := range p.Dates {
+		if gap := (t - previous) / p.Horizon; gap < 1e-6 && gap*float64(len(p.Dates)) < 1e-3 {
+			return true
+		}
+		previous = t
+	}
+	return false
+}
+
+// prepareNext returns the job of the first attempt that takes the problem, with the
+// attempts that follow it.
+func prepareNext(list []attempt, p corridor.Problem, o corridor.Options) (job corridor.Job, rest []attempt, err error) {
+	refusal := fault.Unsupported("no scheme is left to try")
+	for i, a := range list {
+		limited := o
+		if a.maxN > 0 && o.N == 0 && o.MinN <= a.maxN && o.MaxN == 0 {
+			limited.MaxN = a.maxN
+		}
+		if job, err = a.scheme.Prepare(p, limited); !errors.Is(err, corridor.ErrUnsupported) {
+			return job, list[i:], err
+		}
+		// The closed forms come first and refuse most things, so the next reason says more.
+		if i < 2 {
+			refusal = fault.Unsupported("%s comes nearest, but %v", a.scheme.Name(), err)
+		}
+	}
+	return nil, nil, refusal
+}
+
+// Choose implements [corridor.Chooser].
+func (Auto) Choose(p corridor.Problem, o corridor.Options) (corridor.Scheme, error) {
+	var refusal error
+	for _, a := range attempts(p, o) {
+		if refusal = corridor.Check(p, a.scheme, o); !errors.Is(refusal, corridor.ErrUnsupported) {
+			return a.scheme, refusal
+		}
+	}
+	return nil, refusal
+}
+
+// Prepare implements [corridor.Scheme].
+func (Auto) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	job, list, err := prepareNext(attempts(p, o), p, o)
+	return func(ctx context.Context) (best corridor.Result, failure error) {
+		found := false
+		for err := error(nil); err == nil; job, list, err = prepareNext(list[1:], p, o) {
+			result, err := job(ctx)
+			switch {
+			case errors.Is(err, corridor.ErrUnsupported):
+				failure = err
+			case err != nil || o.N > 0 || o.Allows(result.ErrorEstimate, result.Abs()):
+				return result, err
+			case !found || result.ErrorEstimate < best.ErrorEstimate || math.IsNaN(best.ErrorEstimate):
+				best, found = result, true
+			}
+			// At the floor of double precision, no other scheme does better.
+			if found && best.ErrorEstimate < 1e-12*max(1, best.Abs()) {
+				break
+			}
+		}
+		if found {
+			failure = nil
+		}
+		return best, failure
+	}, err
+}
