@@ -208,3 +208,6 @@ func (p Problem) warnings() (list []string) {
 	}
 	return list
 }
+
+// Family is a problem that depends on a number, for differentiating and for fitting.
+type Family func(parameter float64) (Problem, error)

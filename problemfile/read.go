@@ -13,6 +13,7 @@ import (
 
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/suggest"
+	"github.com/corridor/corridor/internal/textfile"
 )
 
 // MaxSize is the most bytes in a problem file, or in one row of a batch.
@@ -57,7 +58,7 @@ func Load(path string) (Spec, error) {
 // Read reads one problem in TOML or JSON, in UTF-8, UTF-16 or Windows-1252. The name
 // appears in error messages.
 func Read(r io.Reader, name string) (Spec, error) {
-	data, err := io.ReadAll(io.LimitReader(decodeWide(r), MaxSize+1))
+	data, err := io.ReadAll(io.LimitReader(textfile.Wide(r), MaxSize+1))
 	switch {
 	case err != nil:
 		return Spec{}, fault.Invalid("", "%s: %v", name, err)
@@ -66,7 +67,7 @@ func Read(r io.Reader, name string) (Spec, error) {
 	case slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(filepath.Ext(name))):
 		return Spec{}, fault.Invalid("", "%s: this is a table of problems; give it to `corridor batch`", name)
 	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(decodeLegacy(data))
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(textfile.Legacy(data))
 	if trimmed := strings.TrimSpace(text); strings.HasPrefix(trimmed, "{") || strings.EqualFold(filepath.Ext(name), ".json") {
 		return parseJSON(text, name, 1)
 	}

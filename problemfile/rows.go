@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/textfile"
 )
 
 // Rows streams the problems of a batch, from a table (commas, semicolons or tabs) or
@@ -39,7 +40,7 @@ const sample = 200
 // NewRows reads as far as it must to recognise the format. The name appears in error
 // messages.
 func NewRows(r io.Reader, name string) (*Rows, error) {
-	rows := &Rows{name: name, scanner: bufio.NewScanner(decodeWide(r))}
+	rows := &Rows{name: name, scanner: bufio.NewScanner(textfile.Wide(r))}
 	rows.scanner.Buffer(make([]byte, 0, 64<<10), MaxSize)
 	rows.scanner.Split(splitLines)
 	for rows.scan() && blank(rows.ahead[0].text) {
@@ -78,7 +79,7 @@ func (r *Rows) scan() bool {
 		return false
 	}
 	r.line++
-	r.ahead = append(r.ahead, rowText{decodeLegacy(r.scanner.Bytes()), r.line})
+	r.ahead = append(r.ahead, rowText{textfile.Legacy(r.scanner.Bytes()), r.line})
 	return true
 }
 

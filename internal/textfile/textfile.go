@@ -1,4 +1,5 @@
-package problemfile
+// Package textfile decodes text in the encodings that editors and spreadsheets save.
+package textfile
 
 import (
 	"bufio"
@@ -12,9 +13,9 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// decodeWide converts UTF-16 to UTF-8 and leaves anything else as it is. Without a
+// Wide converts UTF-16 to UTF-8 and leaves anything else as it is. Without a
 // byte-order mark, the zero bytes of ASCII text give UTF-16 away.
-func decodeWide(r io.Reader) io.Reader {
+func Wide(r io.Reader) io.Reader {
 	buffered := bufio.NewReaderSize(r, 64<<10)
 	head, _ := buffered.Peek(2)
 	order := unicode.LittleEndian
@@ -29,9 +30,9 @@ func decodeWide(r io.Reader) io.Reader {
 	return transform.NewReader(buffered, unicode.UTF16(order, unicode.UseBOM).NewDecoder())
 }
 
-// decodeLegacy returns the text without byte-order marks, reading it as Windows-1252
+// Legacy returns the text without byte-order marks, reading it as Windows-1252
 // if it is not UTF-8. Only labels can differ between code pages, so nothing rests on the guess.
-func decodeLegacy(data []byte) string {
+func Legacy(data []byte) string {
 	for bytes.HasPrefix(data, []byte("\ufeff")) {
 		data = data[len("\ufeff"):]
 	}

@@ -1,0 +1,173 @@
+package greeks
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// base is a solved problem whose neighbours are solved by the same scheme at the same
+// resolutions. The error of the scheme is then smooth in the bump, and a difference
+// does not magnify it.
+type base struct {
+	ctx     context.Context
+	problem corridor.Problem
+	scheme  corridor.Scheme
+	options corridor.Options
+	result  corridor.Result
+	failure fault.Latch
+}
+
+// newBase returns nil unless there is a value, but may return one with ErrTolerance.
+func newBase(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corridor.Options) (*base, error) {
+	if chooser, ok := s.(corridor.Chooser); ok {
+		// Asking for derivatives steers the choice to a scheme that is good at them.
+		steered := o
+		steered.LocalTol = tolerance(o)
+		chosen, err := chooser.Choose(p, steered)
+		if err != nil {
+			return nil, err
+		}
+		s = chosen
+	}
+	result, err := corridor.Solve(ctx, p, s, o)
+	if err != nil && !errors.Is(err, corridor.ErrTolerance) {
+		return nil, err
+	}
+	return &base{ctx: ctx, problem: p, scheme: s, options: o, result: result}, err
+}
+
+// finer returns the base refined one level further, or nil if it cannot be.
+func (b *base) finer() *base {
+	if b.result.N == 0 {
+		return nil
+	}
+	o := b.options
+	o.MinN = b.result.N + 1
+	if finer, _ := newBase(b.ctx, b.problem, b.scheme, o); finer != nil && finer.result.N > b.result.N {
+		return finer
+	}
+	return nil
+}
+
+// coarseness is the relative bump at which truncation is about as large as the error
+// of the value. It keeps a simulation from differencing its own noise.
+func (b *base) coarseness() float64 {
+	if math.IsNaN(b.result.ErrorEstimate) {
+		return 1e-3
+	}
+	return min(0.3*math.Sqrt(b.result.ErrorEstimate/max(1, b.result.Abs())), 0.02)
+}
+
+// levels is a value at the base's resolution and at the one before.
+type levels struct{ fine, coarse float64 }
+
+func (b *base) levelsOf(r corridor.Result) levels {
+	k := min(len(b.result.Refinements), len(r.Refinements)) - 1
+	if k < 1 {
+		return levels{r.Value, r.Value}
+	}
+	return levels{r.Refinements[k].Value, r.Refinements[k-1].Value}
+}
+
+func (b *base) solve(p corridor.Problem) levels {
+	o := b.options
+	o.LocalTol, o.Surface, o.Laws, o.MinN = 0, false, false, b.result.N*9/10
+	result, err := corridor.Solve(b.ctx, p, b.scheme, o)
+	if !errors.Is(err, corridor.ErrTolerance) {
+		b.failure.Fail(err)
+	}
+	return b.levelsOf(result)
+}
+
+// noise is the rounding error of one value.
+func (b *base) noise() float64 { return 1e-15 * max(math.Abs(b.result.Value), 0.01) }
+
+type derivative struct{ value, estimate float64 }
+
+// central differentiates with two solves, in a parameter whose natural size is scale.
+func (b *base) central(family corridor.Family, scale float64) derivative {
+	relative := max(3e-5, b.coarseness()/3)
+	h := relative * scale
+	if b.noise()/h > tolerance(b.options)/4 {
+		// The scale is tiny, as at a vanishing vol, and rounding would swamp the bump.
+		return b.differentiate(family, scale/8, 1)[0]
+	}
+	up, _ := family(h)
+	down, _ := family(-h)
+	above, below := b.solve(up), b.solve(down)
+	slope := (above.fine - below.fine) / (2 * h)
+	estimate := math.Abs(slope-(above.coarse-below.coarse)/(2*h)) + b.noise()/h + 10*relative*relative*math.Abs(slope)
+	return derivative{slope, estimate}
+}
+
+// regime is which side of each level the start is on. The value is not smooth across.
+func regime(p corridor.Problem) (sides [3]bool) {
+	if watched := p.Start; len(p.Dates) == 0 && p.Window.From == 0 {
+		if p.Trigger != nil {
+			watched = p.Trigger.Start
+		}
+		lower, upper := p.Boundaries(0)
+		sides[0], sides[1] = watched <= lower, watched >= upper
+	}
+	sides[2] = p.Occupation != nil && p.Start < p.Occupation.Level
+	return sides
+}
+
+// stencil returns problems at multiples of h on both sides of the base, or on one
+// side if the other leaves its regime, or nil if both do.
+func (b *base) stencil(family corridor.Family, h float64) (offsets []float64, problems []corridor.Problem) {
+	for _, multiples := range [][]float64{{1, -1, 2, -2}, {1, 2, 3, 4, 5, 6}, {-1, -2, -3, -4, -5, -6}} {
+		offsets, problems = []float64{0}, nil
+		for _, k := range multiples {
+			if q, err := member(family, k*h); err == nil && regime(q) == regime(b.problem) {
+				offsets, problems = append(offsets, k*h), append(problems, q)
+			}
+		}
+		if len(problems) == len(multiples) {
+			return offsets, problems
+		}
+	}
+	return nil, nil
+}
+
+// differentiate returns the derivatives up to the given order, 1 or 2, from a
+// polynomial through nearby values. It shortens the step while that helps.
+func (b *base) differentiate(family corridor.Family, h float64, order int) (best [2]derivative) {
+	worst, tried := math.Inf(1), 0
+	for range 30 {
+		offsets, problems := b.stencil(family, h)
+		if h /= 4; problems == nil {
+			continue
+		}
+		own := b.levelsOf(b.result)
+		fine, coarse := []float64{own.fine}, []float64{own.coarse}
+		for _, q := range problems {
+			v := b.solve(q)
+			fine, coarse = append(fine, v.fine), append(coarse, v.coarse)
+		}
+		n := len(offsets)
+		full, cruder, shorter := numeric.Taylor(offsets, fine, 0), numeric.Taylor(offsets, coarse, 0), numeric.Taylor(offsets[:n-1], fine, 0)
+		var found [2]derivative
+		relative := 0.0
+		for k := 1; k <= order; k++ {
+			// The last point's share overstates the truncation by about the inverse of the step.
+			estimate := math.Abs(full[k]-cruder[k]) + math.Abs(full[k]-shorter[k])/8 + float64(n)*b.noise()/math.Pow(4*h, float64(k))
+			found[k-1], relative = derivative{full[k], estimate}, max(relative, estimate/max(1, math.Abs(full[k])))
+		}
+		if tried++; !(relative < worst) && tried > 1 {
+			return best
+		}
+		if best, worst = found, relative; worst <= tolerance(b.options) || b.options.N > 0 || tried == 5 || b.failure.Err() != nil {
+			return best
+		}
+	}
+	if tried == 0 {
+		b.failure.Fail(fault.Unsupported("the value cannot be differentiated here: every nearby problem is invalid or has already knocked"))
+	}
+	return best
+}

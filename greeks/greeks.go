@@ -1,0 +1,201 @@
+// Package greeks differentiates the value of a problem, with any scheme: the five usual
+// sensitivities, the derivative in any parameter, and the chain rule of Ishitani (2017),
+// which splits a derivative into an interior term and one for each boundary.
+// With a complex potential, they are derivatives of the real part.
+package greeks
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/process"
+)
+
+// Greeks are the usual sensitivities.
+type Greeks struct {
+	// Delta and Gamma are the first two derivatives in the start.
+	Delta, Gamma float64
+	// Vega and Rho are per unit of a parallel shift of the vol and of the rate; under
+	// Vasicek, of the initial rate. Rho is NaN in a model that has no rate.
+	Vega, Rho float64
+	// Theta is ∂v/∂t at t = 0.
+	Theta float64
+	// ErrorEstimate is the largest of their errors, each over max(1, its size). It is
+	// NaN at a fixed n.
+	ErrorEstimate float64
+}
+
+// tolerance is that of a derivative, given that of the value.
+func tolerance(o corridor.Options) float64 {
+	return min(max(100*cmp.Or(o.Tol, corridor.DefaultTol), 2e-7), 1)
+}
+
+// Solve returns the result of [corridor.Solve] and the Greeks, to a tolerance 100 times
+// looser than o.Tol but no tighter than 2e-7. An error that matches
+// [corridor.ErrTolerance] comes with the best values found.
+//
+// A kernel reads delta, gamma and theta off its solution, so that all five cost five
+// solves. Other schemes take differences in the start that never cross a boundary.
+func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corridor.Options) (corridor.Result, Greeks, error) {
+	o.LocalTol = tolerance(o)
+	b, err := newBase(ctx, p, s, o)
+	if b == nil {
+		return corridor.Result{}, Greeks{}, err
+	}
+	var g Greeks
+	for attempt := 0; ; attempt++ {
+		var failure error
+		if g, failure = b.greeks(); failure != nil {
+			return corridor.Result{}, Greeks{}, failure
+		}
+		if o.N > 0 || g.ErrorEstimate <= o.LocalTol {
+			return b.result, g, err
+		}
+		finer := b.finer()
+		if finer == nil || attempt == 2 {
+			break
+		}
+		b = finer
+	}
+	return b.result, g, cmp.Or(err, fault.Tolerance("the Greeks are good to about %.1e, short of their tolerance of %.0e; loosen tol or try another scheme", g.ErrorEstimate, o.LocalTol))
+}
+
+func (b *base) greeks() (Greeks, error) {
+	p := b.problem
+	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
+	if err != nil {
+		return Greeks{}, err
+	}
+	g := Greeks{Rho: math.NaN()}
+	note := func(into *float64, d derivative) {
+		*into, g.ErrorEstimate = d.value, max(g.ErrorEstimate, d.estimate/max(1, math.Abs(d.value)))
+	}
+	if local := b.result.Local; local != nil {
+		g.Delta, g.Gamma, g.Theta, g.ErrorEstimate = local.Delta, local.Gamma, local.Theta, local.ErrorEstimate
+	} else {
+		stretch, _ := unit.Stretch(0, 0)
+		d := b.differentiate(func(h float64) (corridor.Problem, error) { q := p; q.Start += h; return q, nil },
+			min(stretch*math.Sqrt(firstEvent(p)), scaleOfStart(p))*max(0.004, 4*b.coarseness()), 2)
+		note(&g.Delta, d[0])
+		note(&g.Gamma, d[1])
+		g.Theta = b.thetaFromEquation(unit, g)
+	}
+	if math.IsNaN(g.Theta) {
+		note(&g.Theta, b.differentiate(func(h float64) (corridor.Problem, error) { return later(p, h) }, firstEvent(p)*max(0.002, b.coarseness()), 1)[0])
+	}
+	vol := math.Inf(1)
+	for _, t := range numeric.Even(0, p.Horizon, 8)[1:] {
+		vol = min(vol, unit.Vol(t, p.Start))
+	}
+	note(&g.Vega, b.central(shifted(p, "vol"), vol))
+	if process.Geometric(p.Model) {
+		note(&g.Rho, b.central(shifted(p, "rate"), min(1/p.Horizon, vol/math.Sqrt(p.Horizon))))
+	}
+	if b.options.N > 0 {
+		g.ErrorEstimate = math.NaN()
+	}
+	return g, b.failure.Err()
+}
+
+func scaleOfStart(p corridor.Problem) float64 {
+	if process.Geometric(p.Model) {
+		return p.Start
+	}
+	return math.Inf(1)
+}
+
+// firstEvent is the time for which the value stays smooth.
+func firstEvent(p corridor.Problem) float64 {
+	times := slices.DeleteFunc([]float64{p.Horizon, p.Window.From, p.Window.To}, func(t float64) bool { return t == 0 })
+	return slices.Min(append(times, p.Dates[:min(1, len(p.Dates))]...))
+}
+
+// thetaFromEquation returns NaN unless the value solves an equation in x alone.
+func (b *base) thetaFromEquation(unit *process.Unit, g Greeks) float64 {
+	p := b.problem
+	if _, vasicek := p.Model.(process.GBMVasicek); vasicek || p.Trigger != nil || p.Occupation != nil || unit.Jumps().Rate > 0 {
+		return math.NaN()
+	}
+	first, second := unit.Stretch(0, 0)
+	generator := unit.Drift(0, 0)*g.Delta*first + (g.Gamma*first*first+g.Delta*second)/2
+	return (unit.Rate(0)+p.Potential.At(0, p.Start))*b.result.Value - p.PotentialImag.At(0, p.Start)*b.result.Imag - unit.Pace(0)*generator
+}
+
+// shifted returns the family in which one coefficient moves in parallel.
+func shifted(p corridor.Problem, coefficient string) corridor.Family {
+	return func(h float64) (corridor.Problem, error) {
+		q := p
+		if m, ok := p.Model.(process.GBMVasicek); ok && coefficient == "rate" {
+			m.Rate += h
+			q.Model = m
+			return q, nil
+		}
+		q.Model = process.Map(p.Model, func(key string, f fn.Func) fn.Func {
+			if key == coefficient {
+				return f.Plus(h)
+			}
+			return f
+		})
+		return q, nil
+	}
+}
+
+// later returns the problem as it stands after a time h that ends before any event.
+func later(p corridor.Problem, h float64) (corridor.Problem, error) {
+	if h < 0 || h > firstEvent(p)/2 {
+		return p, errors.Join(corridor.ErrInvalid, errors.New("time must move forward, and not past a date"))
+	}
+	if p.Window != (corridor.Window{}) {
+		p.Window = corridor.Window{From: max(p.Window.From-h, 0), To: p.Window.To - h}
+	}
+	p.Horizon, p.Dates = p.Horizon-h, slices.Clone(p.Dates)
+	for i := range p.Dates {
+		p.Dates[i] -= h
+	}
+	p.Model = process.Map(p.Model, func(_ string, f fn.Func) fn.Func { return f.Later(h) })
+	for _, f := range []*fn.Func{&p.Lower, &p.Upper, &p.Rebate, &p.RebateLower, &p.RebateUpper, &p.Potential, &p.PotentialImag} {
+		*f = f.Later(h)
+	}
+	return p, nil
+}
+
+// Derivative returns the derivative of the value in the family's parameter, with an
+// error estimate. Its differences never carry the start across a boundary. The
+// tolerance is that of [Solve].
+func Derivative(ctx context.Context, family corridor.Family, at float64, s corridor.Scheme, o corridor.Options) (value, estimate float64, err error) {
+	p, err := member(family, at)
+	if err != nil {
+		return 0, 0, err
+	}
+	b, err := newBase(ctx, p, s, o)
+	if b == nil {
+		return 0, 0, err
+	}
+	for attempt := 0; b != nil && attempt < 3; attempt, b = attempt+1, b.finer() {
+		d := b.differentiate(func(h float64) (corridor.Problem, error) { return family(at + h) }, scaleOf(at)*max(0.001, b.coarseness()), 1)[0]
+		if value, estimate = d.value, d.estimate; o.N > 0 {
+			return value, math.NaN(), b.failure.Err()
+		}
+		if b.failure.Err() != nil || estimate <= tolerance(o)*max(1, math.Abs(value)) {
+			return value, estimate, b.failure.Err()
+		}
+	}
+	return value, estimate, fault.Tolerance("the derivative is good to about %.1e, short of its tolerance of %.0e", estimate, tolerance(o))
+}
+
+func scaleOf(parameter float64) float64 { return cmp.Or(math.Abs(parameter), 0.1) }
+
+func member(family corridor.Family, at float64) (corridor.Problem, error) {
+	if family == nil {
+		return corridor.Problem{}, fault.Invalid("family", "is nil; give a function from the parameter to a problem")
+	}
+	p, err := family(at)
+	return p, cmp.Or(err, p.Validate())
+}
