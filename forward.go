@@ -96,7 +96,7 @@ func (lay *layout) hug(leg *Leg) {
 	switch {
 	case lay.Has(Jumps):
 	case !lay.Has(StateDrift):
-		if 4*reach < leg.cuts.hi-leg.cuts.lo {
+		if 2.5*reach < leg.cuts.hi-leg.cuts.lo {
 			leg.cuts.lo, leg.cuts.hi, leg.cuts.centre = -reach, reach, lay.unit.Mean
 		}
 	case leg.cuts.centre == nil:

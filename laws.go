@@ -214,3 +214,31 @@ func (l *Laws) ExitDensity(t float64) (lower, upper float64) {
 	}
 	return passage(bridge.Lower0, bridge.Lower1), passage(bridge.Upper0, bridge.Upper1)
 }
+
+// Range returns the x between which nearly all the density lies at time t: the
+// boundaries, or where it falls below a millionth of its peak.
+func (l *Laws) Range(t float64) (lo, hi float64) {
+	s := l.density
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	leg, clock := l.locate(t)
+	if leg == nil {
+		leg, clock = &s.eq.ahead.Legs[0], -clock
+	}
+	span := leg.Span(clock)
+	ys, first, last := numeric.Even(span.Lo, span.Hi, 200), 0, 200
+	if leg.eq == s.eq {
+		densities := make([]float64, len(ys))
+		for j, y := range ys {
+			densities[j] = s.interpolate(leg, clock, y, realPart)
+		}
+		for least := 1e-6 * slices.Max(densities); first+2 < last && min(densities[first+1], densities[last-1]) < least; {
+			if densities[first+1] < least {
+				first++
+			} else {
+				last--
+			}
+		}
+	}
+	return s.eq.unit.FromUnit(t, ys[first]), s.eq.unit.FromUnit(t, ys[last])
+}

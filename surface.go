@@ -7,6 +7,7 @@ import (
 	"sort"
 	"sync"
 
+	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 )
@@ -178,32 +179,48 @@ func (s *Surface) interpolate(leg *Leg, clock, y float64, what part) float64 {
 	const width = 6
 	layers, span := s.layers[leg.index], leg.Span(clock)
 	position := min(max((y-span.Lo)/(span.Hi-span.Lo), 0), 1)
-	last := layers[len(layers)-1]
-	if clock > last.Time && what != slopePart {
-		// The data at the end may be rough, so join them with a straight line.
-		data, end := s.eq.Terminal(), leg.Span(leg.T1)
+	within := func(span grid.Span) float64 { return span.Lo + position*(span.Hi-span.Lo) }
+	last, total := layers[len(layers)-1], len(layers)
+	if s.continues(leg) {
+		total++
+	} else if clock > last.Time && what != slopePart {
+		// The data at the end are rough, so join them with a straight line.
+		data := s.eq.Terminal()
 		if next := leg.index + 1; next < len(s.layers) {
 			data = s.eq.junction(next, s.layers[next][0])
 		}
-		if len(data.Breaks) > 0 && !leg.LowerWall && !leg.UpperWall || data.Inner == nil || len(layers) < width {
-			re, im := data.At(end.Lo + position*(end.Hi-end.Lo))
-			weight := (clock - last.Time) / (leg.T1 - last.Time)
-			return weight*[2]float64{re, im}[what] + (1-weight)*last.read(position, what)
-		}
+		re, im := data.At(within(leg.Span(leg.T1)))
+		weight := (clock - last.Time) / (leg.T1 - last.Time)
+		return weight*[2]float64{re, im}[what] + (1-weight)*last.read(within(leg.Span(last.Time)), what)
 	}
 	var times, values [width]float64
-	count := min(width, len(layers))
-	first := numeric.Stencil(sort.Search(len(layers), func(k int) bool { return layers[k].Time > clock }), count, len(layers))
-	for k, layer := range layers[first : first+count] {
-		times[k], values[k] = layer.Time, layer.read(position, what)
+	count := min(width, total)
+	first := numeric.Stencil(sort.Search(len(layers), func(k int) bool { return layers[k].Time > clock }), count, total)
+	for k := range count {
+		layer := s.layers[min(leg.index+1, len(s.layers)-1)][0]
+		if first+k < len(layers) {
+			layer = layers[first+k]
+		}
+		times[k], values[k] = layer.Time, layer.read(within(leg.Span(layer.Time)), what)
 	}
 	return numeric.Taylor(times[:count], values[:], clock)[0]
 }
 
-func (l *Layer) read(position float64, what part) float64 {
-	y := l.Lo + position*(l.Hi-l.Lo)
+// continues reports that nothing happens at the end of the leg, so that the first layer
+// of the next belongs to it as well.
+func (s *Surface) continues(leg *Leg) bool {
+	if leg.index+1 == len(s.layers) {
+		return false
+	}
+	next := &s.eq.Legs[leg.index+1]
+	lower, upper := leg.Walls(leg.T1)
+	same := func(a, b float64) bool { return a == b || math.Abs(a-b) < 1e-9*math.Sqrt(leg.T1-leg.T0) }
+	return leg.LowerWall == next.LowerWall && leg.UpperWall == next.UpperWall && same(lower, next.Entry().Lo) && same(upper, next.Entry().Hi)
+}
+
+func (l *Layer) read(y float64, what part) float64 {
 	if what == slopePart {
-		return l.Derivatives(l.Re, y)[1]
+		return l.Derivatives(l.Re, min(max(y, l.Lo), l.Hi))[1]
 	}
 	re, im := l.At(y)
 	return [2]float64{re, im}[what]

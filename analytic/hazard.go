@@ -22,8 +22,8 @@ type Bound int
 // The three lines.
 const (
 	Tangent    Bound = iota // the tangent: an approximation
-	LowerBound              // the line that stays outside the boundary
-	UpperBound              // the line that stays inside it
+	LowerBound              // the line that stays inside the boundary
+	UpperBound              // the line that stays outside it
 )
 
 // Name implements [corridor.Scheme].
@@ -78,12 +78,12 @@ func (h Hazard) sample(curve func(float64) float64, end float64, panels int) (po
 			level, step := curve(t), 1e-4*t
 			intercept := level - t*(3*level-4*curve(t-step)+curve(t-2*step))/(2*step)
 			for k := 0.0; k < 64 && h.Bound != Tangent; k++ {
-				if chord := (64*curve(t*k/64) - k*level) / (64 - k); (chord > intercept) == (h.Bound == LowerBound) {
+				if chord := (64*curve(t*k/64) - k*level) / (64 - k); (chord > intercept) == (h.Bound == UpperBound) {
 					intercept = chord
 				}
 			}
-			if !fault.Finite(level+intercept) || h.Bound == UpperBound && intercept <= 0 {
-				return nil, fault.Unsupported("no straight line fits inside the boundary and clears the start, so there is no such bound")
+			if !fault.Finite(level + intercept) {
+				return nil, fault.Unsupported("it needs a boundary that is finite at all times")
 			}
 			points = append(points, hazardPoint{t, rule.Weights[g] * (edges[i] - edges[i-1]), level, intercept})
 		}

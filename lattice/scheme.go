@@ -25,7 +25,8 @@ type Scheme struct {
 	// Degree is that of the smoothing, from smoothing.Off to 3: write new(1), say.
 	// Nil means 3.
 	Degree *int
-	// Lambda is Δt/(2Δx²), the chance of each move, in (0, ½]. 0 means 1/6.
+	// Lambda is Δt/(2Δx²), the chance of each move, in (0, ½]. 0 means 1/6, or 1/3
+	// for the shifted tree.
 	Lambda float64
 	// Gamma is the rate at which the smoothing tails decay.
 	Gamma float64
@@ -55,7 +56,12 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	return corridor.Marching(kernel{s}).Prepare(p, o)
 }
 
-func (s Scheme) lambda() float64 { return cmp.Or(s.Lambda, 1.0/6) }
+func (s Scheme) lambda() float64 {
+	if s.Shifted {
+		return cmp.Or(s.Lambda, 1.0/3)
+	}
+	return cmp.Or(s.Lambda, 1.0/6)
+}
 
 func (s Scheme) smoother() smoothing.Smoother {
 	switch {

@@ -87,16 +87,28 @@ func (s *stepper) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Le
 	return s.Fit(&to.Slice, leg.Span(leg.T1))
 }
 
-// straddle places the nodes so that the ends of the gate fall midway between two.
+// straddle places the nodes so that the ends of the gate fall midway between two. It
+// adjusts the spacing to fit a second end or, with only one, to put a node on the start.
 func (s *stepper) straddle(gate corridor.Gate) {
-	if cells := math.Floor((gate.Hi - gate.Lo) / s.spacing); cells >= 1 && !math.IsInf(cells, 0) {
-		s.spacing = (gate.Hi - gate.Lo) / cells
+	edge := gate.Lo
+	if math.IsInf(edge, 0) {
+		edge = gate.Hi
 	}
-	for _, edge := range [2]float64{gate.Lo, gate.Hi} {
-		if !math.IsInf(edge, 0) {
-			s.base = edge + s.spacing/2
-		}
+	if math.IsInf(edge, 0) {
+		return
 	}
+	distance, offset := gate.Hi-gate.Lo, 0.0
+	if math.IsInf(distance, 0) {
+		distance, offset = math.Abs(edge), 0.5
+	}
+	cells := math.Round(distance/s.spacing-offset) + offset
+	if ratio := cells * s.spacing / distance; s.lambda()*ratio*ratio > 0.45 {
+		cells-- // the nearest fit would be unstable
+	}
+	if cells >= 1 {
+		s.spacing = distance / cells
+	}
+	s.base = edge + s.spacing/2
 }
 
 func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {

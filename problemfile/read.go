@@ -1,7 +1,6 @@
 package problemfile
 
 import (
-	"bytes"
 	"embed"
 	"errors"
 	"io"
@@ -32,14 +31,23 @@ func Examples() (names []string) {
 	return names
 }
 
-// Example returns a built-in problem.
-func Example(name string) (Spec, error) {
+// ExampleText returns the file of a built-in problem.
+func ExampleText(name string) (string, error) {
 	data, err := examples.ReadFile("examples/" + name + ".toml")
 	if err != nil {
-		return Spec{}, fault.Invalid("", "%s: no such file or built-in example; the nearest example is %q, and `corridor examples` lists them",
+		return "", fault.Invalid("", "%s: no such file or built-in example; the nearest example is %q, and `corridor examples` lists them",
 			name, suggest.Nearest(name, Examples()))
 	}
-	return Read(bytes.NewReader(data), name)
+	return string(data), nil
+}
+
+// Example returns a built-in problem.
+func Example(name string) (Spec, error) {
+	text, err := ExampleText(name)
+	if err != nil {
+		return Spec{}, err
+	}
+	return parseTOML(text, name)
 }
 
 // Load reads the file at path or, if there is none, the built-in example of that name.

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/formula"
 	"github.com/corridor/corridor/internal/suggest"
@@ -114,13 +115,11 @@ func (s Spec) With(key, text string) (Spec, error) {
 	return s, nil
 }
 
-// WithNumber is [Spec.With] for a number.
-func (s Spec) WithNumber(key string, v float64) (Spec, error) { return s.With(key, formatNumber(v)) }
-
-func formatNumber(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
-
 // Over returns base with the keys of s added, replacing those it already has.
 func (s Spec) Over(base Spec) Spec {
+	if len(base.entries) == 0 && s.source != "" {
+		return s
+	}
 	merged := Spec{source: base.source, entries: make(map[string]entry, len(base.entries)+len(s.entries))}
 	maps.Copy(merged.entries, base.entries)
 	for key, e := range s.entries {
@@ -154,26 +153,33 @@ func (s Spec) Params() (names []string) {
 	return names
 }
 
-// Key returns the full key for a name, which is a key or the bare name of a parameter.
-func (s Spec) Key(name string) (string, error) {
+// Family returns the problem as a function of one key, or of a parameter by its bare
+// name, with the value that it has now. That is 0 if the key is not set.
+func (s Spec) Family(name string) (family corridor.Family, current float64, err error) {
 	key, valid := canonical(name)
 	if _, isParam := s.entries[paramPrefix+key]; isParam && !valid {
-		return paramPrefix + key, nil
+		key = paramPrefix + key
+	} else if !valid {
+		return nil, 0, unknownKey(key)
 	}
-	if !valid {
-		return "", unknownKey(key)
+	_, set := s.entries[key]
+	if !set && strings.HasPrefix(key, paramPrefix) || slices.Contains([]string{"model", "knock", "title", "id", "window", "monitoring"}, key) {
+		return nil, 0, fault.Invalid(key, "is not a number that this problem has, so it cannot be varied")
 	}
-	return key, nil
-}
-
-// Number returns the value of a key that is a constant, and whether the key is set.
-func (s Spec) Number(key string) (v float64, set bool, err error) {
 	r, err := s.reader()
-	if _, set = s.entries[key]; err != nil || !set {
-		return 0, false, s.Locate(err)
+	if err != nil {
+		return nil, 0, s.Locate(err)
 	}
-	v = r.number(key, 0)
-	return v, true, s.Locate(r.Err())
+	if current = r.number(key, 0); r.Err() != nil {
+		return nil, 0, s.Locate(fault.Invalid(key, "is not a plain number, so it cannot be varied; put a parameter in its formula and vary that"))
+	}
+	return func(v float64) (corridor.Problem, error) {
+		changed, err := s.With(key, strconv.FormatFloat(v, 'g', -1, 64))
+		if err != nil {
+			return corridor.Problem{}, err
+		}
+		return changed.Problem()
+	}, current, nil
 }
 
 // Locate prefixes an error about a key with the file and line that set it. It also

@@ -80,21 +80,29 @@ func prepareNext(list []attempt, p corridor.Problem, o corridor.Options) (job co
 		if job, err = a.scheme.Prepare(p, limited); !errors.Is(err, corridor.ErrUnsupported) {
 			return job, list[i:], err
 		}
-		// The closed forms come first and refuse most things, so the next reason says more.
-		if i < 2 {
-			refusal = fault.Unsupported("%s comes nearest, but %v", a.scheme.Name(), err)
-		}
+		refusal = nearest(refusal, i, a, err)
 	}
 	return nil, nil, refusal
+}
+
+// nearest keeps the most telling refusal. The closed forms come first and refuse most
+// things, so the reason of the second attempt says more.
+func nearest(kept error, i int, a attempt, refusal error) error {
+	if i > 1 {
+		return kept
+	}
+	return fault.Unsupported("%s comes nearest, but %v", a.scheme.Name(), refusal)
 }
 
 // Choose implements [corridor.Chooser].
 func (Auto) Choose(p corridor.Problem, o corridor.Options) (corridor.Scheme, error) {
 	var refusal error
-	for _, a := range attempts(p, o) {
-		if refusal = corridor.Check(p, a.scheme, o); !errors.Is(refusal, corridor.ErrUnsupported) {
-			return a.scheme, refusal
+	for i, a := range attempts(p, o) {
+		err := corridor.Check(p, a.scheme, o)
+		if !errors.Is(err, corridor.ErrUnsupported) {
+			return a.scheme, err
 		}
+		refusal = nearest(refusal, i, a, err)
 	}
 	return nil, refusal
 }

@@ -4,6 +4,7 @@ package schemes
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -165,12 +166,20 @@ func (o *options) choice(key string, choices ...string) int {
 	return max(i, 0)
 }
 
-// Able returns the names of the built-in schemes that converge and would start on p.
-func Able(p corridor.Problem, o corridor.Options) (names []string) {
+// Explain adds to a refusal the name of the scheme that refused and the names of the
+// built-in ones that would start on p. It returns any other error as it is.
+func Explain(err error, p corridor.Problem, s corridor.Scheme, o corridor.Options) error {
+	if !errors.Is(err, corridor.ErrUnsupported) {
+		return err
+	}
+	var able []string
 	for _, info := range List()[1:] {
-		if !info.Approximate && corridor.Check(p, info.Scheme(), o) == nil {
-			names = append(names, info.Name)
+		if !info.Approximate && info.Name != s.Name() && corridor.Check(p, info.Scheme(), o) == nil {
+			able = append(able, info.Name)
 		}
 	}
-	return names
+	if len(able) == 0 {
+		return fmt.Errorf("%s: %w; no other scheme takes this problem", s.Name(), err)
+	}
+	return fmt.Errorf("%s: %w; schemes that can: %s", s.Name(), err, strings.Join(able, ", "))
 }

@@ -33,7 +33,9 @@ type mark struct{ y, time float64 }
 func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
 	length := leg.T1 - leg.T0
 	graded := float64(m.n) * max(math.Sqrt(length/m.eq.Duration()), 0.5)
-	graded = max(graded, float64(m.eq.MinSteps)*float64(m.n)/12)
+	if m.eq.MinSteps > 1 {
+		graded = max(graded, float64(m.eq.MinSteps*m.n)/8)
+	}
 	knots := slices.Concat([]float64{leg.T0}, leg.Knots, []float64{leg.T1})
 	perKnot := float64(m.n) / 8 * float64(len(knots)-2) / float64(len(knots)-1)
 	// count is how many steps are due before time t.
@@ -145,14 +147,15 @@ func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
 		}
 	}
 	largest := min(3.5*math.Sqrt(m.eq.Duration()), width/4)
-	switch {
-	case leg.LowerWall && leg.UpperWall:
+	if leg.LowerWall && leg.UpperWall {
 		largest = min(3.5*math.Sqrt(m.eq.Duration()), width/2)
-	case m.eq.MinSteps > 1:
-		largest = min(largest, width/7)
 	}
 	features := m.features(leg, data, anchors)
 	shrink := math.Sqrt(max(1, float64(m.n)/fullDegreeAt))
+	if m.eq.MinSteps > 1 {
+		// A kept layer is read between the edges too, where it is less accurate.
+		shrink *= 2.2
+	}
 	size := func(y float64) float64 {
 		size := largest
 		for _, f := range features {

@@ -1,0 +1,193 @@
+package batch
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/corridor/corridor/internal/atomicfile"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/version"
+	"github.com/corridor/corridor/problemfile"
+)
+
+// Shard is rows Index, Index + Count, Index + 2·Count, … of a batch, counting from 1.
+// Index 0 is another name for Index Count, so job arrays may count from either. The
+// zero Shard is the whole batch.
+type Shard struct{ Index, Count int }
+
+// MaxShards is the most shards in a sweep.
+const MaxShards = 10_000
+
+// ParseShard reads "I/N".
+func ParseShard(text string) (Shard, error) {
+	first, second, _ := strings.Cut(text, "/")
+	index, err1 := strconv.Atoi(strings.TrimSpace(first))
+	count, err2 := strconv.Atoi(strings.TrimSpace(second))
+	if err1 != nil || err2 != nil || count == 0 {
+		return Shard{}, fault.Invalid("shard", "is %q; write I/N, such as 3/8", text)
+	}
+	return Shard{index, count}, Shard{index, count}.validate()
+}
+
+func (s Shard) validate() error {
+	if s.Index < 0 || s.Index > s.Count || s.Count > MaxShards {
+		return fault.Invalid("shard", "is %d/%d; it needs 0 ≤ I ≤ N ≤ %d", s.Index, s.Count, MaxShards)
+	}
+	return nil
+}
+
+func (s Shard) holds(row int) bool { return s.Count == 0 || (row-s.Index)%s.Count == 0 }
+
+func (s Shard) stem(dir string) string {
+	count := max(s.Count, 1)
+	return filepath.Join(dir, fmt.Sprintf("shard-%d-of-%d", cmp.Or(s.Index, count), count))
+}
+
+// receipt stands beside the output of a finished shard.
+type receipt struct {
+	// Fingerprint covers the input, the settings and the release, so that output of
+	// another sweep is never taken for this one's.
+	Fingerprint string `json:"fingerprint"`
+	Count       int    `json:"count"`
+	CSV         bool   `json:"csv"`
+	Bytes       int64  `json:"bytes"`
+	Summary
+}
+
+func outputPath(stem string, csv bool) string {
+	if csv {
+		return stem + ".csv"
+	}
+	return stem + ".jsonl"
+}
+
+// finished returns the receipt of a shard whose output is all there.
+func finished(stem string) (r receipt, ok bool) {
+	data, err := os.ReadFile(stem + ".done")
+	if err != nil || json.Unmarshal(data, &r) != nil {
+		return r, false
+	}
+	info, err := os.Stat(outputPath(stem, r.CSV))
+	return r, err == nil && info.Size() == r.Bytes
+}
+
+// RunShard solves the shard of the file at path into a directory that [Merge] reads.
+// If the directory holds that shard of the same sweep already, it reports so and does
+// nothing.
+func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary, skipped bool, err error) {
+	input, err := os.Open(path)
+	if err != nil {
+		return summary, false, fault.Invalid("", "%v", err)
+	}
+	defer input.Close()
+	hash, scheme := sha256.New(), "auto"
+	if c.Scheme != nil {
+		scheme = c.Scheme.Name()
+	}
+	base, _ := c.Base.MarshalJSON()
+	fmt.Fprintf(hash, "%s %s %+v %t %t %t %s\n", version.String(), scheme, c.Options, c.Greeks, c.NoTiming, c.CSV, base)
+	if _, err := io.Copy(hash, input); err != nil {
+		return summary, false, fault.Invalid("", "%v", err)
+	}
+	stem, fresh := c.Shard.stem(dir), receipt{Fingerprint: fmt.Sprintf("%x", hash.Sum(nil)), Count: max(c.Shard.Count, 1), CSV: c.CSV}
+	if old, ok := finished(stem); ok && old.Fingerprint == fresh.Fingerprint {
+		return old.Summary, true, nil
+	}
+	if _, err := input.Seek(0, io.SeekStart); err != nil {
+		return summary, false, err
+	}
+	rows, err := problemfile.NewRows(input, path)
+	if err != nil {
+		return summary, false, err
+	}
+	if err := os.Remove(stem + ".done"); err != nil && !errors.Is(err, os.ErrNotExist) {
+		return summary, false, err
+	}
+	output := outputPath(stem, c.CSV)
+	if err := atomicfile.Write(output, func(w io.Writer) (err error) { fresh.Summary, err = Run(ctx, rows, w, c); return err }); err != nil {
+		return summary, false, err
+	}
+	info, err := os.Stat(output)
+	if err != nil {
+		return summary, false, err
+	}
+	fresh.Bytes = info.Size()
+	return fresh.Summary, false, atomicfile.Write(stem+".done", func(w io.Writer) error { return json.NewEncoder(w).Encode(fresh) })
+}
+
+// ErrIncomplete is the error of a [Merge] that finds shards missing.
+var ErrIncomplete = errors.New("the sweep is incomplete")
+
+// survey returns the receipt common to the sweep in dir, with the totals.
+func survey(dir string) (sweep receipt, err error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return sweep, fault.Invalid("", "%v", err)
+	}
+	for _, entry := range entries {
+		stem, isReceipt := strings.CutSuffix(filepath.Join(dir, entry.Name()), ".done")
+		r, ok := finished(stem)
+		switch {
+		case !isReceipt || !ok || r.Count > MaxShards:
+		case sweep.Count == 0:
+			sweep = r
+		case r.Count != sweep.Count || r.Fingerprint != sweep.Fingerprint:
+			return sweep, fault.Invalid("", "%s holds shards of different sweeps, such as %s; rerun them all, or use an empty directory", dir, entry.Name())
+		default:
+			sweep.add(r.Summary)
+		}
+	}
+	var missing []string
+	for i := 1; i <= sweep.Count; i++ {
+		if _, ok := finished(Shard{i, sweep.Count}.stem(dir)); !ok {
+			missing = append(missing, strconv.Itoa(i))
+		}
+	}
+	switch {
+	case sweep.Count == 0:
+		return sweep, fmt.Errorf("%w: %s holds no finished shard", ErrIncomplete, dir)
+	case len(missing) > 0:
+		return sweep, fmt.Errorf("%w: missing shards %s of %d; run them again", ErrIncomplete, strings.Join(missing, ","), sweep.Count)
+	}
+	return sweep, nil
+}
+
+// Merge writes the shards in dir as the output of one run. If any is missing it writes
+// nothing, and the error lists them.
+func Merge(dir string, w io.Writer) (Summary, error) {
+	sweep, err := survey(dir)
+	if err != nil {
+		return Summary{}, err
+	}
+	out, readers := bufio.NewWriter(w), make([]*bufio.Reader, sweep.Count)
+	for i := range readers {
+		file, err := os.Open(outputPath(Shard{i + 1, sweep.Count}.stem(dir), sweep.CSV))
+		if err != nil {
+			return Summary{}, err
+		}
+		defer file.Close()
+		if readers[i] = bufio.NewReader(file); sweep.CSV {
+			if header, _ := readers[i].ReadBytes('\n'); i == 0 {
+				out.Write(header) // the error returns with the flush
+			}
+		}
+	}
+	for row := range sweep.Rows {
+		line, err := readers[row%sweep.Count].ReadBytes('\n')
+		if err != nil {
+			return Summary{}, fmt.Errorf("shard %d ends early: %w", row%sweep.Count+1, err)
+		}
+		out.Write(line)
+	}
+	return sweep.Summary, out.Flush()
+}

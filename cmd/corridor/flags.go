@@ -1,0 +1,113 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/atomicfile"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/problemfile"
+	"github.com/corridor/corridor/schemes"
+)
+
+// problemFlags reads a problem and applies --set.
+type problemFlags struct{ settings []string }
+
+func (f *problemFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.settings, "set", nil, "change a key, as `key=value`; an empty value removes it (repeatable)")
+}
+
+func (f *problemFlags) spec(cmd *cobra.Command, path string) (spec problemfile.Spec, err error) {
+	switch path {
+	case "":
+	case "-":
+		spec, err = problemfile.Read(cmd.InOrStdin(), "stdin")
+	default:
+		spec, err = problemfile.Load(path)
+	}
+	for _, setting := range f.settings {
+		key, value, ok := strings.Cut(setting, "=")
+		if err == nil && !ok {
+			err = fault.Invalid("--set", "is %q; write key=value", setting)
+		}
+		if err == nil {
+			spec, err = spec.With(key, value)
+		}
+	}
+	return spec, err
+}
+
+func (f *problemFlags) problem(cmd *cobra.Command, path string) (problemfile.Spec, corridor.Problem, error) {
+	spec, err := f.spec(cmd, path)
+	if err != nil {
+		return spec, corridor.Problem{}, err
+	}
+	p, warnings, err := spec.Compile()
+	if err == nil {
+		warn(cmd, warnings)
+	}
+	return spec, p, err
+}
+
+func warn(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+	}
+}
+
+// methodFlags picks a scheme and how hard it works.
+type methodFlags struct {
+	scheme string
+	tol    float64
+	n      int
+}
+
+func (f *methodFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.scheme, "scheme", "auto", "a scheme with optional settings, as lattice:degree=1,lambda=1/3")
+	cmd.Flags().Float64Var(&f.tol, "tol", corridor.DefaultTol, "ask for |error| ≤ tol·max(1, |value|)")
+	cmd.Flags().IntVar(&f.n, "n", 0, "run once at this resolution, without extrapolation")
+	completeSchemes(cmd)
+}
+
+func completeSchemes(cmd *cobra.Command) {
+	// It fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc("scheme", func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
+		for _, info := range schemes.List() {
+			names = append(names, info.Name+"\t"+info.Summary)
+		}
+		return names, cobra.ShellCompDirectiveNoFileComp
+	})
+}
+
+func (f *methodFlags) resolve(cmd *cobra.Command) (corridor.Scheme, corridor.Options, error) {
+	scheme, err := schemes.Parse(f.scheme)
+	switch {
+	case err != nil:
+	case !cmd.Flags().Changed("n"):
+		if !(f.tol > 0 && f.tol < 1) {
+			err = fault.Invalid("--tol", "is %g; it must lie between 0 and 1, such as 1e-8", f.tol)
+		}
+		return scheme, corridor.Options{Tol: f.tol}, err
+	case cmd.Flags().Changed("tol"):
+		err = fault.Invalid("--n", "cannot be combined with --tol; ask for a resolution or for a tolerance")
+	case f.n < 1:
+		err = fault.Invalid("--n", "is %d; it must be at least 1", f.n)
+	}
+	return scheme, corridor.Options{N: f.n}, err
+}
+
+// writeTo fills the file at path, whole or not at all, or standard output if there is none.
+func writeTo(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
+	if path == "" || path == "-" {
+		return fill(cmd.OutOrStdout())
+	}
+	return atomicfile.Write(path, fill)
+}
+
+func noteWritten(cmd *cobra.Command, paths ...string) {
+	fmt.Fprintln(cmd.ErrOrStderr(), "wrote", strings.Join(paths, ", "))
+}

@@ -1,0 +1,142 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/plots"
+	"github.com/corridor/corridor/schemes"
+)
+
+type plotFlags struct {
+	problem   problemFlags
+	method    methodFlags
+	out, data string
+	height    float64
+	seed      uint64
+}
+
+func plotCommand() *cobra.Command {
+	var f plotFlags
+	cmd := &cobra.Command{
+		Use:   "plot surface|exit|density|grid|paths [FILE]",
+		Short: "Draw a solution, its exit laws, its grid or conditioned paths",
+		Long: `Draw one of:
+  surface  the value v(t, x)
+  exit     the survival curve, the exit time on each side and the killed density
+  density  the killed density at all times
+  grid     the nodes of a scheme (by default markovchain, at n = 16)
+  paths    Brownian house-moving or, with FILE, paths of the problem that survive`,
+		Example:   "  corridor plot exit collapsing-bounds --out exit.pdf --csv exit.csv",
+		Args:      cobra.RangeArgs(1, 2),
+		ValidArgs: []string{"surface", "exit", "density", "grid", "paths"},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			kind := args[0]
+			if !slices.Contains(cmd.ValidArgs, kind) || len(args) == 1 && kind != "paths" {
+				return fault.Invalid("", "write `corridor plot KIND FILE`, where KIND is one of %s", strings.Join(cmd.ValidArgs, ", "))
+			}
+			f.out = cmp.Or(f.out, filepath.Join("out", kind+".png"))
+			if err := plots.CheckFormat(strings.TrimPrefix(strings.ToLower(filepath.Ext(f.out)), ".")); err != nil {
+				return err
+			}
+			if kind == "paths" {
+				return f.paths(cmd, args[1:])
+			}
+			return f.solution(cmd, kind, args[1])
+		},
+	}
+	f.problem.register(cmd)
+	f.method.register(cmd)
+	cmd.Flags().StringVar(&f.out, "out", "", "the picture: a .png, .svg or .pdf `file` (default out/KIND.png)")
+	cmd.Flags().StringVar(&f.data, "csv", "", "also save the data in this `file`")
+	cmd.Flags().Float64Var(&f.height, "height", 1.5, "for paths without FILE: where house-moving ends")
+	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "for paths: the random seed")
+	return cmd
+}
+
+// refuseFlags returns an error if one of the named flags was given.
+func refuseFlags(cmd *cobra.Command, context string, names ...string) error {
+	for _, name := range names {
+		if cmd.Flags().Changed(name) {
+			return fault.Invalid("--"+name, "means nothing for %s", context)
+		}
+	}
+	return nil
+}
+
+func (f *plotFlags) paths(cmd *cobra.Command, file []string) (err error) {
+	if err := refuseFlags(cmd, "paths, whose data `corridor sample` writes", "scheme", "tol", "n", "csv"); err != nil {
+		return err
+	}
+	var figure plots.Figure
+	if len(file) == 0 {
+		if err = refuseFlags(cmd, "paths without a FILE", "set"); err == nil {
+			figure, err = plots.HouseMoving(f.height, f.seed)
+		}
+	} else {
+		var p corridor.Problem
+		if _, p, err = f.problem.problem(cmd, file[0]); err == nil {
+			figure, err = plots.Paths(p, f.seed)
+		}
+		err = cmp.Or(refuseFlags(cmd, "paths with a FILE", "height"), err)
+	}
+	if err != nil {
+		return err
+	}
+	return f.save(cmd, figure, table{})
+}
+
+func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
+	if kind == "grid" && !cmd.Flags().Changed("scheme") {
+		f.method.scheme = "markovchain"
+	}
+	scheme, options, methodErr := f.method.resolve(cmd)
+	spec, p, err := f.problem.problem(cmd, path)
+	if err = cmp.Or(err, methodErr, refuseFlags(cmd, kind, "height", "seed")); err != nil {
+		return err
+	}
+	if kind == "grid" && options.N == 0 && !cmd.Flags().Changed("tol") {
+		if options = (corridor.Options{N: 16}); len(p.Dates) > 0 {
+			options.N = 48
+		}
+	}
+	options.Laws = kind == "exit" || kind == "density"
+	options.Surface = !options.Laws
+	if kind == "grid" && !cmd.Flags().Changed("scheme") && corridor.Check(p, scheme, options) != nil {
+		scheme = schemes.Auto{}
+	}
+	result, shortfall := corridor.Solve(cmd.Context(), p, scheme, options)
+	if shortfall != nil && !errors.Is(shortfall, corridor.ErrTolerance) {
+		return schemes.Explain(spec.Locate(shortfall), p, scheme, options)
+	}
+	warn(cmd, result.Warnings)
+	switch kind {
+	case "surface":
+		err = f.save(cmd, plots.Surface(p, result.Surface), surfaceTable(result.Surface))
+	case "grid":
+		err = f.save(cmd, plots.Grid(p, result.Surface), gridTable(result.Surface))
+	case "exit":
+		err = f.save(cmd, plots.Exit(p, result.Laws), exitTable(result.Laws))
+	default:
+		err = f.save(cmd, plots.Density(p, result.Laws), densityTable(result.Laws))
+	}
+	return cmp.Or(err, shortfall)
+}
+
+func (f *plotFlags) save(cmd *cobra.Command, figure plots.Figure, data table) error {
+	if err := figure.Save(f.out); err != nil {
+		return err
+	}
+	noteWritten(cmd, f.out)
+	if f.data == "" {
+		return nil
+	}
+	return writeTo(cmd, f.data, data.write)
+}

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/corridor/corridor/batch"
+	"github.com/corridor/corridor/internal/safetext"
+)
+
+func solveCommand() *cobra.Command {
+	var problem problemFlags
+	var method methodFlags
+	var request batch.Request
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:     "solve FILE",
+		Short:   "Compute the value of a problem",
+		Example: "  corridor solve down-out-call --set lower=90 --tol 1e-10 --greeks",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if request.Scheme, request.Options, err = method.resolve(cmd); err != nil {
+				return err
+			}
+			spec, err := problem.spec(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			record := request.Solve(cmd.Context(), spec)
+			if !record.Solved() {
+				return record.Err
+			}
+			if warn(cmd, record.Result.Warnings); asJSON {
+				err = json.NewEncoder(cmd.OutOrStdout()).Encode(record)
+			} else {
+				err = printRecord(cmd.OutOrStdout(), record)
+			}
+			return cmp.Or(err, record.Err)
+		},
+	}
+	problem.register(cmd)
+	method.register(cmd)
+	cmd.Flags().BoolVar(&request.Greeks, "greeks", false, "add delta, gamma, vega, rho, theta and the derivative in each of params")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return cmd
+}
+
+func printRecord(w io.Writer, r batch.Record) error {
+	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	text := func(label, value string) {
+		if value != "" {
+			fmt.Fprintf(out, "%s\t%s\n", label, safetext.Line(value))
+		}
+	}
+	number := func(label, verb string, v float64) {
+		if !math.IsNaN(v) {
+			text(label, fmt.Sprintf(verb, v))
+		}
+	}
+	text("id", r.ID)
+	text("title", r.Title)
+	if number("value", "%.14g", r.Result.Value); r.Result.Imag != 0 {
+		number("imaginary part", "%.14g", r.Result.Imag)
+	}
+	number("error estimate", "%.1e", r.Result.ErrorEstimate)
+	if g := r.Greeks; g != nil {
+		for i, v := range []float64{g.Delta, g.Gamma, g.Vega, g.Rho, g.Theta} {
+			number([]string{"delta", "gamma", "vega", "rho", "theta"}[i], "%.9g", v)
+		}
+		for _, name := range slices.Sorted(maps.Keys(r.Params)) {
+			number("d/d "+name, "%.9g", r.Params[name])
+		}
+	}
+	if text("scheme", r.Result.Scheme); r.Result.N > 0 {
+		text("n", fmt.Sprint(r.Result.N))
+	}
+	text("time", r.Result.Elapsed.Round(time.Microsecond).String())
+	return out.Flush()
+}

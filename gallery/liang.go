@@ -1,0 +1,64 @@
+package gallery
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/plots"
+)
+
+func liangBorovkov() []entry {
+	return []entry{
+		{"liang-borovkov-1", "Liang and Borovkov (2023), figure 1: the surface for V = −ix²", func(w *workshop) {
+			w.Figure = w.surface(w.problem("complex-potential", ""))
+			free := w.solve(w.problem("complex-potential", "lower=;upper="), "markovchain", corridor.Options{Tol: 1e-8})
+			closed := cmplx.Sqrt(1 / cmplx.Cos(cmplx.Sqrt(2i)))
+			w.row(real(closed), free.Value, 1e-8, "no boundaries, real part")
+			w.row(imag(closed), free.Imag, 1e-8, "no boundaries, imaginary part")
+			w.Note = "The closed form is √sec √(2i); the paper prints sech for sec."
+		}},
+		{"liang-borovkov-2", "Liang and Borovkov (2023), figure 2: successive differences for V = −ix²", func(w *workshop) {
+			w.Figure = plots.Figure{w.differences(w.problem("complex-potential", ""), 3)}
+		}},
+		{"liang-borovkov-3", "Liang and Borovkov (2023), figure 3: a Hull-White bond with barriers", func(w *workshop) {
+			w.surfaceAndDifferences(w.problem("hull-white-bond", ""), 3)
+		}},
+		{"liang-borovkov-4", "Liang and Borovkov (2023), figure 4: a hybrid step-barrier option", func(w *workshop) {
+			w.surfaceAndDifferences(w.problem("step-barrier", ""), 2)
+		}},
+	}
+}
+
+func (w *workshop) surface(p corridor.Problem) plots.Figure {
+	if result := w.solve(p, "markovchain", corridor.Options{N: 30, Surface: true}); w.Err() == nil {
+		return plots.Surface(p, result.Surface)
+	}
+	return nil
+}
+
+func (w *workshop) surfaceAndDifferences(p corridor.Problem, decay float64) {
+	if figure := w.surface(p); figure != nil {
+		w.Figure = plots.Figure{figure[0], w.differences(p, decay)}
+	}
+}
+
+// differences plots |Qₙ₊₁ − Qₙ|, which the paper finds to fall as n to the power −decay.
+func (w *workshop) differences(p corridor.Problem, decay float64) plots.Chart {
+	ns := []float64{16, 22, 32, 45, 64, 90, 128}
+	measured := line("markovchain", 0, plots.Marked, ns, func(n float64) float64 {
+		return math.Abs(w.value(p, "markovchain", int(n)+1) - w.value(p, "markovchain", int(n)))
+	})
+	var logN, logGap []float64
+	for i, n := range ns {
+		logN, logGap = append(logN, math.Log(n+0.5)), append(logGap, math.Log(measured.Y[i]))
+	}
+	_, slope := stat.LinearRegression(logN, logGap, nil, false)
+	w.row(-decay, slope, 0.15, "slope of the differences")
+	guide := line(fmt.Sprintf("slope −%g", decay), 1, plots.Dashed, ns, func(n float64) float64 { return 2 * measured.Y[0] * math.Pow(n/ns[0], -decay) })
+	return plots.Chart{Title: "Successive differences", X: plots.Axis{Label: "n", Log: true, Ticks: ns},
+		Y: plots.Axis{Label: "|Q(n+1) − Q(n)|", Log: true}, Lines: []plots.Line{measured, guide}}
+}
