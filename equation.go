@@ -29,19 +29,21 @@ type Equation struct {
 	// when every layer is being kept.
 	MinSteps int
 
-	problem  Problem
-	unit     *process.Unit
-	faults   fault.Latch
-	features Feature
-	discount func(t float64) float64
-	cuts     cuts
-	gates    []Gate // one before each leg, and one after the last
-	payoff   func(y float64) float64
-	shape    fn.Shape // of the payoff
-	cutError float64
-	external bool      // y is the trigger asset, not the one that the payoff reads
-	reversed bool      // the equation is the forward one, in negated time
-	ahead    *Equation // for a reversed equation, the same legs in forward time
+	problem     Problem
+	unit        *process.Unit
+	faults      fault.Latch
+	features    Feature
+	discount    func(t float64) float64
+	paid        [2]fn.Func // the rebate on each side
+	recentWalls [2]struct{ time, lower, upper float64 }
+	cuts        cuts
+	gates       []Gate // one before each leg, and one after the last
+	payoff      func(y float64) float64
+	shape       fn.Shape // of the payoff
+	cutError    float64
+	external    bool      // y is the trigger asset, not the one that the payoff reads
+	reversed    bool      // the equation is the forward one, in negated time
+	ahead       *Equation // for a reversed equation, the same legs in forward time
 }
 
 // Feature is a set of things that an equation may contain.
@@ -147,6 +149,7 @@ func (eq *Equation) classify() {
 	eq.flag(StatePotential, p.Potential.ReadsX())
 	eq.flag(StatePotential|ComplexPotential, !p.PotentialImag.IsZero())
 
+	eq.paid[0], eq.paid[1] = p.Rebates()
 	eq.discount = eq.unit.Discounter(p.Potential)
 }
 

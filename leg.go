@@ -49,7 +49,17 @@ func (l *Leg) Walls(t float64) (lower, upper float64) {
 }
 
 func (l *Leg) wallsAt(calendar float64) (lower, upper float64) {
-	lower, upper = l.eq.boundaries(calendar, calendar)
+	// A step asks for the walls at both its ends, and the next step shares one.
+	recent := &l.eq.recentWalls
+	switch calendar {
+	case recent[0].time:
+	case recent[1].time:
+		recent[0], recent[1] = recent[1], recent[0]
+	default:
+		recent[1], recent[0].time = recent[0], calendar
+		recent[0].lower, recent[0].upper = l.eq.boundaries(calendar, calendar)
+	}
+	lower, upper = recent[0].lower, recent[0].upper
 	if !l.LowerWall {
 		lower = math.Inf(-1)
 	}
@@ -61,7 +71,13 @@ func (l *Leg) wallsAt(calendar float64) (lower, upper float64) {
 
 // boundaries returns the curves at time t in the coordinate of time chart.
 func (eq *Equation) boundaries(t, chart float64) (lower, upper float64) {
-	lower, upper = eq.problem.Boundaries(t)
+	p, instant := &eq.problem, max(t, 1e-300)
+	if lower, upper = math.Inf(-1), math.Inf(1); p.Lower.IsSet() {
+		lower = p.Lower.At(instant, 0)
+	}
+	if p.Upper.IsSet() {
+		upper = p.Upper.At(instant, 0)
+	}
 	if math.IsNaN(lower) {
 		eq.faults.Check("lower", lower, t, math.NaN())
 	}
@@ -126,7 +142,7 @@ func (l *Leg) Rebates(t float64) (lower, upper float64) {
 
 // rebates returns the discounted rebates on the chosen sides.
 func (eq *Equation) rebates(t float64, below, above bool) (lower, upper float64) {
-	onLower, onUpper := eq.problem.Rebates()
+	onLower, onUpper := &eq.paid[0], &eq.paid[1]
 	if below && !onLower.IsZero() {
 		lower = eq.discount(t) * eq.faults.Check(rebateKey(eq.problem.RebateLower.IsSet(), "_lower"), onLower.At(t, 0), t, math.NaN())
 	}

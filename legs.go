@@ -47,9 +47,8 @@ func (eq *Equation) layLegs(purpose marchFor) error {
 		if !(leg.T1 > leg.T0) {
 			return fault.Unsupported("no time passes between two dates near t = %g; merge them", leg.begin)
 		}
-		onLower, onUpper := p.Rebates()
 		eq.flag(Walls, leg.LowerWall || leg.UpperWall)
-		eq.flag(WallRebates, leg.LowerWall && !onLower.IsZero() || leg.UpperWall && !onUpper.IsZero())
+		eq.flag(WallRebates, leg.LowerWall && !eq.paid[0].IsZero() || leg.UpperWall && !eq.paid[1].IsZero())
 	}
 	if len(eq.Legs) == 0 {
 		return fault.Unsupported("the boundaries close on the start at once; widen them")
@@ -180,7 +179,7 @@ func (lay *layout) newLeg(from, to float64) Leg {
 // placeWalls keeps the boundaries that a path can reach during the leg. It returns
 // the times at which to split if one is within reach at some times and remote at others.
 func (lay *layout) placeWalls(leg *Leg) (splits []float64) {
-	p, middle := lay.problem, (leg.begin+leg.end)/2
+	p, middle := &lay.problem, (leg.begin+leg.end)/2
 	if len(p.Dates) > 0 || !p.Watches(middle) {
 		return nil
 	}

@@ -71,6 +71,9 @@ func (m *march) run(ctx context.Context) (*Layer, error) {
 			}
 			switch {
 			case k > 0 || loads:
+				if !loads && m.keep == nil {
+					m.taper(&span)
+				}
 				err = m.stepTo(m.to, m.stepper.Fit(&m.to.Slice, span), leg)
 			case i > 0:
 				err = m.stepThroughGate(span, leg, earlier[len(earlier)-1]-earlier[len(earlier)-2])
@@ -84,6 +87,21 @@ func (m *march) run(ctx context.Context) (*Layer, error) {
 		times, earlier = earlier, times
 	}
 	return m.from, cmp.Or(eq.Err(), err)
+}
+
+// taper draws the cuts in to where a path can be by now, which is less far at first.
+func (m *march) taper(span *grid.Span) {
+	if m.eq.Has(StateDrift | Jumps) {
+		return
+	}
+	centre, reach := m.eq.Mean(span.Time), (m.eq.cuts.sigmas+0.6)*math.Sqrt(span.Time)
+	lo, hi := max(span.Lo, centre-reach), min(span.Hi, centre+reach)
+	if !span.LoWall && lo < span.Hi-reach {
+		span.Lo = lo
+	}
+	if !span.HiWall && hi > span.Lo+reach {
+		span.Hi = hi
+	}
 }
 
 // done makes the layer just filled the source of the next step.

@@ -129,7 +129,7 @@ func project(to *corridor.Layer, data *corridor.Data, below, above float64) {
 	clear(to.Re)
 	clear(to.Im)
 	var buffer [8]float64
-	data.Quadrature(to.Nodes, 4, func(y, weight, re, im float64) {
+	data.Quadrature(to.Nodes, 3, func(y, weight, re, im float64) {
 		if re -= line(y); re == 0 && im == 0 {
 			return
 		}

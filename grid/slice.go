@@ -39,7 +39,8 @@ func (s Span) Scale() float64 {
 }
 
 // Slice is a quadrature rule on a span, with nodes in increasing order. The methods
-// that lay it reuse its memory.
+// that lay it reuse its memory, and do nothing if it is laid so already: do not change
+// the nodes or weights by hand.
 type Slice struct {
 	Span
 	Nodes, Weights []float64
@@ -79,9 +80,17 @@ func (s *Slice) Uniform(span Span, cells float64) error {
 // Segments lays the trapezoidal rule with cells[i] equal cells between edges[i] and
 // edges[i+1]. Interpolation never crosses an edge.
 func (s *Slice) Segments(span Span, edges, cells []float64) error {
-	total := 1.0
-	for _, count := range cells {
+	if len(cells) == 0 || len(edges) != len(cells)+1 {
+		return fault.Invalid("edges", "has %d entries for %d segments; it needs one more", len(edges), len(cells))
+	}
+	total, same := 1.0, s.rule.Nodes == nil && len(s.pieces) == len(cells)
+	for i, count := range cells {
 		total += max(count, 1)
+		same = same && s.pieces[i] == piece{edges[i], edges[i+1], s.pieces[i].first, int(max(count, 1)) + 1}
+	}
+	if same {
+		s.Span = span
+		return nil
 	}
 	if err := s.reset(span, total, numeric.Rule{}); err != nil {
 		return err
@@ -111,6 +120,9 @@ func (s *Slice) Gauss(span Span, width float64, order int) error {
 	rule := s.rule
 	if len(rule.Nodes) != order || rule.Nodes[0] == 0 {
 		rule = numeric.Gauss(order)
+	} else if s.hasPanels(span, width) {
+		s.Span = span
+		return nil
 	}
 	if err := s.reset(span, Panels(span, width)*float64(order), rule); err != nil {
 		return err
@@ -122,6 +134,20 @@ func (s *Slice) Gauss(span Span, width float64, order int) error {
 		}
 	}
 	return nil
+}
+
+// hasPanels reports that the slice is laid already, as it is while the grid stands still.
+func (s *Slice) hasPanels(span Span, width float64) bool {
+	next := 0
+	for lo, hi := range span.stretches {
+		n := math.Ceil((hi - lo) / width)
+		if !(n >= 1 && float64(next)+n <= float64(len(s.pieces))) || s.pieces[next].lo != lo || s.pieces[next+int(n)-1].hi != lo+(hi-lo)*n/n ||
+			s.pieces[next].hi != lo+(hi-lo)/n {
+			return false
+		}
+		next += int(n)
+	}
+	return next == len(s.pieces)
 }
 
 // Panels returns how many panels [Slice.Gauss] lays.

@@ -91,8 +91,8 @@ func exactPlan(eq *corridor.Equation) (corridor.Plan, error) {
 		return corridor.Plan{}, fault.Unsupported("two dates are too close for its %d nodes a date", grid.MaxNodes)
 	}
 	plan := corridor.Plan{Cost: func(int) float64 { return 20 }}
-	// An order of 7 plus the number of digits wanted is nearly always enough.
-	for order := int(min(7-math.Log10(max(eq.Tol, 1e-13)), 20)); order <= 40; order += 1 + order/6 {
+	// An order of 6 plus the number of digits wanted is nearly always enough.
+	for order := int(max(6.01-math.Log10(max(eq.Tol, 1e-13)), 12)); order <= 40; order += 1 + order/6 {
 		plan.Levels = append(plan.Levels, order*int(widest))
 	}
 	return plan, nil

@@ -24,7 +24,8 @@ type stepper struct {
 	leg      *corridor.Leg
 	bridge   boundary.Bridge
 	targets  []float64
-	sources  []float64 // padded with copies of the last node
+	from     *corridor.Layer
+	sources  []float64 // its nodes, padded with copies of the last; filled when first needed
 	count    int       // of the sources before padding
 	moments  moments
 	steps    []potentialStep
@@ -33,6 +34,11 @@ type stepper struct {
 	images   []boundary.Image
 	bells    []signedBell
 	rowSpace []float64
+
+	// For summing a vector of rows at a time over evenly spaced sources.
+	spacing, density float64
+	free, mirrored   simd.Bells
+	norms, sums      [simd.Lanes]float64
 }
 
 type signedBell struct {
@@ -63,10 +69,9 @@ func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
 func (s *stepper) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 	s.leg, s.targets, s.count, s.first = leg, to.Nodes, len(from.Nodes), 0
 	s.bridge = leg.Bridge(to.Time, from.Time)
-	s.sources = append(s.sources[:0], from.Nodes...)
-	for range simd.Lanes {
-		s.sources = append(s.sources, from.Nodes[s.count-1])
-	}
+	s.from, s.sources = from, s.sources[:0]
+	s.spacing = (from.Hi - from.Lo) / float64(s.count-1)
+	s.density = 1 / s.spacing
 	if err := s.moments.prepare(s.eq, leg, to, from.Time); err != nil {
 		return err
 	}
@@ -83,10 +88,20 @@ func (s *stepper) Law(y float64) (mean, variance float64) { return s.moments.at(
 // Apply implements [gaussstep.Transition].
 func (s *stepper) Apply(dst, weighted []float64) {
 	if s.band.holds(s) {
-		simd.BandMul(dst, s.band.entries, weighted, s.band.first, s.band.width)
+		simd.BandMul(dst, s.band.entries, weighted, s.band.rows, s.band.first, s.band.width)
 		return
 	}
-	for i := range dst {
+	even := !s.from.Rough && !s.eq.Has(corridor.RoughPotential)
+	for lo := 0; lo < len(dst); lo += simd.Lanes {
+		if hi := min(lo+simd.Lanes, len(dst)); !even || !s.sweep(dst[lo:hi], lo, weighted) {
+			s.applyRows(dst, lo, hi, weighted)
+		}
+	}
+}
+
+// applyRows sums rows one at a time, on any nodes.
+func (s *stepper) applyRows(dst []float64, lo, hi int, weighted []float64) {
+	for i := lo; i < hi; i++ {
 		first, end, norm := s.terms(i)
 		if len(s.steps) > 0 && s.nearStep(i) {
 			s.rowSpace = numeric.Resize(s.rowSpace, end-first)
@@ -110,6 +125,12 @@ func (s *stepper) Apply(dst, weighted []float64) {
 // terms writes row i as norm times a sum of Gaussians, left in s.bells, and returns
 // the band of sources on which it is not negligible, a whole number of vectors wide.
 func (s *stepper) terms(i int) (first, end int, norm float64) {
+	if len(s.sources) == 0 {
+		s.sources = append(s.sources, s.from.Nodes...)
+		for range simd.Lanes {
+			s.sources = append(s.sources, s.sources[s.count-1])
+		}
+	}
 	x := s.targets[i]
 	mean, deviation, inverse := s.moments.of(i, x)
 	reach, nodes := s.reach*deviation, s.sources[:s.count]

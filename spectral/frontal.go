@@ -9,12 +9,24 @@ import (
 // nodes, one element at a time. Each node carries the same number of unknowns. The
 // matrices are positive real, so no pivoting is needed.
 type frontal[T numeric.Scalar] struct {
-	axpy              func(dst, x []T, a T)
+	reduce            reducer[T]
 	elements, size    int // size counts the nodes of an element
 	unknowns, stride  int // to a node; and entries to a row, the right-hand side included
 	storage, solution []T
 	// lowerValues and upperValues, where not nil, fix the unknowns at the two ends.
 	lowerValues, upperValues []T
+}
+
+// reducer has the form of simd.Eliminate.
+type reducer[T numeric.Scalar] func(rows, pivot []T, stride, column int, scale T)
+
+func eliminateComplex(rows, pivot []complex128, stride, column int, scale complex128) {
+	for at := 0; at+len(pivot) <= len(rows); at += stride {
+		row, factor := rows[at:at+len(pivot)], scale*rows[at+column]
+		for j := column + 1; j < len(pivot); j++ {
+			row[j] += factor * pivot[j]
+		}
+	}
 }
 
 func (f *frontal[T]) reset(elements, size, unknowns int) {
@@ -62,15 +74,12 @@ func (f *frontal[T]) eliminate(element int) {
 		}
 	}
 	block := f.storage[element*n*f.stride:][:n*f.stride]
-	for k := range f.pivots(element) {
+	for k := range min(f.pivots(element), n-1) {
 		// Starting on a vector boundary spoils only entries that are never read again.
-		first := (k + 1) &^ (simd.Lanes - 1)
+		first := k &^ (simd.Lanes - 1)
 		pivotRow := block[k*f.stride:][:f.stride]
-		clear(pivotRow[min(first, k):k])
-		inverse := -1 / pivotRow[k]
-		for at := (k + 1) * f.stride; at < len(block); at += f.stride {
-			f.axpy(block[at+first:at+f.stride], pivotRow[first:], block[at+k]*inverse)
-		}
+		clear(pivotRow[first:k])
+		f.reduce(block[(k+1)*f.stride+first:], pivotRow[first:], f.stride, k-first, -1/pivotRow[k])
 	}
 }
 

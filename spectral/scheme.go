@@ -58,11 +58,7 @@ func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 func (kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
 	base := mesh{eq: eq, n: n, element: newElement(degree(n))}
 	if eq.Has(corridor.ComplexPotential) {
-		return newStepper(base, numeric.Complexes{}, func(dst, x []complex128, a complex128) {
-			for i, v := range x[:len(dst)] {
-				dst[i] += a * v
-			}
-		})
+		return newStepper(base, numeric.Complexes{}, eliminateComplex)
 	}
-	return newStepper(base, numeric.Reals{}, simd.Axpy)
+	return newStepper(base, numeric.Reals{}, simd.Eliminate)
 }

@@ -30,9 +30,9 @@ type stage struct {
 	points, drift, re, im []float64 // at the Gauss points of every element
 }
 
-func newStepper[T numeric.Scalar](base mesh, field numeric.Field[T], axpy func(dst, x []T, a T)) *stepper[T] {
+func newStepper[T numeric.Scalar](base mesh, field numeric.Field[T], reduce reducer[T]) *stepper[T] {
 	entries := len(base.element.mass)
-	s := &stepper[T]{mesh: base, field: field, system: frontal[T]{axpy: axpy},
+	s := &stepper[T]{mesh: base, field: field, system: frontal[T]{reduce: reduce},
 		fractions: slices.Insert(numeric.Radau(stages).Nodes, 0, 0),
 		re:        make([]float64, entries), operator: make([]T, entries), mass: make([]T, entries)}
 	if base.eq.Has(corridor.ComplexPotential) {

@@ -11,13 +11,19 @@ func bellDotAVX2(y []float64, w []float64, mean float64, scale float64, offset f
 func bellAddAVX2(dst []float64, y []float64, mean float64, scale float64, offset float64, factor float64)
 
 //go:noescape
+func sweepAVX2(dst *[8]float64, bells *[3][8]float64, below []float64, above []float64, centre float64, step float64)
+
+//go:noescape
+func eliminateAVX2(rows []float64, pivot []float64, stride int, column int, scale float64)
+
+//go:noescape
 func correlateAVX2(dst []float64, src []float64, taps []float64)
 
 //go:noescape
 func axpyAVX2(dst []float64, x []float64, a float64)
 
 //go:noescape
-func bandMulAVX2(dst []float64, band []float64, x []float64, first []int32, width int)
+func bandMulAVX2(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
 
 func peakAVX2(rounds int)
 
@@ -28,13 +34,19 @@ func bellDotAVX512(y []float64, w []float64, mean float64, scale float64, offset
 func bellAddAVX512(dst []float64, y []float64, mean float64, scale float64, offset float64, factor float64)
 
 //go:noescape
+func sweepAVX512(dst *[8]float64, bells *[3][8]float64, below []float64, above []float64, centre float64, step float64)
+
+//go:noescape
+func eliminateAVX512(rows []float64, pivot []float64, stride int, column int, scale float64)
+
+//go:noescape
 func correlateAVX512(dst []float64, src []float64, taps []float64)
 
 //go:noescape
 func axpyAVX512(dst []float64, x []float64, a float64)
 
 //go:noescape
-func bandMulAVX512(dst []float64, band []float64, x []float64, first []int32, width int)
+func bandMulAVX512(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
 
 func peakAVX512(rounds int)
 

@@ -252,6 +252,342 @@ nextTest:
 	VZEROUPPER
 	RET
 
+// func sweepAVX2(dst *[8]float64, bells *[3][8]float64, below []float64, above []float64, centre float64, step float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·sweepAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst+0(FP), AX
+	MOVQ         bells+8(FP), CX
+	MOVQ         below_base+16(FP), DX
+	MOVQ         above_base+40(FP), BX
+	MOVQ         below_len+24(FP), SI
+	MOVQ         above_len+48(FP), DI
+	VMOVUPD      constants<>+0(SB), Y0
+	VMOVUPD      constants<>+128(SB), Y1
+	VBROADCASTSD centre+64(FP), Y2
+	VBROADCASTSD step+72(FP), Y3
+	VSUBPD       (CX), Y2, Y2
+	VXORPD       Y5, Y5, Y5
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      64(CX), Y6
+	VFNMADD213PD 128(CX), Y6, Y4
+	VFNMADD231PD Y3, Y6, Y5
+	VMULPD       Y5, Y3, Y3
+	VADDPD       Y2, Y2, Y2
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y3, Y5
+	VSUBPD       Y2, Y3, Y2
+	VADDPD       Y3, Y3, Y3
+	VMAXPD       Y4, Y0, Y4
+	VMOVAPD      Y1, Y7
+	VFMADD231PD  constants<>+64(SB), Y4, Y7
+	VSUBPD       Y1, Y7, Y6
+	VFNMADD231PD constants<>+192(SB), Y6, Y4
+	VFNMADD231PD constants<>+256(SB), Y6, Y4
+	VPSLLQ       $0x34, Y7, Y7
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      constants<>+1024(SB), Y8
+	VMOVUPD      constants<>+960(SB), Y9
+	VFMADD213PD  constants<>+896(SB), Y6, Y8
+	VFMADD213PD  constants<>+832(SB), Y6, Y9
+	VFMADD213PD  constants<>+768(SB), Y6, Y8
+	VFMADD213PD  constants<>+704(SB), Y6, Y9
+	VFMADD213PD  constants<>+640(SB), Y6, Y8
+	VFMADD213PD  constants<>+576(SB), Y6, Y9
+	VFMADD213PD  constants<>+512(SB), Y6, Y8
+	VFMADD213PD  constants<>+448(SB), Y6, Y9
+	VFMADD213PD  constants<>+384(SB), Y6, Y8
+	VFMADD213PD  constants<>+320(SB), Y6, Y9
+	VFMADD213PD  constants<>+320(SB), Y6, Y8
+	VFMADD231PD  Y9, Y4, Y8
+	VMULPD       Y7, Y8, Y8
+	VMAXPD       Y5, Y0, Y5
+	VMOVAPD      Y1, Y6
+	VFMADD231PD  constants<>+64(SB), Y5, Y6
+	VSUBPD       Y1, Y6, Y4
+	VFNMADD231PD constants<>+192(SB), Y4, Y5
+	VFNMADD231PD constants<>+256(SB), Y4, Y5
+	VPSLLQ       $0x34, Y6, Y6
+	VMULPD       Y5, Y5, Y4
+	VMOVUPD      constants<>+1024(SB), Y7
+	VMOVUPD      constants<>+960(SB), Y9
+	VFMADD213PD  constants<>+896(SB), Y4, Y7
+	VFMADD213PD  constants<>+832(SB), Y4, Y9
+	VFMADD213PD  constants<>+768(SB), Y4, Y7
+	VFMADD213PD  constants<>+704(SB), Y4, Y9
+	VFMADD213PD  constants<>+640(SB), Y4, Y7
+	VFMADD213PD  constants<>+576(SB), Y4, Y9
+	VFMADD213PD  constants<>+512(SB), Y4, Y7
+	VFMADD213PD  constants<>+448(SB), Y4, Y9
+	VFMADD213PD  constants<>+384(SB), Y4, Y7
+	VFMADD213PD  constants<>+320(SB), Y4, Y9
+	VFMADD213PD  constants<>+320(SB), Y4, Y7
+	VFMADD231PD  Y9, Y5, Y7
+	VMULPD       Y6, Y7, Y7
+	VMAXPD       Y2, Y0, Y2
+	VMOVAPD      Y1, Y5
+	VFMADD231PD  constants<>+64(SB), Y2, Y5
+	VSUBPD       Y1, Y5, Y4
+	VFNMADD231PD constants<>+192(SB), Y4, Y2
+	VFNMADD231PD constants<>+256(SB), Y4, Y2
+	VPSLLQ       $0x34, Y5, Y5
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      constants<>+1024(SB), Y6
+	VMOVUPD      constants<>+960(SB), Y9
+	VFMADD213PD  constants<>+896(SB), Y4, Y6
+	VFMADD213PD  constants<>+832(SB), Y4, Y9
+	VFMADD213PD  constants<>+768(SB), Y4, Y6
+	VFMADD213PD  constants<>+704(SB), Y4, Y9
+	VFMADD213PD  constants<>+640(SB), Y4, Y6
+	VFMADD213PD  constants<>+576(SB), Y4, Y9
+	VFMADD213PD  constants<>+512(SB), Y4, Y6
+	VFMADD213PD  constants<>+448(SB), Y4, Y9
+	VFMADD213PD  constants<>+384(SB), Y4, Y6
+	VFMADD213PD  constants<>+320(SB), Y4, Y9
+	VFMADD213PD  constants<>+320(SB), Y4, Y6
+	VFMADD231PD  Y9, Y2, Y6
+	VMULPD       Y5, Y6, Y6
+	VMAXPD       Y3, Y0, Y3
+	VMOVAPD      Y1, Y4
+	VFMADD231PD  constants<>+64(SB), Y3, Y4
+	VSUBPD       Y1, Y4, Y2
+	VFNMADD231PD constants<>+192(SB), Y2, Y3
+	VFNMADD231PD constants<>+256(SB), Y2, Y3
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y3, Y3, Y2
+	VMOVUPD      constants<>+1024(SB), Y5
+	VMOVUPD      constants<>+960(SB), Y9
+	VFMADD213PD  constants<>+896(SB), Y2, Y5
+	VFMADD213PD  constants<>+832(SB), Y2, Y9
+	VFMADD213PD  constants<>+768(SB), Y2, Y5
+	VFMADD213PD  constants<>+704(SB), Y2, Y9
+	VFMADD213PD  constants<>+640(SB), Y2, Y5
+	VFMADD213PD  constants<>+576(SB), Y2, Y9
+	VFMADD213PD  constants<>+512(SB), Y2, Y5
+	VFMADD213PD  constants<>+448(SB), Y2, Y9
+	VFMADD213PD  constants<>+384(SB), Y2, Y5
+	VFMADD213PD  constants<>+320(SB), Y2, Y9
+	VFMADD213PD  constants<>+320(SB), Y2, Y5
+	VFMADD231PD  Y9, Y3, Y5
+	VMULPD       Y4, Y5, Y5
+	VMOVUPD      Y8, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	XORQ         R8, R8
+	LEAQ         -1(DI), R9
+	JMP          up0Test
+
+up0:
+	VBROADCASTSD (BX)(R8*8), Y9
+	VFMADD231PD  Y9, Y8, Y3
+	VMULPD       Y7, Y8, Y8
+	VMULPD       Y5, Y7, Y7
+	ADDQ         $0x01, R8
+
+up0Test:
+	CMPQ R8, R9
+	JLE  up0
+	LEAQ (DX)(SI*8), R8
+	XORQ R9, R9
+	LEAQ -1(SI), R10
+	JMP  down0Test
+
+down0:
+	SUBQ         $0x08, R8
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y5, Y6, Y6
+	VBROADCASTSD (R8), Y9
+	VFMADD231PD  Y9, Y2, Y4
+	ADDQ         $0x01, R9
+
+down0Test:
+	CMPQ         R9, R10
+	JLE          down0
+	VADDPD       Y3, Y4, Y3
+	VMOVUPD      Y3, (AX)
+	VBROADCASTSD centre+64(FP), Y2
+	VBROADCASTSD step+72(FP), Y3
+	VSUBPD       32(CX), Y2, Y2
+	VXORPD       Y5, Y5, Y5
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      96(CX), Y6
+	VFNMADD213PD 160(CX), Y6, Y4
+	VFNMADD231PD Y3, Y6, Y5
+	VMULPD       Y5, Y3, Y3
+	VADDPD       Y2, Y2, Y2
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y3, Y5
+	VSUBPD       Y2, Y3, Y2
+	VADDPD       Y3, Y3, Y3
+	VMAXPD       Y4, Y0, Y4
+	VMOVAPD      Y1, Y7
+	VFMADD231PD  constants<>+64(SB), Y4, Y7
+	VSUBPD       Y1, Y7, Y6
+	VFNMADD231PD constants<>+192(SB), Y6, Y4
+	VFNMADD231PD constants<>+256(SB), Y6, Y4
+	VPSLLQ       $0x34, Y7, Y7
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      constants<>+1024(SB), Y8
+	VMOVUPD      constants<>+960(SB), Y9
+	VFMADD213PD  constants<>+896(SB), Y6, Y8
+	VFMADD213PD  constants<>+832(SB), Y6, Y9
+	VFMADD213PD  constants<>+768(SB), Y6, Y8
+	VFMADD213PD  constants<>+704(SB), Y6, Y9
+	VFMADD213PD  constants<>+640(SB), Y6, Y8
+	VFMADD213PD  constants<>+576(SB), Y6, Y9
+	VFMADD213PD  constants<>+512(SB), Y6, Y8
+	VFMADD213PD  constants<>+448(SB), Y6, Y9
+	VFMADD213PD  constants<>+384(SB), Y6, Y8
+	VFMADD213PD  constants<>+320(SB), Y6, Y9
+	VFMADD213PD  constants<>+320(SB), Y6, Y8
+	VFMADD231PD  Y9, Y4, Y8
+	VMULPD       Y7, Y8, Y8
+	VMAXPD       Y5, Y0, Y5
+	VMOVAPD      Y1, Y6
+	VFMADD231PD  constants<>+64(SB), Y5, Y6
+	VSUBPD       Y1, Y6, Y4
+	VFNMADD231PD constants<>+192(SB), Y4, Y5
+	VFNMADD231PD constants<>+256(SB), Y4, Y5
+	VPSLLQ       $0x34, Y6, Y6
+	VMULPD       Y5, Y5, Y4
+	VMOVUPD      constants<>+1024(SB), Y7
+	VMOVUPD      constants<>+960(SB), Y9
+	VFMADD213PD  constants<>+896(SB), Y4, Y7
+	VFMADD213PD  constants<>+832(SB), Y4, Y9
+	VFMADD213PD  constants<>+768(SB), Y4, Y7
+	VFMADD213PD  constants<>+704(SB), Y4, Y9
+	VFMADD213PD  constants<>+640(SB), Y4, Y7
+	VFMADD213PD  constants<>+576(SB), Y4, Y9
+	VFMADD213PD  constants<>+512(SB), Y4, Y7
+	VFMADD213PD  constants<>+448(SB), Y4, Y9
+	VFMADD213PD  constants<>+384(SB), Y4, Y7
+	VFMADD213PD  constants<>+320(SB), Y4, Y9
+	VFMADD213PD  constants<>+320(SB), Y4, Y7
+	VFMADD231PD  Y9, Y5, Y7
+	VMULPD       Y6, Y7, Y7
+	VMAXPD       Y2, Y0, Y2
+	VMOVAPD      Y1, Y5
+	VFMADD231PD  constants<>+64(SB), Y2, Y5
+	VSUBPD       Y1, Y5, Y4
+	VFNMADD231PD constants<>+192(SB), Y4, Y2
+	VFNMADD231PD constants<>+256(SB), Y4, Y2
+	VPSLLQ       $0x34, Y5, Y5
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      constants<>+1024(SB), Y6
+	VMOVUPD      constants<>+960(SB), Y9
+	VFMADD213PD  constants<>+896(SB), Y4, Y6
+	VFMADD213PD  constants<>+832(SB), Y4, Y9
+	VFMADD213PD  constants<>+768(SB), Y4, Y6
+	VFMADD213PD  constants<>+704(SB), Y4, Y9
+	VFMADD213PD  constants<>+640(SB), Y4, Y6
+	VFMADD213PD  constants<>+576(SB), Y4, Y9
+	VFMADD213PD  constants<>+512(SB), Y4, Y6
+	VFMADD213PD  constants<>+448(SB), Y4, Y9
+	VFMADD213PD  constants<>+384(SB), Y4, Y6
+	VFMADD213PD  constants<>+320(SB), Y4, Y9
+	VFMADD213PD  constants<>+320(SB), Y4, Y6
+	VFMADD231PD  Y9, Y2, Y6
+	VMULPD       Y5, Y6, Y6
+	VMAXPD       Y3, Y0, Y3
+	VMOVAPD      Y1, Y0
+	VFMADD231PD  constants<>+64(SB), Y3, Y0
+	VSUBPD       Y1, Y0, Y1
+	VFNMADD231PD constants<>+192(SB), Y1, Y3
+	VFNMADD231PD constants<>+256(SB), Y1, Y3
+	VPSLLQ       $0x34, Y0, Y0
+	VMULPD       Y3, Y3, Y1
+	VMOVUPD      constants<>+1024(SB), Y2
+	VMOVUPD      constants<>+960(SB), Y4
+	VFMADD213PD  constants<>+896(SB), Y1, Y2
+	VFMADD213PD  constants<>+832(SB), Y1, Y4
+	VFMADD213PD  constants<>+768(SB), Y1, Y2
+	VFMADD213PD  constants<>+704(SB), Y1, Y4
+	VFMADD213PD  constants<>+640(SB), Y1, Y2
+	VFMADD213PD  constants<>+576(SB), Y1, Y4
+	VFMADD213PD  constants<>+512(SB), Y1, Y2
+	VFMADD213PD  constants<>+448(SB), Y1, Y4
+	VFMADD213PD  constants<>+384(SB), Y1, Y2
+	VFMADD213PD  constants<>+320(SB), Y1, Y4
+	VFMADD213PD  constants<>+320(SB), Y1, Y2
+	VFMADD231PD  Y4, Y3, Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y8, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y3, Y3, Y3
+	XORQ         CX, CX
+	LEAQ         -1(DI), DI
+	JMP          up32Test
+
+up32:
+	VBROADCASTSD (BX)(CX*8), Y4
+	VFMADD231PD  Y4, Y8, Y1
+	VMULPD       Y7, Y8, Y8
+	VMULPD       Y2, Y7, Y7
+	ADDQ         $0x01, CX
+
+up32Test:
+	CMPQ CX, DI
+	JLE  up32
+	LEAQ (DX)(SI*8), CX
+	XORQ DX, DX
+	LEAQ -1(SI), BX
+	JMP  down32Test
+
+down32:
+	SUBQ         $0x08, CX
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y2, Y6, Y6
+	VBROADCASTSD (CX), Y4
+	VFMADD231PD  Y4, Y0, Y3
+	ADDQ         $0x01, DX
+
+down32Test:
+	CMPQ    DX, BX
+	JLE     down32
+	VADDPD  Y1, Y3, Y1
+	VMOVUPD Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func eliminateAVX2(rows []float64, pivot []float64, stride int, column int, scale float64)
+// Requires: AVX, FMA3
+TEXT ·eliminateAVX2(SB), NOSPLIT, $0-72
+	MOVQ         rows_base+0(FP), AX
+	MOVQ         pivot_base+24(FP), CX
+	MOVQ         rows_len+8(FP), DX
+	MOVQ         pivot_len+32(FP), BX
+	VBROADCASTSD scale+64(FP), Y0
+	MOVQ         stride+48(FP), SI
+	MOVQ         column+56(FP), DI
+	JMP          rowTest
+
+row:
+	XORQ         R8, R8
+	VBROADCASTSD (AX)(DI*8), Y1
+	VMULPD       Y0, Y1, Y1
+	LEAQ         -8(BX), R9
+	JMP          nextTest
+
+next:
+	VMOVUPD     (AX)(R8*8), Y2
+	VFMADD231PD (CX)(R8*8), Y1, Y2
+	VMOVUPD     Y2, (AX)(R8*8)
+	VMOVUPD     32(AX)(R8*8), Y2
+	VFMADD231PD 32(CX)(R8*8), Y1, Y2
+	VMOVUPD     Y2, 32(AX)(R8*8)
+	ADDQ        $0x08, R8
+
+nextTest:
+	CMPQ R8, R9
+	JLE  next
+	LEAQ (AX)(SI*8), AX
+	SUBQ SI, DX
+
+rowTest:
+	CMPQ DX, BX
+	JGE  row
+	VZEROUPPER
+	RET
+
 // func correlateAVX2(dst []float64, src []float64, taps []float64)
 // Requires: AVX, FMA3
 TEXT ·correlateAVX2(SB), NOSPLIT, $0-72
@@ -434,49 +770,51 @@ nextTest:
 	VZEROUPPER
 	RET
 
-// func bandMulAVX2(dst []float64, band []float64, x []float64, first []int32, width int)
+// func bandMulAVX2(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
 // Requires: AVX, FMA3
-TEXT ·bandMulAVX2(SB), NOSPLIT, $0-104
+TEXT ·bandMulAVX2(SB), NOSPLIT, $0-128
 	MOVQ dst_base+0(FP), AX
 	MOVQ band_base+24(FP), CX
 	MOVQ x_base+48(FP), DX
-	MOVQ first_base+72(FP), BX
-	MOVQ dst_len+8(FP), SI
-	MOVQ width+96(FP), DI
-	XORQ R8, R8
-	LEAQ -1(SI), SI
+	MOVQ rows_base+72(FP), BX
+	MOVQ first_base+96(FP), SI
+	MOVQ dst_len+8(FP), DI
+	MOVQ width+120(FP), R8
+	XORQ R9, R9
+	LEAQ -1(DI), DI
 	JMP  rowTest
 
 row:
-	MOVLQSX (BX)(R8*4), R9
-	LEAQ    (DX)(R9*8), R9
+	MOVLQSX (BX)(R9*4), R11
+	LEAQ    (CX)(R11*8), R11
+	MOVLQSX (SI)(R9*4), R10
+	LEAQ    (DX)(R10*8), R10
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
-	XORQ    R10, R10
-	LEAQ    -8(DI), R11
+	XORQ    R12, R12
+	LEAQ    -8(R8), R13
 	JMP     columnTest
 
 column:
-	VMOVUPD     (CX)(R10*8), Y2
-	VFMADD231PD (R9)(R10*8), Y2, Y0
-	VMOVUPD     32(CX)(R10*8), Y2
-	VFMADD231PD 32(R9)(R10*8), Y2, Y1
-	ADDQ        $0x08, R10
+	VMOVUPD     (R11)(R12*8), Y2
+	VFMADD231PD (R10)(R12*8), Y2, Y0
+	VMOVUPD     32(R11)(R12*8), Y2
+	VFMADD231PD 32(R10)(R12*8), Y2, Y1
+	ADDQ        $0x08, R12
 
 columnTest:
-	CMPQ         R10, R11
+	CMPQ         R12, R13
 	JLE          column
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDSD       X1, X0, X0
-	VMOVSD       X0, (AX)(R8*8)
-	LEAQ         (CX)(DI*8), CX
-	ADDQ         $0x01, R8
+	VMOVSD       X0, (AX)(R9*8)
+	ADDQ         $0x01, R9
 
 rowTest:
-	CMPQ R8, SI
+	CMPQ R9, DI
 	JLE  row
 	VZEROUPPER
 	RET
@@ -635,6 +973,198 @@ nextTest:
 	VZEROUPPER
 	RET
 
+// func sweepAVX512(dst *[8]float64, bells *[3][8]float64, below []float64, above []float64, centre float64, step float64)
+// Requires: AVX, AVX512F
+TEXT ·sweepAVX512(SB), NOSPLIT, $0-80
+	MOVQ         dst+0(FP), AX
+	MOVQ         bells+8(FP), CX
+	MOVQ         below_base+16(FP), DX
+	MOVQ         above_base+40(FP), BX
+	MOVQ         below_len+24(FP), SI
+	MOVQ         above_len+48(FP), DI
+	VMOVUPD      constants<>+0(SB), Z0
+	VMOVUPD      constants<>+128(SB), Z1
+	VBROADCASTSD centre+64(FP), Z2
+	VBROADCASTSD step+72(FP), Z3
+	VSUBPD       (CX), Z2, Z2
+	VPXORQ       Z5, Z5, Z5
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      64(CX), Z6
+	VFNMADD213PD 128(CX), Z6, Z4
+	VFNMADD231PD Z3, Z6, Z5
+	VMULPD       Z5, Z3, Z3
+	VADDPD       Z2, Z2, Z2
+	VMULPD       Z5, Z2, Z2
+	VADDPD       Z2, Z3, Z5
+	VSUBPD       Z2, Z3, Z2
+	VADDPD       Z3, Z3, Z3
+	VMAXPD       Z4, Z0, Z4
+	VMOVAPD      Z1, Z9
+	VFMADD231PD  constants<>+64(SB), Z4, Z9
+	VSUBPD       Z1, Z9, Z6
+	VFNMADD231PD constants<>+192(SB), Z6, Z4
+	VFNMADD231PD constants<>+256(SB), Z6, Z4
+	VPSLLQ       $0x34, Z9, Z9
+	VMULPD       Z4, Z4, Z6
+	VMOVUPD      constants<>+1024(SB), Z10
+	VMOVUPD      constants<>+960(SB), Z11
+	VFMADD213PD  constants<>+896(SB), Z6, Z10
+	VFMADD213PD  constants<>+832(SB), Z6, Z11
+	VFMADD213PD  constants<>+768(SB), Z6, Z10
+	VFMADD213PD  constants<>+704(SB), Z6, Z11
+	VFMADD213PD  constants<>+640(SB), Z6, Z10
+	VFMADD213PD  constants<>+576(SB), Z6, Z11
+	VFMADD213PD  constants<>+512(SB), Z6, Z10
+	VFMADD213PD  constants<>+448(SB), Z6, Z11
+	VFMADD213PD  constants<>+384(SB), Z6, Z10
+	VFMADD213PD  constants<>+320(SB), Z6, Z11
+	VFMADD213PD  constants<>+320(SB), Z6, Z10
+	VFMADD231PD  Z11, Z4, Z10
+	VMULPD       Z9, Z10, Z10
+	VMAXPD       Z5, Z0, Z5
+	VMOVAPD      Z1, Z6
+	VFMADD231PD  constants<>+64(SB), Z5, Z6
+	VSUBPD       Z1, Z6, Z4
+	VFNMADD231PD constants<>+192(SB), Z4, Z5
+	VFNMADD231PD constants<>+256(SB), Z4, Z5
+	VPSLLQ       $0x34, Z6, Z6
+	VMULPD       Z5, Z5, Z4
+	VMOVUPD      constants<>+1024(SB), Z9
+	VMOVUPD      constants<>+960(SB), Z11
+	VFMADD213PD  constants<>+896(SB), Z4, Z9
+	VFMADD213PD  constants<>+832(SB), Z4, Z11
+	VFMADD213PD  constants<>+768(SB), Z4, Z9
+	VFMADD213PD  constants<>+704(SB), Z4, Z11
+	VFMADD213PD  constants<>+640(SB), Z4, Z9
+	VFMADD213PD  constants<>+576(SB), Z4, Z11
+	VFMADD213PD  constants<>+512(SB), Z4, Z9
+	VFMADD213PD  constants<>+448(SB), Z4, Z11
+	VFMADD213PD  constants<>+384(SB), Z4, Z9
+	VFMADD213PD  constants<>+320(SB), Z4, Z11
+	VFMADD213PD  constants<>+320(SB), Z4, Z9
+	VFMADD231PD  Z11, Z5, Z9
+	VMULPD       Z6, Z9, Z9
+	VMAXPD       Z2, Z0, Z2
+	VMOVAPD      Z1, Z5
+	VFMADD231PD  constants<>+64(SB), Z2, Z5
+	VSUBPD       Z1, Z5, Z4
+	VFNMADD231PD constants<>+192(SB), Z4, Z2
+	VFNMADD231PD constants<>+256(SB), Z4, Z2
+	VPSLLQ       $0x34, Z5, Z5
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      constants<>+1024(SB), Z6
+	VMOVUPD      constants<>+960(SB), Z11
+	VFMADD213PD  constants<>+896(SB), Z4, Z6
+	VFMADD213PD  constants<>+832(SB), Z4, Z11
+	VFMADD213PD  constants<>+768(SB), Z4, Z6
+	VFMADD213PD  constants<>+704(SB), Z4, Z11
+	VFMADD213PD  constants<>+640(SB), Z4, Z6
+	VFMADD213PD  constants<>+576(SB), Z4, Z11
+	VFMADD213PD  constants<>+512(SB), Z4, Z6
+	VFMADD213PD  constants<>+448(SB), Z4, Z11
+	VFMADD213PD  constants<>+384(SB), Z4, Z6
+	VFMADD213PD  constants<>+320(SB), Z4, Z11
+	VFMADD213PD  constants<>+320(SB), Z4, Z6
+	VFMADD231PD  Z11, Z2, Z6
+	VMULPD       Z5, Z6, Z6
+	VMAXPD       Z3, Z0, Z3
+	VMOVAPD      Z1, Z0
+	VFMADD231PD  constants<>+64(SB), Z3, Z0
+	VSUBPD       Z1, Z0, Z1
+	VFNMADD231PD constants<>+192(SB), Z1, Z3
+	VFNMADD231PD constants<>+256(SB), Z1, Z3
+	VPSLLQ       $0x34, Z0, Z0
+	VMULPD       Z3, Z3, Z1
+	VMOVUPD      constants<>+1024(SB), Z2
+	VMOVUPD      constants<>+960(SB), Z4
+	VFMADD213PD  constants<>+896(SB), Z1, Z2
+	VFMADD213PD  constants<>+832(SB), Z1, Z4
+	VFMADD213PD  constants<>+768(SB), Z1, Z2
+	VFMADD213PD  constants<>+704(SB), Z1, Z4
+	VFMADD213PD  constants<>+640(SB), Z1, Z2
+	VFMADD213PD  constants<>+576(SB), Z1, Z4
+	VFMADD213PD  constants<>+512(SB), Z1, Z2
+	VFMADD213PD  constants<>+448(SB), Z1, Z4
+	VFMADD213PD  constants<>+384(SB), Z1, Z2
+	VFMADD213PD  constants<>+320(SB), Z1, Z4
+	VFMADD213PD  constants<>+320(SB), Z1, Z2
+	VFMADD231PD  Z4, Z3, Z2
+	VMULPD       Z0, Z2, Z2
+	VMOVUPD      Z10, Z0
+	VPXORQ       Z7, Z7, Z7
+	VPXORQ       Z8, Z8, Z8
+	XORQ         CX, CX
+	LEAQ         -1(DI), DI
+	JMP          up0Test
+
+up0:
+	VBROADCASTSD (BX)(CX*8), Z1
+	VFMADD231PD  Z1, Z10, Z7
+	VMULPD       Z9, Z10, Z10
+	VMULPD       Z2, Z9, Z9
+	ADDQ         $0x01, CX
+
+up0Test:
+	CMPQ CX, DI
+	JLE  up0
+	LEAQ (DX)(SI*8), CX
+	XORQ DX, DX
+	LEAQ -1(SI), BX
+	JMP  down0Test
+
+down0:
+	SUBQ         $0x08, CX
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z2, Z6, Z6
+	VBROADCASTSD (CX), Z1
+	VFMADD231PD  Z1, Z0, Z8
+	ADDQ         $0x01, DX
+
+down0Test:
+	CMPQ    DX, BX
+	JLE     down0
+	VADDPD  Z7, Z8, Z7
+	VMOVUPD Z7, (AX)
+	VZEROUPPER
+	RET
+
+// func eliminateAVX512(rows []float64, pivot []float64, stride int, column int, scale float64)
+// Requires: AVX, AVX512F
+TEXT ·eliminateAVX512(SB), NOSPLIT, $0-72
+	MOVQ         rows_base+0(FP), AX
+	MOVQ         pivot_base+24(FP), CX
+	MOVQ         rows_len+8(FP), DX
+	MOVQ         pivot_len+32(FP), BX
+	VBROADCASTSD scale+64(FP), Z0
+	MOVQ         stride+48(FP), SI
+	MOVQ         column+56(FP), DI
+	JMP          rowTest
+
+row:
+	XORQ         R8, R8
+	VBROADCASTSD (AX)(DI*8), Z1
+	VMULPD       Z0, Z1, Z1
+	LEAQ         -8(BX), R9
+	JMP          nextTest
+
+next:
+	VMOVUPD     (AX)(R8*8), Z2
+	VFMADD231PD (CX)(R8*8), Z1, Z2
+	VMOVUPD     Z2, (AX)(R8*8)
+	ADDQ        $0x08, R8
+
+nextTest:
+	CMPQ R8, R9
+	JLE  next
+	LEAQ (AX)(SI*8), AX
+	SUBQ SI, DX
+
+rowTest:
+	CMPQ DX, BX
+	JGE  row
+	VZEROUPPER
+	RET
+
 // func correlateAVX512(dst []float64, src []float64, taps []float64)
 // Requires: AVX, AVX512F
 TEXT ·correlateAVX512(SB), NOSPLIT, $0-72
@@ -784,34 +1314,37 @@ nextTest:
 	VZEROUPPER
 	RET
 
-// func bandMulAVX512(dst []float64, band []float64, x []float64, first []int32, width int)
+// func bandMulAVX512(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
 // Requires: AVX, AVX512F
-TEXT ·bandMulAVX512(SB), NOSPLIT, $0-104
+TEXT ·bandMulAVX512(SB), NOSPLIT, $0-128
 	MOVQ dst_base+0(FP), AX
 	MOVQ band_base+24(FP), CX
 	MOVQ x_base+48(FP), DX
-	MOVQ first_base+72(FP), BX
-	MOVQ dst_len+8(FP), SI
-	MOVQ width+96(FP), DI
-	XORQ R8, R8
-	LEAQ -1(SI), SI
+	MOVQ rows_base+72(FP), BX
+	MOVQ first_base+96(FP), SI
+	MOVQ dst_len+8(FP), DI
+	MOVQ width+120(FP), R8
+	XORQ R9, R9
+	LEAQ -1(DI), DI
 	JMP  rowTest
 
 row:
-	MOVLQSX (BX)(R8*4), R9
-	LEAQ    (DX)(R9*8), R9
+	MOVLQSX (BX)(R9*4), R11
+	LEAQ    (CX)(R11*8), R11
+	MOVLQSX (SI)(R9*4), R10
+	LEAQ    (DX)(R10*8), R10
 	VPXORQ  Z0, Z0, Z0
-	XORQ    R10, R10
-	LEAQ    -8(DI), R11
+	XORQ    R12, R12
+	LEAQ    -8(R8), R13
 	JMP     columnTest
 
 column:
-	VMOVUPD     (CX)(R10*8), Z1
-	VFMADD231PD (R9)(R10*8), Z1, Z0
-	ADDQ        $0x08, R10
+	VMOVUPD     (R11)(R12*8), Z1
+	VFMADD231PD (R10)(R12*8), Z1, Z0
+	ADDQ        $0x08, R12
 
 columnTest:
-	CMPQ          R10, R11
+	CMPQ          R12, R13
 	JLE           column
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -819,12 +1352,11 @@ columnTest:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDSD        X1, X0, X0
-	VMOVSD        X0, (AX)(R8*8)
-	LEAQ          (CX)(DI*8), CX
-	ADDQ          $0x01, R8
+	VMOVSD        X0, (AX)(R9*8)
+	ADDQ          $0x01, R9
 
 rowTest:
-	CMPQ R8, SI
+	CMPQ R9, DI
 	JLE  row
 	VZEROUPPER
 	RET

@@ -22,9 +22,11 @@ type instructionSet struct {
 	name      string
 	bellDot   func(y, w []float64, mean, scale, offset float64) float64
 	bellAdd   func(dst, y []float64, mean, scale, offset, factor float64)
+	sweep     func(dst *[Lanes]float64, bells *[3][Lanes]float64, below, above []float64, centre, step float64)
+	eliminate func(rows, pivot []float64, stride, column int, scale float64)
 	correlate func(dst, src, taps []float64)
 	axpy      func(dst, x []float64, a float64)
-	bandMul   func(dst, band, x []float64, first []int32, width int)
+	bandMul   func(dst, band, x []float64, rows, first []int32, width int)
 	moments   func(table, offsets, weights []float64, slots []int32, order int)
 	taylor    func(dst, table, offsets []float64, slots []int32, order int)
 }
@@ -51,6 +53,21 @@ func (b Bell) AddTo(dst, y []float64, factor float64) {
 	bellAddGo(dst[n:], y[n:], b.Mean, b.Scale, b.Offset, factor)
 }
 
+// Bells is one Bell for each lane: the means, then the scales, then the offsets.
+type Bells [3][Lanes]float64
+
+// Set puts a bell in a lane.
+func (b *Bells) Set(lane int, bell Bell) {
+	b[0][lane], b[1][lane], b[2][lane] = bell.Mean, bell.Scale, bell.Offset
+}
+
+// Sweep sets dst[lane] to Σ w[j]·bell(centre + (j − middle)·step). It works outward from
+// the middle node by a recurrence, so that node must be within a few standard
+// deviations of where each bell is largest.
+func (b *Bells) Sweep(dst *[Lanes]float64, w []float64, middle int, centre, step float64) {
+	best.sweep(dst, (*[3][Lanes]float64)(b), w[:middle], w[middle:], centre, step)
+}
+
 // Correlate adds Σₖ taps[k]·src[i+k] to dst[i].
 func Correlate(dst, src, taps []float64) {
 	if len(taps) == 0 || len(dst) == 0 {
@@ -71,11 +88,17 @@ func Axpy(dst, x []float64, a float64) {
 	}
 }
 
-// BandMul sets dst[i] to the product of row i of band with x[first[i]:]. Rows hold
-// width entries, a positive multiple of Lanes, and x must reach that far past every
-// first[i].
-func BandMul(dst, band, x []float64, first []int32, width int) {
-	best.bandMul(dst, band[:len(dst)*width], x, first[:len(dst)], width)
+// Eliminate is a step of Gaussian elimination on rows that begin stride apart: to the
+// start of each it adds pivot times scale times the row's own entry in the column.
+// The length of pivot must be a positive multiple of Lanes.
+func Eliminate(rows, pivot []float64, stride, column int, scale float64) {
+	best.eliminate(rows, pivot, stride, column, scale)
+}
+
+// BandMul sets dst[i] to the product of band[rows[i]:] with x[first[i]:] over width
+// entries, a positive multiple of Lanes. Both must reach that far.
+func BandMul(dst, band, x []float64, rows, first []int32, width int) {
+	best.bandMul(dst, band, x, rows[:len(dst)], first[:len(dst)], width)
 }
 
 // Moments adds weights[i]·offsets[i]ᵏ to table[slots[i]·order + k] for k < order,

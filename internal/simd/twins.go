@@ -3,7 +3,7 @@ package simd
 import "math"
 
 func plainGo() instructionSet {
-	return instructionSet{"go", bellDotGo, bellAddGo, correlateGo, axpyGo, bandMulGo, momentsGo, taylorGo}
+	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, eliminateGo, correlateGo, axpyGo, bandMulGo, momentsGo, taylorGo}
 }
 
 func bellDotGo(y, w []float64, mean, scale, offset float64) (sum float64) {
@@ -31,9 +31,32 @@ func axpyGo(dst, x []float64, a float64) {
 	}
 }
 
-func bandMulGo(dst, band, x []float64, first []int32, width int) {
+func sweepGo(dst *[Lanes]float64, bells *[3][Lanes]float64, below, above []float64, centre, step float64) {
+	for lane := range dst {
+		gap, scale, sum := centre-bells[0][lane], bells[1][lane], 0.0
+		peak, factor := math.Exp(bells[2][lane]-scale*gap*gap), math.Exp(-2*scale*step*step)
+		value, ratio := peak, math.Exp(-scale*step*(step+2*gap))
+		for _, w := range above {
+			sum, value, ratio = sum+w*value, value*ratio, ratio*factor
+		}
+		value, ratio = peak, math.Exp(-scale*step*(step-2*gap))
+		for j := len(below) - 1; j >= 0; j-- {
+			value, ratio = value*ratio, ratio*factor
+			sum += below[j] * value
+		}
+		dst[lane] = sum
+	}
+}
+
+func eliminateGo(rows, pivot []float64, stride, column int, scale float64) {
+	for at := 0; at+len(pivot) <= len(rows); at += stride {
+		axpyGo(rows[at:at+len(pivot)], pivot, scale*rows[at+column])
+	}
+}
+
+func bandMulGo(dst, band, x []float64, rows, first []int32, width int) {
 	for i := range dst {
-		dst[i] = dotGo(band[i*width:(i+1)*width], x[first[i]:])
+		dst[i] = dotGo(band[rows[i]:][:width], x[first[i]:])
 	}
 }
 

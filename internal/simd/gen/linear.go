@@ -37,22 +37,45 @@ func (s isa) correlate() {
 func (s isa) axpy() {
 	s.text("axpy", "func(dst, x []float64, a float64)")
 	dst, x, n, a, i := base("dst"), base("x"), length("dst"), s.broadcast("a"), counter()
-	loop("next", i, n, 8, func() {
-		for at := 0; at < 64; at += 8 * s.lanes {
-			v := s.load(element(dst, i).Offset(at))
-			build.VFMADD231PD(element(x, i).Offset(at), a, v)
-			build.VMOVUPD(v, element(dst, i).Offset(at))
-		}
-	})
+	loop("next", i, n, 8, func() { s.addScaled(element(dst, i), element(x, i), a) })
 	finish()
 }
 
+func (s isa) eliminate() {
+	s.text("eliminate", "func(rows, pivot []float64, stride, column int, scale float64)")
+	row, pivot, left, n, scale := base("rows"), base("pivot"), length("rows"), length("pivot"), s.broadcast("scale")
+	stride, column := build.Load(build.Param("stride"), build.GP64()), build.Load(build.Param("column"), build.GP64())
+	build.JMP(operand.LabelRef("rowTest"))
+	build.Label("row")
+	factor, j := s.vector(), counter()
+	build.VBROADCASTSD(element(row, column), factor)
+	build.VMULPD(scale, factor, factor)
+	loop("next", j, n, 8, func() { s.addScaled(element(row, j), element(pivot, j), factor) })
+	build.LEAQ(element(row, stride), row)
+	build.SUBQ(stride, left)
+	build.Label("rowTest")
+	build.CMPQ(left, n)
+	build.JGE(operand.LabelRef("row"))
+	finish()
+}
+
+// addScaled emits dst += factor·x for eight entries.
+func (s isa) addScaled(dst, x operand.Mem, factor reg.VecVirtual) {
+	for at := 0; at < 64; at += 8 * s.lanes {
+		v := s.load(dst.Offset(at))
+		build.VFMADD231PD(x.Offset(at), factor, v)
+		build.VMOVUPD(v, dst.Offset(at))
+	}
+}
+
 func (s isa) bandMul() {
-	s.text("bandMul", "func(dst, band, x []float64, first []int32, width int)")
-	dst, band, x, first := base("dst"), base("band"), base("x"), base("first")
+	s.text("bandMul", "func(dst, band, x []float64, rows, first []int32, width int)")
+	dst, entries, x, starts, first := base("dst"), base("band"), base("x"), base("rows"), base("first")
 	rows, width, i := length("dst"), build.Load(build.Param("width"), build.GP64()), counter()
 	loop("row", i, rows, 1, func() {
-		window := build.GP64()
+		window, band := build.GP64(), build.GP64()
+		build.MOVLQSX(operand.Mem{Base: starts, Index: i, Scale: 4}, band)
+		build.LEAQ(element(entries, band), band)
 		build.MOVLQSX(operand.Mem{Base: first, Index: i, Scale: 4}, window)
 		build.LEAQ(element(x, window), window)
 		sums := make([]reg.VecVirtual, 8/s.lanes)
@@ -69,7 +92,6 @@ func (s isa) bandMul() {
 			build.VADDPD(sum, sums[0], sums[0])
 		}
 		build.VMOVSD(s.total(sums[0]), element(dst, i))
-		build.LEAQ(element(band, width), band)
 	})
 	finish()
 }

@@ -27,6 +27,8 @@ func main() {
 	for _, set := range []isa{avx2, {"AVX512", 8, build.ZMM}} {
 		set.bellDot()
 		set.bellAdd()
+		set.sweep()
+		set.eliminate()
 		set.correlate()
 		set.axpy()
 		set.bandMul()
