@@ -13,8 +13,9 @@ type cuts struct {
 	lo, hi float64
 	// centre, if not nil, is added to both: they follow a strong drift.
 	centre func(t float64) float64
-	// sigmas is their distance in standard deviations.
-	sigmas float64
+	// sigmas is their distance in standard deviations, and logTarget the log of the
+	// error that each is allowed.
+	sigmas, logTarget float64
 }
 
 func (c cuts) at(t float64) (lo, hi float64) {
@@ -35,11 +36,12 @@ const surfaceWidening = 1.6
 type reach func(side, sigmas float64) []float64
 
 // placeCuts puts each cut where the chance of getting there, times the most that can
-// be paid there, is a thousandth of the tolerance.
+// be paid there, is a hundredth of the tolerance.
 func (eq *Equation) placeCuts(purpose marchFor) error {
-	target := min(max(eq.Tol/1e3, 1e-16), 1e-9)
+	target := min(max(eq.Tol/100, 1e-16), 1e-8)
+	eq.cuts.logTarget = math.Log(target)
 	if eq.Has(StateDrift) && eq.enclosed() {
-		eq.cuts = cuts{lo: math.Inf(-1), hi: math.Inf(1), sigmas: math.Sqrt(-2 * math.Log(target))}
+		eq.cuts.lo, eq.cuts.hi, eq.cuts.sigmas, eq.cutError = math.Inf(-1), math.Inf(1), math.Sqrt(-2*math.Log(target)), target
 		return nil
 	}
 	times, centre, stray, err := eq.spread()

@@ -185,15 +185,26 @@ func (eq *Equation) scanPayoff(marchFor) error {
 
 // Err returns the first bad value that a coefficient has given. The marching loop
 // checks it after every step.
-func (eq *Equation) Err() error { return cmp.Or(eq.unit.Err(), eq.faults.Err()) }
+func (eq *Equation) Err() error {
+	if err := eq.unit.Err(); err != nil {
+		return err
+	}
+	return eq.faults.Err()
+}
 
 // CutError bounds the error from cutting the domain short.
 func (eq *Equation) CutError() float64 { return eq.cutError }
 
-// Reach returns how many standard deviations of one step a kernel must cover for the
-// part that it misses in the given number of steps to stay within CutError.
-func (eq *Equation) Reach(steps int) float64 {
-	return math.Sqrt(eq.cuts.sigmas*eq.cuts.sigmas + 2*math.Log(max(1, float64(steps)/8)))
+// Reach returns how many standard deviations a step of length dt must cover, for the
+// part missed in the given number of steps to stay within CutError.
+func (eq *Equation) Reach(steps int, dt float64) float64 {
+	// The cuts lie further out than the target asks by as much as the payoff tilts the law.
+	plain := math.Sqrt(-2 * eq.cuts.logTarget)
+	tilt := (eq.cuts.sigmas - plain) * math.Sqrt(dt/eq.problem.Horizon)
+	if eq.Has(Jumps) {
+		tilt = eq.cuts.sigmas - plain
+	}
+	return math.Sqrt(2*(math.Log(max(1, float64(steps)/4))-eq.cuts.logTarget)) + tilt
 }
 
 // Duration returns the time from the first leg to the last.
@@ -202,7 +213,7 @@ func (eq *Equation) Duration() float64 { return eq.Legs[len(eq.Legs)-1].T1 - eq.
 // Terminal returns the data at the end of the last leg.
 func (eq *Equation) Terminal() *Data {
 	gate := eq.gates[len(eq.Legs)]
-	return &Data{Gate: gate, Breaks: withEnds(gate, eq.shape.Breaks), cells: eq.shape.Knots,
+	return &Data{Gate: gate, Breaks: withEnds(gate, eq.shape.Breaks), Knots: eq.shape.Knots,
 		inside: func(y float64) (float64, float64) { return eq.payoff(y), 0 }}
 }
 

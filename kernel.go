@@ -101,8 +101,9 @@ type Data struct {
 	// Breaks are the kinks and jumps in order, including the ends of the gate.
 	Breaks []float64
 	// Inner is the solution of the next leg, or nil at the horizon.
-	Inner  *Layer
-	cells  []float64 // between these the data are close to a polynomial
+	Inner *Layer
+	// Knots are the points between which the data are close to a polynomial.
+	Knots  []float64
 	inside func(y float64) (re, im float64)
 }
 
@@ -121,7 +122,7 @@ func (d *Data) At(y float64) (re, im float64) {
 // each pair of edges, split further wherever the data are not smooth.
 func (d *Data) Quadrature(edges []float64, order int, visit func(y, weight, re, im float64)) {
 	rule := numeric.Gauss(max(order, 1))
-	edges = numeric.Edges(edges[0], edges[len(edges)-1], edges, d.Breaks, d.cells)
+	edges = numeric.Edges(edges[0], edges[len(edges)-1], edges, d.Breaks, d.Knots)
 	for i := 1; i < len(edges); i++ {
 		width := edges[i] - edges[i-1]
 		for g, u := range rule.Nodes {

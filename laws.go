@@ -113,7 +113,7 @@ func (l *Layer) mass(lo, hi float64) (sum float64) {
 	if len(cells) == len(l.Nodes) {
 		order = 4
 	}
-	data := Data{Gate: openGate(), cells: cells, inside: l.At}
+	data := Data{Gate: openGate(), Knots: cells, inside: l.At}
 	data.Quadrature([]float64{lo, hi}, order, func(_, weight, re, _ float64) { sum += weight * re })
 	return sum
 }

@@ -26,7 +26,15 @@ type Leg struct {
 	levels     []float64 // in the middle of the leg
 }
 
-func (l *Leg) calendar(t float64) float64 { return min(max(l.eq.calendar(t), l.begin), l.end) }
+func (l *Leg) calendar(t float64) float64 {
+	switch t = l.eq.calendar(t); {
+	case t < l.begin:
+		return l.begin
+	case t > l.end:
+		return l.end
+	}
+	return t
+}
 
 // Steps returns the default number of steps in the leg: n between discrete dates,
 // and otherwise its share of n.
@@ -49,6 +57,9 @@ func (l *Leg) Walls(t float64) (lower, upper float64) {
 }
 
 func (l *Leg) wallsAt(calendar float64) (lower, upper float64) {
+	if p := &l.eq.problem; !p.Lower.ReadsT() && !p.Upper.ReadsT() && !l.eq.unit.Moves() {
+		calendar = p.Horizon // they stand still, so one time serves for all
+	}
 	// A step asks for the walls at both its ends, and the next step shares one.
 	recent := &l.eq.recentWalls
 	switch calendar {
@@ -97,9 +108,11 @@ func (l *Leg) Bridge(t0, t1 float64) boundary.Bridge {
 
 // Span returns the domain at time t: the walls, and where there is none, a cut.
 func (l *Leg) Span(t float64) grid.Span {
-	span := grid.Span{Time: t, LoWall: l.LowerWall, HiWall: l.UpperWall}
-	span.Lo, span.Hi = l.domain(l.calendar(t))
-	return span
+	lo, hi := l.cuts.lo, l.cuts.hi
+	if l.LowerWall || l.UpperWall || l.cuts.centre != nil {
+		lo, hi = l.domain(l.calendar(t))
+	}
+	return grid.Span{Time: t, Lo: lo, Hi: hi, LoWall: l.LowerWall, HiWall: l.UpperWall}
 }
 
 // Exit returns the part of the domain at T1 on which the value need not be zero.

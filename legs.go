@@ -101,6 +101,13 @@ func merge(stops, extra []float64) []float64 {
 	return numeric.Edges(first, last, stops, kept)
 }
 
+func within(from, to float64, splits []float64) []float64 {
+	if len(splits) == 0 {
+		return nil
+	}
+	return merge([]float64{from, to}, splits)
+}
+
 // grade adds stops that close in on each rough time by factors of four, so that a
 // kept solution is resolved at every time and not only at the start.
 func (lay *layout) grade(stops []float64) []float64 {
@@ -141,7 +148,7 @@ func (lay *layout) add(from, to float64, maySplit bool) {
 		splits = leg.placeLevels()
 		maySplit = maySplit && !lay.closed
 	}
-	if stops := merge([]float64{from, to}, splits); maySplit && len(stops) > 2 {
+	if stops := within(from, to, splits); maySplit && len(stops) > 2 {
 		for i := 1; i < len(stops) && !lay.closed; i++ {
 			lay.add(stops[i-1], stops[i], false)
 		}

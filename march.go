@@ -71,7 +71,7 @@ func (m *march) run(ctx context.Context) (*Layer, error) {
 			}
 			switch {
 			case k > 0 || loads:
-				if !loads && m.keep == nil {
+				if !loads {
 					m.taper(&span)
 				}
 				err = m.stepTo(m.to, m.stepper.Fit(&m.to.Slice, span), leg)
@@ -80,8 +80,8 @@ func (m *march) run(ctx context.Context) (*Layer, error) {
 			default:
 				err = m.stepToStart(span, leg)
 			}
-			if err = cmp.Or(m.done(err), ctx.Err()); err == nil {
-				err = m.charge(k + i*final)
+			if err = m.done(err); err == nil {
+				err = m.charge(ctx, k+i*final)
 			}
 		}
 		times, earlier = earlier, times
@@ -89,17 +89,24 @@ func (m *march) run(ctx context.Context) (*Layer, error) {
 	return m.from, cmp.Or(eq.Err(), err)
 }
 
-// taper draws the cuts in to where a path can be by now, which is less far at first.
-func (m *march) taper(span *grid.Span) {
-	if m.eq.Has(StateDrift | Jumps) {
-		return
+// reachable returns where a path can be at time t, which at first is far less than
+// the domain. The margin over the cuts allows for being tested at every step.
+func (m *march) reachable(t float64) (lo, hi float64) {
+	if m.keep != nil || m.eq.Has(StateDrift|Jumps) {
+		return math.Inf(-1), math.Inf(1)
 	}
-	centre, reach := m.eq.Mean(span.Time), (m.eq.cuts.sigmas+0.6)*math.Sqrt(span.Time)
-	lo, hi := max(span.Lo, centre-reach), min(span.Hi, centre+reach)
-	if !span.LoWall && lo < span.Hi-reach {
+	centre, reach := m.eq.Mean(t), (m.eq.cuts.sigmas+0.6)*math.Sqrt(t)
+	return centre - reach, centre + reach
+}
+
+// taper draws the cuts of a span in to what is reachable.
+func (m *march) taper(span *grid.Span) {
+	lo, hi := m.reachable(span.Time)
+	room := (hi - lo) / 2
+	if !span.LoWall && lo > span.Lo && lo < span.Hi-room {
 		span.Lo = lo
 	}
-	if !span.HiWall && hi > span.Lo+reach {
+	if !span.HiWall && hi < span.Hi && hi > span.Lo+room {
 		span.Hi = hi
 	}
 }
@@ -107,18 +114,21 @@ func (m *march) taper(span *grid.Span) {
 // done makes the layer just filled the source of the next step.
 func (m *march) done(err error) error {
 	m.from, m.to = m.to, m.from
-	return cmp.Or(m.eq.Err(), err)
+	if bad := m.eq.Err(); bad != nil {
+		return bad
+	}
+	return err
 }
 
 // charge counts a step, and gives up at once if those that remain would take too long.
-func (m *march) charge(remaining int) error {
+func (m *march) charge(ctx context.Context, remaining int) error {
 	step := m.cost * float64(len(m.from.Nodes))
 	m.steps++
 	m.work += step
 	if m.work > marchLimit || m.steps <= 2 && step*float64(remaining) > marchLimit {
 		return fault.Unsupported("at n = %d it would take %d steps of %d nodes, which is past the limit on work", m.n, m.steps+remaining, len(m.from.Nodes))
 	}
-	return nil
+	return ctx.Err()
 }
 
 func (m *march) mesh(dst []float64, leg *Leg) ([]float64, error) {
@@ -163,8 +173,9 @@ func (m *march) stepTo(to *Layer, laid error, leg *Leg) error {
 func (m *march) fitToGate(leg *Leg, gate Gate, before, after float64, knots []float64) error {
 	span := leg.Exit()
 	span.Before, span.After = before, after
-	m.breaks = append(append(append(m.breaks[:0], gate.Lo, gate.Hi), knots...), leg.Levels(leg.T1)...)
-	slices.Sort(m.breaks)
+	if m.breaks = append(append(append(m.breaks[:0], gate.Lo, gate.Hi), knots...), leg.Levels(leg.T1)...); len(m.breaks) > 2 {
+		slices.Sort(m.breaks)
+	}
 	span.Breaks = m.breaks
 	err := m.stepper.Fit(&m.to.Slice, span)
 	m.to.Allocate(m.eq)
@@ -174,7 +185,7 @@ func (m *march) fitToGate(leg *Leg, gate Gate, before, after float64, knots []fl
 
 func (m *march) sampleTerminal(before float64) error {
 	data := m.eq.Terminal()
-	if err := m.fitToGate(&m.eq.Legs[len(m.eq.Legs)-1], data.Gate, before, 0, data.cells); err != nil {
+	if err := m.fitToGate(&m.eq.Legs[len(m.eq.Legs)-1], data.Gate, before, 0, data.Knots); err != nil {
 		return err
 	}
 	for j, y := range m.to.Nodes {
@@ -187,12 +198,16 @@ func (m *march) sampleTerminal(before float64) error {
 // of the leg before, so that nothing is interpolated.
 func (m *march) stepThroughGate(span grid.Span, leg *Leg, before float64) error {
 	earlier, gate := &m.eq.Legs[leg.index-1], leg.Entry()
-	if err := cmp.Or(m.keepWhole(span, leg), m.fitToGate(earlier, gate, before, span.After, nil)); err != nil {
+	if err := m.keepWhole(span, leg); err != nil {
+		return err
+	}
+	if err := m.fitToGate(earlier, gate, before, span.After, nil); err != nil {
 		return err
 	}
 	to := m.to
-	first := sort.Search(len(to.Nodes), func(j int) bool { return to.Nodes[j] > gate.Lo })
-	end := max(first, sort.SearchFloat64s(to.Nodes, gate.Hi))
+	lo, hi := m.reachable(span.Time)
+	first := numeric.Above(to.Nodes, max(lo, gate.Lo))
+	end := max(first, numeric.Above(to.Nodes, min(hi, gate.Hi)))
 	for j := range first {
 		to.Re[j] = gate.Below
 	}
@@ -240,11 +255,11 @@ func (m *march) stepToStart(span grid.Span, leg *Leg) error {
 // junction returns the data before leg i, given that leg's first layer.
 func (eq *Equation) junction(i int, inner *Layer) *Data {
 	gate := eq.gates[i]
-	data := &Data{Gate: gate, Breaks: withEnds(gate, nil), Inner: inner, cells: inner.Cells(), inside: inner.At}
+	data := &Data{Gate: gate, Breaks: withEnds(gate, nil), Inner: inner, Knots: inner.Cells(), inside: inner.At}
 	if eq.unit.Moves() {
 		// The chart jumps with the vol, if that does.
 		earlier, later, point := &eq.Legs[i-1], &eq.Legs[i], make([]float64, 1)
-		data.cells = eq.rechart(nil, data.cells, later, earlier)
+		data.Knots = eq.rechart(nil, data.Knots, later, earlier)
 		data.inside = func(y float64) (float64, float64) {
 			point[0] = y
 			return inner.At(eq.rechart(point[:0], point, earlier, later)[0])

@@ -71,14 +71,15 @@ func (l *layout) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Leg
 		return err
 	}
 	to.Allocate(l.eq)
+	for j, y := range to.Nodes {
+		re, im := data.At(y)
+		if to.Re[j] = re; len(to.Im) > 0 {
+			to.Im[j] = im
+		}
+	}
 	if l.roughAt-leg.T1 < (leg.T1-leg.T0)/8 {
-		project(to, data, below, above)
-	} else {
-		for j, y := range to.Nodes {
-			re, im := data.At(y)
-			if to.Re[j] = re; len(to.Im) > 0 {
-				to.Im[j] = im
-			}
+		for _, run := range l.roughRuns(to, data) {
+			project(to, data, run, below, above)
 		}
 	}
 	if leg.LowerWall {
@@ -119,34 +120,4 @@ func (l *layout) countCells(leg *corridor.Leg) error {
 		l.cells = append(l.cells, max(cells, 2))
 	}
 	return nil
-}
-
-// project sets the values so that the trapezoidal rule on them integrates the data
-// against any smooth function to high order, wherever the kinks and jumps fall. The
-// line through the rebates is taken out first, since the nodes carry it exactly.
-func project(to *corridor.Layer, data *corridor.Data, below, above float64) {
-	line := func(y float64) float64 { return below + (above-below)*(y-to.Lo)/(to.Hi-to.Lo) }
-	clear(to.Re)
-	clear(to.Im)
-	var buffer [8]float64
-	data.Quadrature(to.Nodes, 3, func(y, weight, re, im float64) {
-		if re -= line(y); re == 0 && im == 0 {
-			return
-		}
-		first, basis := to.Basis(buffer[:], y)
-		for k, b := range basis {
-			to.Re[first+k] += weight * b * re
-		}
-		if im != 0 {
-			for k, b := range basis {
-				to.Im[first+k] += weight * b * im
-			}
-		}
-	})
-	for j, y := range to.Nodes {
-		to.Re[j] = to.Re[j]/to.Weights[j] + line(y)
-	}
-	for j := range to.Im {
-		to.Im[j] /= to.Weights[j]
-	}
 }

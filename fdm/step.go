@@ -14,7 +14,7 @@ type stepper[T numeric.Scalar] struct {
 
 	key                   operatorKey
 	sub, diagonal, super  []T // of A
-	pivots, lower, upper  []T // the factors of I − θΔA
+	system                tridiagonal[T]
 	values, next          []T
 	points, drift, re, im []float64
 	rows                  [5][]float64
@@ -45,33 +45,35 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 	if key != s.key || s.eq.Has(corridor.StateDrift|corridor.StatePotential) {
 		s.key = key
 		s.assemble(to, from, leg, theta)
-		s.factor(theta*dt, leg)
+		s.system.factor(s.sub, s.diagonal, s.super, s.field.Make(theta*dt, 0), leg.LowerWall, leg.UpperWall)
 	}
 
-	s.values, s.next = numeric.Resize(s.values, n), numeric.Resize(s.next, n)
-	v, x := s.values, s.next[:n]
+	v, x := s.field.View(from.Re, &s.values), s.field.View(to.Re, &s.next)
 	s.field.Gather(v, from.Re, from.Im)
-	sub, diagonal, super, pivots, lower, upper := s.sub[:n], s.diagonal[:n], s.super[:n], s.pivots[:n], s.lower[:n], s.upper[:n]
-	explicit := s.field.Make((1-theta)*dt, 0)
 	below, above := leg.Rebates(to.Time)
-
-	carry := v[0] + explicit*(diagonal[0]*v[0]+super[0]*v[1])
+	ends := [2]T{s.field.Make(below, 0), s.field.Make(above, 0)}
+	// With w = θ·v₀ + (1−θ)·v₁, the step is (I − θΔA)·w = v₁, which needs no product with A.
+	weight := s.field.Make(theta, 0)
+	for side, j := range [2]int{0, n - 1} {
+		if x[j] = v[j]; [2]bool{leg.LowerWall, leg.UpperWall}[side] {
+			x[j] += weight * (ends[side] - v[j])
+		}
+	}
+	if theta >= 0.25 {
+		s.system.solve(x, v, 1/weight)
+	} else {
+		// Dividing by so small a θ would magnify rounding, so v₀ = v₁ + ΔA·w.
+		s.system.solve(x, v, 1)
+		step, previous := s.field.Make(dt, 0), x[0]
+		for j, w := range x {
+			x[j], previous = v[j]+step*(s.sub[j]*previous+s.diagonal[j]*w+s.super[j]*x[min(j+1, n-1)]), w
+		}
+	}
 	if leg.LowerWall {
-		carry = s.field.Make(below, 0)
+		x[0] = ends[0]
 	}
-	x[0] = carry
-	for j := 1; j < n-1; j++ {
-		carry = v[j] + explicit*(sub[j]*v[j-1]+diagonal[j]*v[j]+super[j]*v[j+1]) - lower[j]*carry
-		x[j] = carry
-	}
-	carry = (v[n-1] + explicit*(sub[n-1]*v[n-2]+diagonal[n-1]*v[n-1]) - lower[n-1]*carry) * pivots[n-1]
 	if leg.UpperWall {
-		carry = s.field.Make(above, 0)
-	}
-	x[n-1] = carry
-	for j := n - 2; j >= 0; j-- {
-		carry = x[j]*pivots[j] - upper[j]*carry
-		x[j] = carry
+		x[n-1] = ends[1]
 	}
 	s.field.Scatter(to.Re, to.Im, x)
 	return nil
@@ -131,27 +133,8 @@ func (s *stepper[T]) assemble(to, from *corridor.Layer, leg *corridor.Leg, theta
 		scale := 1 / weight
 		sub[j], diagonal[j], super[j], imag[j] = scale*sub[j], scale*diagonal[j], scale*super[j], scale*imag[j]
 	}
-	s.sub, s.diagonal, s.super = numeric.Resize(s.sub, n), numeric.Resize(s.diagonal, n), numeric.Resize(s.super, n)
+	s.sub, s.diagonal, s.super = s.field.View(sub, &s.sub), s.field.View(diagonal, &s.diagonal), s.field.View(super, &s.super)
 	s.field.Gather(s.sub, sub, nil)
 	s.field.Gather(s.diagonal, diagonal, imag)
 	s.field.Gather(s.super, super, nil)
-}
-
-// factor decomposes I − weight·A, with an identity row on a wall.
-func (s *stepper[T]) factor(weight float64, leg *corridor.Leg) {
-	n, w := len(s.diagonal), s.field.Make(weight, 0)
-	s.pivots, s.lower, s.upper = numeric.Resize(s.pivots, n), numeric.Resize(s.lower, n), numeric.Resize(s.upper, n)
-	pivot := 1 / (1 - w*s.diagonal[0])
-	upper := -w * s.super[0] * pivot
-	if leg.LowerWall {
-		pivot, upper = 1, 0
-	}
-	s.pivots[0], s.upper[0] = pivot, upper
-	for j := 1; j < n; j++ {
-		sub := -w * s.sub[j]
-		s.lower[j] = sub * pivot
-		pivot = 1 / (1 - w*s.diagonal[j] - sub*upper)
-		upper = -w * s.super[j] * pivot
-		s.pivots[j], s.upper[j] = pivot, upper
-	}
 }

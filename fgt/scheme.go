@@ -68,7 +68,6 @@ func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 
 func (kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
 	s := &stepper{eq: eq, n: n, step: 0.17, shared: gaussstep.Stepper{Eq: eq}}
-	s.reach = eq.Reach(len(eq.Legs) * gaussstep.Steps(eq, &eq.Legs[0], n))
 	if gaussstep.Exact(eq) {
 		s.step = gaussstep.Widest(eq, extent) / float64(n)
 	}
@@ -110,6 +109,7 @@ func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
 }
 
 func (s *stepper) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+	s.reach = gaussstep.Reach(s.eq, leg, s.n, from.Time-to.Time)
 	tol := math.Exp(-s.reach * s.reach / 2)
 	s.shift, s.variance = s.eq.Mean(from.Time)-s.eq.Mean(to.Time), from.Time-to.Time
 	s.mixture = s.mixture[:0]

@@ -99,7 +99,7 @@ func (s *stepper) integrate(to *corridor.Layer, variance float64) {
 	s.exact.Quadrature(panels, 14, func(y, weight, value, _ float64) {
 		nodes, weighted = append(nodes, y), append(weighted, weight*value/math.Sqrt(2*math.Pi*variance))
 	})
-	shift, reach := s.origin(s.leg.T1)-s.origin(to.Time), s.eq.Reach(1)*deviation
+	shift, reach := s.origin(s.leg.T1)-s.origin(to.Time), s.eq.Reach(1, variance)*deviation
 	for j, y := range to.Nodes {
 		first, end := sort.SearchFloat64s(nodes, y+shift-reach), sort.SearchFloat64s(nodes, y+shift+reach)
 		to.Re[j] = simd.Bell{Mean: y + shift, Scale: 1 / (2 * variance)}.Dot(nodes[first:end], weighted[first:end])

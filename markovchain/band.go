@@ -20,42 +20,47 @@ type band struct {
 	entries     []float64
 }
 
-// holds makes the matrix that of the current step, if that is worth doing.
-func (b *band) holds(s *stepper) bool {
-	if !s.from.Rough || len(s.targets) < s.order || len(s.eq.Legs) < 4 || s.count > 1<<18 || s.eq.Has(corridor.StateDrift|corridor.RoughPotential|corridor.Walls) {
-		return false
+// find returns the row of the matrix at which the current targets begin, building it
+// first if that is worth doing.
+func (b *band) find(s *stepper) (row int, ok bool) {
+	if !s.from.Rough || len(s.eq.Legs) < 4 || s.count > 1<<18 || s.eq.Has(corridor.StateDrift|corridor.RoughPotential|corridor.Walls) {
+		return 0, false
 	}
 	// Equal steps differ by the rounding of the times at their ends.
 	rounding := 1e-15 * s.eq.Duration()
-	if math.Abs(b.duration-s.bridge.Duration) > rounding || math.Abs(b.shift-s.moments.shift) > rounding*math.Abs(b.shift)/b.duration ||
-		!samePanels(b.targets, s.targets, s.order) || !samePanels(b.sources, s.from.Nodes, s.order) {
-		// A grid that stands still has its targets among its sources.
-		if _, still := slices.BinarySearch(s.from.Nodes, s.targets[len(s.targets)/2]); !still {
-			return false
-		}
-		b.build(s)
+	row = numeric.Above(b.targets, s.targets[0]) - 1
+	if math.Abs(b.duration-s.bridge.Duration) <= rounding && math.Abs(b.shift-s.moments.shift)*b.duration <= rounding*math.Abs(b.shift) &&
+		row >= 0 && samePanels(b.targets[row:min(row+len(s.targets), len(b.targets))], s.targets, s.order) && samePanels(b.sources, s.from.Nodes, s.order) {
+		return row, true
 	}
-	return true
+	// A grid that stands still has its targets among its sources.
+	if _, still := slices.BinarySearch(s.from.Nodes, s.targets[len(s.targets)/2]); !still || len(s.targets) < s.order {
+		return 0, false
+	}
+	b.build(s)
+	return 0, true
 }
 
-// samePanels compares the first node and the last of every panel.
+// samePanels compares a node of every panel, and the last.
 func samePanels(a, b []float64, order int) bool {
-	for i := 0; i < len(a) && len(a) == len(b); i += order {
-		if last := min(i+order, len(a)) - 1; a[i] != b[i] || a[last] != b[last] {
+	if len(a) != len(b) {
+		return false
+	}
+	for i := 0; i < len(a); i += order {
+		if a[i] != b[i] {
 			return false
 		}
 	}
-	return len(a) == len(b)
+	return a[len(a)-1] == b[len(a)-1]
 }
 
 func (b *band) build(s *stepper) {
 	b.targets, b.sources = append(b.targets[:0], s.targets...), append(b.sources[:0], s.from.Nodes...)
 	b.shift, b.duration, b.width = s.moments.shift, s.bridge.Duration, simd.Lanes
-	n, norm := len(s.targets), 0.0
+	n, norm, reach := len(s.targets), 1/math.Sqrt(2*math.Pi*b.duration), s.reach*s.moments.deviation
 	b.rows, b.first = numeric.Resize(b.rows, n), numeric.Resize(b.first, n)
-	for i := range n {
-		var first, end int
-		first, end, norm = s.terms(i)
+	for i, x := range s.targets {
+		first, end := s.window(x+b.shift-reach, x+b.shift+reach)
 		b.first[i], b.width = int32(first), max(b.width, end-first)
 	}
 	size := int32(0)

@@ -40,7 +40,7 @@ func (s Scheme) Chain(ctx context.Context, p corridor.Problem, n int) (Chain, er
 	if n < 1 {
 		return Chain{}, fault.Invalid("n", "is %d; it must be at least 1", n)
 	}
-	r := &recorder{kernel: kernel{s}}
+	r := &recorder{kernel: kernel{Scheme: s}}
 	if _, err := corridor.Solve(ctx, p, corridor.Marching(r), corridor.Options{N: n}); err != nil {
 		return Chain{}, err
 	}

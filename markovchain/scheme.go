@@ -43,24 +43,37 @@ func (s Scheme) Name() string {
 
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
-	return corridor.Marching(kernel{s}).Prepare(p, o)
+	return corridor.Marching(&kernel{Scheme: s}).Prepare(p, o)
 }
 
-type kernel struct{ Scheme }
+// kernel serves one solve.
+type kernel struct {
+	Scheme
+	// The panels on the widest slice of the latest equation, which every level needs.
+	measured *corridor.Equation
+	widest   float64
+}
+
+func (k *kernel) widestOf(eq *corridor.Equation) float64 {
+	if k.measured != eq {
+		k.measured, k.widest = eq, gaussstep.Widest(eq, panels)
+	}
+	return k.widest
+}
 
 // panelWidth is the width of a Gauss panel in standard deviations of a step.
 const panelWidth = 7
 
 func panels(span grid.Span) float64 { return grid.Panels(span, panelWidth*span.Scale()) }
 
-func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
+func (k *kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	err := cmp.Or(fault.Within("gamma", cmp.Or(k.Gamma, 2), 0.1, 100), fault.Within("delta", k.Delta, 0, 0.5),
 		eq.Require(^(corridor.RoughDrift | corridor.Jumps)))
 	if err != nil {
 		return corridor.Plan{}, err
 	}
 	if gaussstep.Exact(eq) {
-		return exactPlan(eq)
+		return exactPlan(eq, k.widestOf(eq))
 	}
 	plan := gaussstep.Stepping(eq)
 	cost := 25.0
@@ -84,28 +97,28 @@ func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	return plan, nil
 }
 
+func digits(eq *corridor.Equation) float64 { return -math.Log10(max(eq.Tol, 1e-13)) }
+
 // exactPlan raises the order of the panels, so that no two levels share a node.
-func exactPlan(eq *corridor.Equation) (corridor.Plan, error) {
-	widest := gaussstep.Widest(eq, panels)
+func exactPlan(eq *corridor.Equation, widest float64) (corridor.Plan, error) {
 	if widest*16 > grid.MaxNodes {
 		return corridor.Plan{}, fault.Unsupported("two dates are too close for its %d nodes a date", grid.MaxNodes)
 	}
 	plan := corridor.Plan{Cost: func(int) float64 { return 20 }}
 	// An order of 6 plus the number of digits wanted is nearly always enough.
-	for order := int(max(6.01-math.Log10(max(eq.Tol, 1e-13)), 12)); order <= 40; order += 1 + order/6 {
+	for order := int(max(6.01+digits(eq), 12)); order <= 40; order += 1 + order/6 {
 		plan.Levels = append(plan.Levels, order*int(widest))
 	}
 	return plan, nil
 }
 
-func (k kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper { return k.newStepper(eq, n) }
+func (k *kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper { return k.newStepper(eq, n) }
 
-func (k kernel) newStepper(eq *corridor.Equation, n int) *stepper {
-	s := &stepper{Scheme: k.Scheme, eq: eq, n: n, order: 22, width: panelWidth}
+func (k *kernel) newStepper(eq *corridor.Equation, n int) *stepper {
+	s := &stepper{Scheme: k.Scheme, eq: eq, n: n, order: int(min(max(11.01+digits(eq), 16), 22)), width: panelWidth}
 	s.Gamma, s.shared.Eq = cmp.Or(s.Gamma, 2), eq
-	s.reach = eq.Reach(len(eq.Legs) * gaussstep.Steps(eq, &eq.Legs[0], n))
 	if gaussstep.Exact(eq) {
-		order := max(1, math.Round(float64(n)/gaussstep.Widest(eq, panels)))
+		order := max(1, math.Round(float64(n)/k.widestOf(eq)))
 		split := math.Ceil(order / 40)
 		s.order, s.width = int(math.Round(order/split)), panelWidth/split
 	}

@@ -68,6 +68,9 @@ func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
 
 func (s *stepper) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 	s.leg, s.targets, s.count, s.first = leg, to.Nodes, len(from.Nodes), 0
+	if dt := from.Time - to.Time; math.Abs(dt-s.bridge.Duration) > 1e-9*dt {
+		s.reach = gaussstep.Reach(s.eq, leg, s.n, dt)
+	}
 	s.bridge = leg.Bridge(to.Time, from.Time)
 	s.from, s.sources = from, s.sources[:0]
 	s.spacing = (from.Hi - from.Lo) / float64(s.count-1)
@@ -87,8 +90,8 @@ func (s *stepper) Law(y float64) (mean, variance float64) { return s.moments.at(
 
 // Apply implements [gaussstep.Transition].
 func (s *stepper) Apply(dst, weighted []float64) {
-	if s.band.holds(s) {
-		simd.BandMul(dst, s.band.entries, weighted, s.band.rows, s.band.first, s.band.width)
+	if row, ok := s.band.find(s); ok {
+		simd.BandMul(dst, s.band.entries, weighted, s.band.rows[row:], s.band.first[row:], s.band.width)
 		return
 	}
 	even := !s.from.Rough && !s.eq.Has(corridor.RoughPotential)
@@ -125,27 +128,10 @@ func (s *stepper) applyRows(dst []float64, lo, hi int, weighted []float64) {
 // terms writes row i as norm times a sum of Gaussians, left in s.bells, and returns
 // the band of sources on which it is not negligible, a whole number of vectors wide.
 func (s *stepper) terms(i int) (first, end int, norm float64) {
-	if len(s.sources) == 0 {
-		s.sources = append(s.sources, s.from.Nodes...)
-		for range simd.Lanes {
-			s.sources = append(s.sources, s.sources[s.count-1])
-		}
-	}
 	x := s.targets[i]
 	mean, deviation, inverse := s.moments.of(i, x)
-	reach, nodes := s.reach*deviation, s.sources[:s.count]
-	first = s.first
-	for first > 0 && nodes[first-1] >= mean-reach {
-		first--
-	}
-	for first < len(nodes)-1 && nodes[first] < mean-reach {
-		first++
-	}
-	for end = first + simd.Lanes; end < len(nodes) && nodes[end] <= mean+reach; {
-		end += simd.Lanes
-	}
-	s.first = first
-
+	reach := s.reach * deviation
+	first, end = s.window(mean-reach, mean+reach)
 	free := simd.Bell{Mean: mean, Scale: inverse * inverse / 2}
 	s.bells = append(s.bells[:0], signedBell{free, 1})
 	if !s.NoBridge && !gaussstep.Clear(&s.bridge, x, mean, reach) {
@@ -159,6 +145,29 @@ func (s *stepper) terms(i int) (first, end int, norm float64) {
 		}
 	}
 	return first, end, inverse / math.Sqrt(2*math.Pi)
+}
+
+// window returns the sources between two points, a whole number of vectors of them.
+func (s *stepper) window(lo, hi float64) (first, end int) {
+	nodes := s.from.Nodes
+	if len(s.sources) == 0 {
+		s.sources = numeric.Resize(s.sources, len(nodes)+simd.Lanes)
+		for j := copy(s.sources, nodes); j < len(s.sources); j++ {
+			s.sources[j] = nodes[len(nodes)-1]
+		}
+	}
+	first = s.first
+	for first > 0 && nodes[first-1] >= lo {
+		first--
+	}
+	for first < len(nodes)-1 && nodes[first] < lo {
+		first++
+	}
+	for end = first + simd.Lanes; end < len(nodes) && nodes[end] <= hi; {
+		end += simd.Lanes
+	}
+	s.first = first
+	return first, end
 }
 
 // fill writes out the row whose terms were just computed, from source number first.

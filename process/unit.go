@@ -172,6 +172,10 @@ func (u *Unit) Time(s float64) float64 {
 	if u.clock == nil || s <= 0 {
 		return s
 	}
+	return u.invertClock(s)
+}
+
+func (u *Unit) invertClock(s float64) float64 {
 	end := u.Clock(u.horizon)
 	if s >= end {
 		return u.horizon

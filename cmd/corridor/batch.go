@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -42,6 +43,10 @@ A bad row gets its error and the rest go on. The exit status is the highest of t
 				if config.Shard, err = batch.ParseShard(shard); err != nil {
 					return err
 				}
+			}
+			// The live heap is tiny, and by default it would be collected every few rows.
+			if os.Getenv("GOGC") == "" {
+				defer debug.SetGCPercent(debug.SetGCPercent(1000))
 			}
 			if dir == "" {
 				return streamBatch(cmd, args[0], out, config)

@@ -54,8 +54,8 @@ func Stepping(eq *corridor.Equation) corridor.Plan {
 		if eq.Has(corridor.Dates) {
 			first = 2
 		}
-	case len(eq.Legs) == 1:
-		first = 4
+	case len(eq.Legs) == 1 && len(eq.Legs[0].Knots) == 0:
+		first = 2
 	}
 	const last = 1 << 15
 	for i := 0; i < len(eq.Legs); i += 1 + len(eq.Legs)/16 {
@@ -92,4 +92,9 @@ func stiffness(eq *corridor.Equation, leg *corridor.Leg) (rate float64) {
 		}
 	}
 	return rate
+}
+
+// Reach returns how many standard deviations a step of length dt must cover.
+func Reach(eq *corridor.Equation, leg *corridor.Leg, n int, dt float64) float64 {
+	return eq.Reach(len(eq.Legs)*Steps(eq, leg, n), dt)
 }

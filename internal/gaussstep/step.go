@@ -73,10 +73,8 @@ func (s *Stepper) Step(to, from *corridor.Layer, leg *corridor.Leg, move Transit
 		if len(dst) == 0 {
 			continue
 		}
-		weighted, source := s.weighted[:n], sources[part][:n]
-		for j, w := range from.Weights[:n] {
-			weighted[j] = w * source[j]
-		}
+		weighted := s.weighted[:n]
+		simd.Mul(weighted, from.Weights, sources[part])
 		if lifted {
 			for j, y := range from.Nodes {
 				weighted[j] -= from.Weights[j] * lifts[part].at(y)
@@ -126,9 +124,7 @@ func (f *Factor) At(j int) complex128 {
 
 func (f *Factor) multiply(re, im []float64) {
 	if len(im) == 0 {
-		for j := range re {
-			re[j] *= f.Re[j]
-		}
+		simd.Mul(re, re, f.Re)
 		return
 	}
 	for j := range re {

@@ -96,3 +96,23 @@ func appendNew(sorted []float64, x float64) []float64 {
 	}
 	return append(sorted, x)
 }
+
+// Above returns the index of the first sorted value that exceeds x. It looks at the
+// ends first, where most searches in a march end.
+func Above(sorted []float64, x float64) int {
+	lo, hi := 0, len(sorted)
+	if hi == 0 || sorted[0] > x {
+		return 0
+	}
+	if sorted[hi-1] <= x {
+		return hi
+	}
+	for lo < hi {
+		if middle := (lo + hi) / 2; sorted[middle] > x {
+			hi = middle
+		} else {
+			lo = middle + 1
+		}
+	}
+	return lo
+}

@@ -10,6 +10,8 @@ type Field[T Scalar] interface {
 	// Gather and Scatter convert whole slices. im is empty for real numbers.
 	Gather(dst []T, re, im []float64)
 	Scatter(re, im []float64, src []T)
+	// View returns re itself for real numbers, and otherwise the buffer, resized.
+	View(re []float64, buffer *[]T) []T
 }
 
 // Reals is the Field of float64.
@@ -19,10 +21,17 @@ func (Reals) Make(re, _ float64) float64           { return re }
 func (Reals) Gather(dst, re, _ []float64)          { copy(dst, re) }
 func (Reals) Scatter(re, _ []float64, v []float64) { copy(re, v) }
 
+func (Reals) View(re []float64, _ *[]float64) []float64 { return re }
+
 // Complexes is the Field of complex128.
 type Complexes struct{}
 
 func (Complexes) Make(re, im float64) complex128 { return complex(re, im) }
+
+func (Complexes) View(re []float64, buffer *[]complex128) []complex128 {
+	*buffer = Resize(*buffer, len(re))
+	return *buffer
+}
 
 func (Complexes) Gather(dst []complex128, re, im []float64) {
 	for i := range dst {

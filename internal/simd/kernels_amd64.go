@@ -23,6 +23,9 @@ func correlateAVX2(dst []float64, src []float64, taps []float64)
 func axpyAVX2(dst []float64, x []float64, a float64)
 
 //go:noescape
+func mulAVX2(dst []float64, a []float64, b []float64)
+
+//go:noescape
 func bandMulAVX2(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
 
 func peakAVX2(rounds int)
@@ -44,6 +47,9 @@ func correlateAVX512(dst []float64, src []float64, taps []float64)
 
 //go:noescape
 func axpyAVX512(dst []float64, x []float64, a float64)
+
+//go:noescape
+func mulAVX512(dst []float64, a []float64, b []float64)
 
 //go:noescape
 func bandMulAVX512(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)

@@ -770,6 +770,29 @@ nextTest:
 	VZEROUPPER
 	RET
 
+// func mulAVX2(dst []float64, a []float64, b []float64)
+// Requires: AVX
+TEXT ·mulAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+	LEAQ -4(BX), BX
+	JMP  nextTest
+
+next:
+	VMOVUPD (CX)(SI*8), Y0
+	VMULPD  (DX)(SI*8), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	ADDQ    $0x04, SI
+
+nextTest:
+	CMPQ SI, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
 // func bandMulAVX2(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
 // Requires: AVX, FMA3
 TEXT ·bandMulAVX2(SB), NOSPLIT, $0-128
@@ -1310,6 +1333,29 @@ next:
 
 nextTest:
 	CMPQ BX, DX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func mulAVX512(dst []float64, a []float64, b []float64)
+// Requires: AVX, AVX512F
+TEXT ·mulAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+	LEAQ -8(BX), BX
+	JMP  nextTest
+
+next:
+	VMOVUPD (CX)(SI*8), Z0
+	VMULPD  (DX)(SI*8), Z0, Z0
+	VMOVUPD Z0, (AX)(SI*8)
+	ADDQ    $0x08, SI
+
+nextTest:
+	CMPQ SI, BX
 	JLE  next
 	VZEROUPPER
 	RET

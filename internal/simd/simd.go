@@ -26,6 +26,7 @@ type instructionSet struct {
 	eliminate func(rows, pivot []float64, stride, column int, scale float64)
 	correlate func(dst, src, taps []float64)
 	axpy      func(dst, x []float64, a float64)
+	mul       func(dst, a, b []float64)
 	bandMul   func(dst, band, x []float64, rows, first []int32, width int)
 	moments   func(table, offsets, weights []float64, slots []int32, order int)
 	taylor    func(dst, table, offsets []float64, slots []int32, order int)
@@ -86,6 +87,13 @@ func Axpy(dst, x []float64, a float64) {
 	if n < len(dst) {
 		axpyGo(dst[n:], x[n:], a)
 	}
+}
+
+// Mul sets dst[i] to a[i]·b[i].
+func Mul(dst, a, b []float64) {
+	n := len(dst) &^ (Lanes - 1)
+	best.mul(dst[:n], a[:n], b[:n])
+	mulGo(dst[n:], a[n:], b[n:])
 }
 
 // Eliminate is a step of Gaussian elimination on rows that begin stride apart: to the

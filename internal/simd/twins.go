@@ -3,7 +3,7 @@ package simd
 import "math"
 
 func plainGo() instructionSet {
-	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, eliminateGo, correlateGo, axpyGo, bandMulGo, momentsGo, taylorGo}
+	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, eliminateGo, correlateGo, axpyGo, mulGo, bandMulGo, momentsGo, taylorGo}
 }
 
 func bellDotGo(y, w []float64, mean, scale, offset float64) (sum float64) {
@@ -28,6 +28,12 @@ func correlateGo(dst, src, taps []float64) {
 func axpyGo(dst, x []float64, a float64) {
 	for i, v := range x[:len(dst)] {
 		dst[i] += a * v
+	}
+}
+
+func mulGo(dst, a, b []float64) {
+	for i := range dst {
+		dst[i] = a[i] * b[i]
 	}
 }
 

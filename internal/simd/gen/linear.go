@@ -41,6 +41,17 @@ func (s isa) axpy() {
 	finish()
 }
 
+func (s isa) mul() {
+	s.text("mul", "func(dst, a, b []float64)")
+	dst, a, b, n, i := base("dst"), base("a"), base("b"), length("dst"), counter()
+	loop("next", i, n, s.lanes, func() {
+		v := s.load(element(a, i))
+		build.VMULPD(element(b, i), v, v)
+		build.VMOVUPD(v, element(dst, i))
+	})
+	finish()
+}
+
 func (s isa) eliminate() {
 	s.text("eliminate", "func(rows, pivot []float64, stride, column int, scale float64)")
 	row, pivot, left, n, scale := base("rows"), base("pivot"), length("rows"), length("pivot"), s.broadcast("scale")

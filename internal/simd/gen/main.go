@@ -31,6 +31,7 @@ func main() {
 		set.eliminate()
 		set.correlate()
 		set.axpy()
+		set.mul()
 		set.bandMul()
 		set.peak()
 	}
