@@ -157,17 +157,17 @@ func (l *Leg) Rebates(t float64) (lower, upper float64) {
 func (eq *Equation) rebates(t float64, below, above bool) (lower, upper float64) {
 	onLower, onUpper := &eq.paid[0], &eq.paid[1]
 	if below && !onLower.IsZero() {
-		lower = eq.discount(t) * eq.faults.Check(rebateKey(eq.problem.RebateLower.IsSet(), "_lower"), onLower.At(t, 0), t, math.NaN())
+		lower = eq.discount(t) * eq.faults.Check(rebateKey(eq.problem.RebateLower.IsSet(), "rebate_lower"), onLower.At(t, 0), t, math.NaN())
 	}
 	if above && !onUpper.IsZero() {
-		upper = eq.discount(t) * eq.faults.Check(rebateKey(eq.problem.RebateUpper.IsSet(), "_upper"), onUpper.At(t, 0), t, math.NaN())
+		upper = eq.discount(t) * eq.faults.Check(rebateKey(eq.problem.RebateUpper.IsSet(), "rebate_upper"), onUpper.At(t, 0), t, math.NaN())
 	}
 	return lower, upper
 }
 
 func rebateKey(own bool, side string) string {
 	if own {
-		return "rebate" + side
+		return side
 	}
 	return "rebate"
 }

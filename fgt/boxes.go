@@ -8,8 +8,7 @@ import (
 	"github.com/corridor/corridor/internal/numeric"
 )
 
-// boxes assigns points to boxes centred on the multiples of a width. The width is a
-// power of two, so that a point's offset in its box is exact however far out it lies.
+// boxes assigns points to boxes centred on the multiples of a width.
 type boxes struct {
 	keys    []float64 // of the occupied boxes, increasing: centre over width
 	offsets []float64 // of each point from its centre, in widths

@@ -32,7 +32,7 @@ func NewPlan(sources, targets []float64, delta, tol float64) (*Plan, error) {
 	if max(len(sources), len(targets)) > math.MaxInt32/4 {
 		return nil, fault.Invalid("sources", "and targets may number at most %d each", math.MaxInt32/4)
 	}
-	p := new(Plan)
+	p := &Plan{transform: transform{exactOffsets: true}}
 	p.setKernel([]bell{{height: 1, delta: delta}}, tol)
 	if err := p.setPoints(sources, targets); err != nil {
 		return nil, err
@@ -42,6 +42,9 @@ func NewPlan(sources, targets []float64, delta, tol float64) (*Plan, error) {
 
 // Apply sets dst[i] to G at target i for the weights q. It allocates nothing.
 func (p *Plan) Apply(dst, q []float64) error {
+	if p.order == 0 {
+		return fault.Invalid("plan", "is empty; make it with NewPlan")
+	}
 	if len(q) != len(p.sources.offsets) || len(dst) != len(p.targets.offsets) {
 		return fault.Invalid("q", "and dst have lengths %d and %d; the plan has %d sources and %d targets",
 			len(q), len(dst), len(p.sources.offsets), len(p.targets.offsets))

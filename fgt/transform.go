@@ -17,8 +17,11 @@ const maxOrder = 24
 // D apart, K(D + t − s) = Σ K⁽ᵃ⁺ᵇ⁾(D)·(−s)ᵃ·tᵇ/(a!·b!), and the derivatives of a bell are
 // Hermite functions. A mixture therefore costs no more than one bell for each pair of boxes.
 type transform struct {
-	width float64
-	order int
+	// exactOffsets rounds the width of a box down to a power of two. That takes more
+	// boxes, but places a point in its box without rounding, however far out it lies.
+	exactOffsets bool
+	width        float64
+	order        int
 	// For each D from nearest up: 2·maxOrder derivatives, and how many terms matter.
 	nearest     float64
 	derivatives []float64
@@ -34,8 +37,10 @@ func (t *transform) setKernel(mixture []bell, tol float64) {
 	for _, b := range mixture {
 		narrowest, total = min(narrowest, math.Sqrt(b.delta)), total+b.height
 	}
-	_, exponent := math.Frexp(narrowest)
-	t.width = math.Ldexp(1, exponent-1)
+	if t.width = narrowest; t.exactOffsets {
+		_, exponent := math.Frexp(narrowest)
+		t.width = math.Ldexp(1, exponent-1)
+	}
 	// Cramér's inequality bounds the first term left out on each side.
 	bound := 3.0
 	for t.order = 0; t.order < maxOrder && (bound > tol/2 || t.order%4 != 0 || t.order == 0); {

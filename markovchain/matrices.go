@@ -57,6 +57,9 @@ type recorder struct {
 	*stepper
 	chain   Chain
 	entries int
+	// time and rows are those of the last step taken; rows shares its layer's memory.
+	time float64
+	rows []float64
 }
 
 func (r *recorder) Name() string { return r.kernel.Name() }
@@ -87,7 +90,14 @@ func (r *recorder) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 	left, right := inside(from.Nodes, s.bridge.Lower1, s.bridge.Upper1, !s.NoBridge)
 	if len(r.chain.Steps) == 0 {
 		r.chain.Payoff = slices.Clone(from.Re[left:right])
+	} else if from.Time != r.time {
+		return fault.Unsupported("no path survives the gate between two legs, so the product is empty")
+	} else {
+		// At a gate the rows just written are only part of their layer; the rest is zero.
+		left = cap(from.Re) - cap(r.rows)
+		right = left + len(r.rows)
 	}
+	r.time, r.rows = to.Time, to.Re[top:bottom]
 	starts, columns := []int{0}, []int(nil)
 	var re, im []float64
 	for i := top; i < bottom; i++ {
