@@ -102,7 +102,7 @@ func Find(ctx context.Context, family corridor.Family, search Search, s corridor
 	case len(flat) > 1:
 		return solutions, fmt.Errorf("%w: the value cannot be told from %g at %g, at %g or at other points", ErrSeveral, search.Target, flat[0], flat[len(flat)-1])
 	case len(solutions) > 1:
-		return solutions, fmt.Errorf("%w: %d values between %g and %g give %g; narrow the range to pick one", ErrSeveral, len(solutions), first, last, search.Target)
+		return solutions, fmt.Errorf("%w: %d values between %.6g and %.6g give %g; narrow the range to pick one", ErrSeveral, len(solutions), first, last, search.Target)
 	case len(solutions) == 1:
 		return solutions, short
 	}
@@ -110,5 +110,5 @@ func Find(ctx context.Context, family corridor.Family, search Search, s corridor
 	for _, result := range results {
 		lowest, highest = min(lowest, result.Value), max(highest, result.Value)
 	}
-	return nil, fmt.Errorf("%w: between %g and %g the value ranges from %.6g to %.6g and never equals %g; change the target or the range", ErrNone, first, last, lowest, highest, search.Target)
+	return nil, fmt.Errorf("%w: between %.6g and %.6g the value ranges from %.6g to %.6g and never equals %g; change the target or the range", ErrNone, first, last, lowest, highest, search.Target)
 }

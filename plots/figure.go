@@ -67,9 +67,9 @@ func (f Figure) Write(w io.Writer, format string) error {
 	var canvas vg.CanvasWriterTo
 	switch total := width * vg.Length(len(f)); format {
 	case "svg":
-		canvas = vgsvg.New(total, height+legend)
+		canvas = svgCanvas{vgsvg.New(total, height+legend)}
 	case "pdf":
-		canvas = vgpdf.New(total, height+legend)
+		canvas = pdfCanvas{vgpdf.New(total, height+legend)}
 	default:
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(total, height+legend), vgimg.UseDPI(300))}
 	}

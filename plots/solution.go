@@ -20,21 +20,31 @@ func curve(label string, color int, xs []float64, f func(float64) float64) Line 
 	return l
 }
 
-// extent returns the last time of a surface and the x that it covers.
-func extent(s *corridor.Surface) (end, lo, hi float64) {
+// extent returns the last time of a surface and the x worth showing. Far beyond a
+// discretely monitored boundary the value is flat, so that part is left out.
+func extent(p corridor.Problem, s *corridor.Surface) (end, lo, hi float64) {
 	times := s.Times()
 	end, lo, hi = times[len(times)-1], math.Inf(1), math.Inf(-1)
 	for _, t := range numeric.Even(0, end, 100) {
 		from, to := s.Range(t)
 		lo, hi = min(lo, from), max(hi, to)
 	}
-	return end, lo, hi
+	if len(p.Dates) == 0 || p.KnockIn {
+		return end, lo, hi
+	}
+	lowest, highest := p.Start, p.Start
+	for _, date := range p.Dates {
+		lower, upper := p.Boundaries(date)
+		lowest, highest = min(lowest, max(lo, lower)), max(highest, min(hi, upper))
+	}
+	margin := (highest - lowest) / 2
+	return end, max(lo, lowest-margin), min(hi, highest+margin)
 }
 
 // Surface draws v(t, x) in colour, beside its imaginary part if it has one, and
 // otherwise beside its profile at a few times.
 func Surface(p corridor.Problem, s *corridor.Surface) Figure {
-	end, lo, hi := extent(s)
+	end, lo, hi := extent(p, s)
 	part := func(title string, at func(t, x float64) float64) Heatmap {
 		return Heatmap{title, "t", "x", 0, end, lo, hi, func(t, x float64) float64 {
 			if from, to := s.Range(t); x < from || x > to {
@@ -50,7 +60,7 @@ func Surface(p corridor.Problem, s *corridor.Surface) Figure {
 	for i, share := range []float64{0, 0.5, 0.9, 0.99} {
 		t := share * end
 		from, to := s.Range(t)
-		profiles.Lines = append(profiles.Lines, curve(fmt.Sprintf("t = %.3g", t), i, numeric.Even(from, to, 400), func(x float64) float64 { return s.At(t, x) }))
+		profiles.Lines = append(profiles.Lines, curve(fmt.Sprintf("t = %.3g", t), i, numeric.Even(max(lo, from), min(hi, to), 400), func(x float64) float64 { return s.At(t, x) }))
 	}
 	return Figure{part(cmp.Or(p.Title, "v(t, x)"), s.At), profiles}
 }
@@ -107,10 +117,10 @@ func Density(p corridor.Problem, laws *corridor.Laws) Figure {
 			from, to := laws.Range(t)
 			column, peak = t, slices.Max(curve("", 0, numeric.Even(from, to, 300), func(x float64) float64 { return laws.Density(t, x) }).Y)
 		}
-		if density := laws.Density(t, x); density != 0 {
-			return density / peak
+		if lower, upper := p.Boundaries(t); !laws.Discrete && p.Watches(t) && (x < lower || x > upper) {
+			return math.NaN()
 		}
-		return math.NaN()
+		return laws.Density(t, x) / peak
 	}}}
 }
 
@@ -133,16 +143,21 @@ func boundaries(p corridor.Problem, end float64) (lines []Line) {
 	return lines
 }
 
-// Grid draws the nodes of the surface with the boundaries.
+// Grid draws the nodes of the surface with the boundaries: under discrete monitoring,
+// on the dates alone. Beyond 200 times or 400 nodes, it draws an even selection.
 func Grid(p corridor.Problem, s *corridor.Surface) Figure {
 	nodes, times := Line{Label: "nodes", Style: Dots}, s.Times()
+	end := times[len(times)-1]
+	if len(p.Dates) > 0 {
+		times = append(slices.DeleteFunc(append([]float64{0}, p.Dates...), func(t float64) bool { return t >= end }), end)
+	}
 	for k := 0; k < len(times)-1; k += 1 + len(times)/200 {
 		xs := s.Nodes(times[k] * (1 + 1e-13))
 		for j := 0; j < len(xs); j += 1 + len(xs)/400 {
 			nodes.X, nodes.Y = append(nodes.X, times[k]), append(nodes.Y, xs[j])
 		}
 	}
-	return Figure{Chart{Title: p.Title, X: Axis{Label: "t"}, Y: Axis{Label: "x"}, Lines: append(boundaries(p, times[len(times)-1]), nodes)}}
+	return Figure{Chart{Title: p.Title, X: Axis{Label: "t"}, Y: Axis{Label: "x"}, Lines: append(boundaries(p, end), nodes)}}
 }
 
 func samples(sampler *paths.Sampler, count int, seed uint64) (lines []Line, err error) {
