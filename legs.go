@@ -112,6 +112,10 @@ func within(from, to float64, splits []float64) []float64 {
 // kept solution is resolved at every time and not only at the start.
 func (lay *layout) grade(stops []float64) []float64 {
 	lay.MinSteps = max(1, min(16, 512/len(stops)))
+	if lay.Has(Jumps) {
+		// With jumps, the work grows as the square of the steps.
+		lay.MinSteps = min(lay.MinSteps, max(4, 32/len(stops)))
+	}
 	if lay.Tol == 0 && lay.purpose == forSurface {
 		return stops
 	}

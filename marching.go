@@ -51,11 +51,22 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 	}
 	return func(ctx context.Context) (Result, error) {
 		result, err := value.solve(ctx, o)
+		judge := func(what string, estimate float64) {
+			if o.Tol > 0 && math.IsNaN(estimate) {
+				result.Warnings = append(result.Warnings, "the error of "+what+" is unknown, since a second march would take too long")
+			} else if estimate > slack*o.Tol {
+				result.Warnings = append(result.Warnings, fmt.Sprintf("%s settled only to %.1e", what, estimate))
+			}
+		}
 		if err == nil && o.Surface {
-			result.Surface, err = surface.solveSurface(ctx, o, result)
+			if result.Surface, err = surface.solveSurface(ctx, o, result); err == nil {
+				judge("the surface", result.Surface.ErrorEstimate)
+			}
 		}
 		if err == nil && o.Laws {
-			result.Laws, err = density.solveLaws(ctx, o)
+			if result.Laws, err = density.solveLaws(ctx, o); err == nil {
+				judge("the exit laws", result.Laws.ErrorEstimate)
+			}
 		}
 		return result, err
 	}, err

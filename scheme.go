@@ -48,7 +48,8 @@ type Options struct {
 	// works with every scheme.
 	LocalTol float64
 	// Surface and Laws ask for the Result fields of the same name. Only time-stepping
-	// kernels can give them.
+	// kernels can give them. They are not extrapolated and have estimates of their own;
+	// one above 100·Tol brings a warning.
 	Surface, Laws bool
 }
 

@@ -185,6 +185,7 @@ func difference(plain, out Result) Result {
 	if plain.Surface != nil && out.Surface != nil {
 		in.Surface = plain.Surface
 		in.Surface.less = out.Surface
+		in.Surface.ErrorEstimate += out.Surface.ErrorEstimate
 	}
 	return in
 }

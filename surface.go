@@ -19,8 +19,8 @@ const maxKept = 20_000_000
 // and has not knocked. On a monitoring date it is the value just after the date.
 // It comes from one march, without extrapolation.
 type Surface struct {
-	// ErrorEstimate is how far the surface at the start is from the refined value, or
-	// NaN for a run at a fixed n.
+	// ErrorEstimate is its largest change at the last refinement, at sample points away
+	// from the dates and the horizon, each over max(1, |v|). It is NaN at a fixed n.
 	ErrorEstimate float64
 
 	mu     sync.Mutex // the equation caches its chart
@@ -47,20 +47,41 @@ func (s *Surface) record(leg *Leg, layer *Layer) error {
 	return nil
 }
 
-// solveSurface marches at the finest level that refinement needed, or the finest
-// below it that fits in memory and time.
+// slack is how many times the tolerance a surface or a law may miss without a warning,
+// since neither is extrapolated.
+const slack = 100
+
+// solveSurface refines until the surface settles, or no longer fits in memory and time.
 func (w planned) solveSurface(ctx context.Context, o Options, value Result) (surface *Surface, err error) {
 	err = w.climb(o, refinementBudget/5, func(m *march) (bool, error) {
-		kept, err := m.runKeeping(ctx)
+		finer, err := m.runKeeping(ctx)
 		if err != nil {
 			return false, err
 		}
-		if surface = kept; o.N == 0 {
-			surface.ErrorEstimate = math.Abs(surface.At(0, w.eq.problem.Start)-value.Value) + value.ErrorEstimate
+		if surface != nil {
+			finer.ErrorEstimate = finer.distance(surface)
 		}
-		return m.n >= value.N && (value.N > 0 || o.Allows(surface.ErrorEstimate, value.Abs())), nil
+		surface = finer
+		return m.n >= value.N && surface.ErrorEstimate <= slack*o.Tol, nil
 	})
 	return surface, err
+}
+
+// distance samples the difference of two surfaces, over max(1, their size).
+func (s *Surface) distance(other *Surface) (largest float64) {
+	legs := s.eq.Legs
+	for i := 0; i < len(legs); i += 1 + len(legs)/4 {
+		for _, share := range []float64{0, 0.43, 0.77} {
+			t := legs[i].begin + share*(legs[i].end-legs[i].begin)
+			lo, hi := s.shown(&legs[i], t)
+			for _, y := range numeric.Even(lo, hi, 14)[1:14] {
+				x := s.eq.unit.FromUnit(t, y)
+				re, im := s.At(t, x), s.ImagAt(t, x)
+				largest = max(largest, math.Hypot(re-other.At(t, x), im-other.ImagAt(t, x))/max(1, math.Hypot(re, im)))
+			}
+		}
+	}
+	return largest
 }
 
 // Times returns the times at which the grid had a slice, and the last time.
@@ -93,6 +114,11 @@ func (s *Surface) shown(leg *Leg, t float64) (lo, hi float64) {
 	}
 	if !leg.UpperWall {
 		hi = max(hi-hidden, (lo+hi)/2, min(hi, 0))
+	}
+	if j := s.eq.unit.Jumps(); j.Rate > 0 {
+		// The cuts lie far out in the tails of the jumps.
+		reach := 5 * math.Sqrt(s.eq.problem.Horizon*(1+j.Rate*(j.Mean*j.Mean+j.Vol*j.Vol)))
+		lo, hi = max(lo, -reach), min(hi, reach)
 	}
 	return lo, hi
 }

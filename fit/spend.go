@@ -17,7 +17,7 @@ import (
 type Side int
 
 // With Upper or Lower, the problem's other boundary stays as it is. Symmetric mirrors
-// the upper one about the start.
+// the upper one about the start, and the chance spent is that of both sides together.
 const (
 	Upper Side = iota
 	Lower

@@ -128,13 +128,18 @@ func (s *stepper) Step(to, _ *corridor.Layer, leg *corridor.Leg) error {
 		return nil
 	}
 	walled := leg.LowerWall || leg.UpperWall
-	for target := int(math.Round(elapsed / (leg.T1 - leg.T0) * float64(s.steps))); s.done < target; s.done++ {
-		first, end := 1, len(s.smooth)-1
+	target, last := int(math.Round(elapsed/(leg.T1-leg.T0)*float64(s.steps))), len(s.smooth)-1
+	// At the outermost nodes, out of any path's reach, only the tails move.
+	creep := func(j int) float64 {
+		y := s.origin(leg.T1) + float64(j)*s.spacing
+		return (s.evolvedTails(y, elapsed) - s.evolvedTails(y, leg.T1-s.time(s.done))) / float64(target-s.done)
+	}
+	for bottom, top := creep(0), creep(last); s.done < target; s.done++ {
+		first, end := 1, last
 		if walled {
 			first, end = s.extend()
 		}
-		// The outermost nodes, out of any path's reach, keep their values.
-		s.scratch[0], s.scratch[len(s.smooth)-1] = s.smooth[0], s.smooth[len(s.smooth)-1]
+		s.scratch[0], s.scratch[last] = s.smooth[0]+bottom, s.smooth[last]+top
 		if first < end {
 			taps := s.taps()
 			clear(s.scratch[first:end])

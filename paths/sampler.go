@@ -47,7 +47,8 @@ func Between(lower, upper fn.Func, steps int) (*Sampler, error) {
 }
 
 // Survivors returns a sampler for the process of p conditioned never to knock. The
-// model must be Brownian or lognormal, and monitored continuously throughout.
+// model must be Brownian or lognormal, and monitored continuously throughout. The
+// times are evenly spaced in variance, and so in time if the vol is constant.
 func Survivors(p corridor.Problem, steps int) (*Sampler, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err

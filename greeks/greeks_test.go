@@ -1,0 +1,89 @@
+package greeks_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"testing"
+	"time"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/fdm"
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/greeks"
+	"github.com/corridor/corridor/internal/cases"
+	"github.com/corridor/corridor/markovchain"
+	"github.com/corridor/corridor/process"
+	"github.com/corridor/corridor/schemes"
+	"github.com/corridor/corridor/spectral"
+)
+
+func TestCases(t *testing.T) {
+	for _, with := range []struct {
+		scheme     corridor.Scheme
+		tol, slack float64
+	}{{schemes.Auto{}, 1e-8, 1e-6}, {spectral.Scheme{}, 1e-8, 1e-6}, {markovchain.Scheme{}, 1e-6, 1e-4}, {fdm.Scheme{}, 1e-5, 1e-3}} {
+		for i, c := range cases.Load(t, "greeks") {
+			if testing.Short() && i != 4 {
+				continue
+			}
+			t.Run(with.scheme.Name()+"/"+c.ID, func(t *testing.T) {
+				t.Parallel()
+				result, g, err := greeks.Solve(t.Context(), c.Problem, with.scheme, corridor.Options{Tol: with.tol})
+				if err != nil {
+					t.Fatal(err)
+				}
+				c.Judge(t, result, with.tol)
+				for name, want := range c.Greeks {
+					got := map[string]float64{"delta": g.Delta, "gamma": g.Gamma, "vega": g.Vega, "rho": g.Rho, "theta": g.Theta}[name]
+					cases.Near(t, name, got, want, with.slack*max(1, math.Abs(want)))
+				}
+			})
+		}
+	}
+}
+
+// Below a level b, Brownian motion survives with probability 2Φ(b) − 1.
+func TestDerivativeNeverCrossesTheBoundary(t *testing.T) {
+	level := func(b float64) (corridor.Problem, error) {
+		return corridor.Problem{Model: process.Brownian{}, Horizon: 1, Upper: fn.Const(b)}, nil
+	}
+	for _, b := range []float64{1, 1e-2, 1e-5} {
+		got, _, err := greeks.Derivative(t.Context(), level, b, schemes.Auto{}, corridor.Options{Tol: 1e-9})
+		if err != nil {
+			t.Fatal(err)
+		}
+		cases.Near(t, fmt.Sprint("the derivative at ", b), got, math.Sqrt(2/math.Pi)*math.Exp(-b*b/2), 1e-6)
+	}
+}
+
+// BenchmarkCost reports the time for all five Greeks over that of a plain solve.
+func BenchmarkCost(b *testing.B) {
+	for _, id := range []string{"greeks/curved", "greeks/discrete", "greeks/double-no-touch"} {
+		p, o := cases.Get(b, id).Problem, corridor.Options{Tol: 1e-8}
+		b.Run(id, func(b *testing.B) {
+			var one, all time.Duration
+			for b.Loop() {
+				one += cases.Solve(b, p, schemes.Auto{}, o).Elapsed
+				start := time.Now()
+				if _, _, err := greeks.Solve(b.Context(), p, schemes.Auto{}, o); err != nil {
+					b.Fatal(err)
+				}
+				all += time.Since(start)
+			}
+			b.ReportMetric(float64(all)/float64(one), "solves")
+		})
+	}
+}
+
+// With no barrier, these are the Greeks of Black and Scholes.
+func ExampleSolve() {
+	p := corridor.Problem{Model: process.GBM{Vol: fn.Const(0.2), Rate: fn.Const(0.05)}, Start: 100, Horizon: 1, Payoff: fn.Call(100)}
+	_, g, err := greeks.Solve(context.Background(), p, schemes.Auto{}, corridor.Options{Tol: 1e-8})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("delta %.4f gamma %.4f vega %.3f rho %.3f theta %.3f\n", g.Delta, g.Gamma, g.Vega, g.Rho, g.Theta)
+	// Output: delta 0.6368 gamma 0.0188 vega 37.524 rho 53.232 theta -6.414
+}

@@ -1,0 +1,148 @@
+package corridor_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/fdm"
+	"github.com/corridor/corridor/fgt"
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/cases"
+	"github.com/corridor/corridor/lattice"
+	"github.com/corridor/corridor/markovchain"
+	"github.com/corridor/corridor/montecarlo"
+	"github.com/corridor/corridor/process"
+	"github.com/corridor/corridor/schemes"
+	"github.com/corridor/corridor/spectral"
+)
+
+var kernels = []corridor.Scheme{markovchain.Scheme{}, fgt.Scheme{}, fdm.Scheme{}, lattice.Scheme{}, spectral.Scheme{}}
+
+func cdf(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
+func pdf(z float64) float64 { return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) }
+
+// belowOne is Brownian motion under a level of 1, where reflection gives every law.
+func belowOne() corridor.Problem {
+	return corridor.Problem{Model: process.Brownian{}, Horizon: 1, Upper: fn.Const(1)}
+}
+
+func TestBadInputNamesItsKey(t *testing.T) {
+	type request struct {
+		corridor.Problem
+		corridor.Options
+	}
+	nan := math.NaN()
+	late := fn.OfT(func(t float64) float64 { return math.Sqrt(0.5 - t) })
+	for i, c := range []struct {
+		key   string
+		spoil func(*request)
+	}{
+		{"model", func(r *request) { r.Model = nil }},
+		{"horizon", func(r *request) { r.Horizon = 0 }},
+		{"horizon", func(r *request) { r.Horizon = math.Inf(1) }},
+		{"start", func(r *request) { r.Start = nan }},
+		{"start", func(r *request) { r.Model = process.GBM{Vol: fn.Const(0.2)} }},
+		{"vol", func(r *request) { r.Model = process.Brownian{Vol: fn.Const(-1)} }},
+		{"vol", func(r *request) { r.Model = process.Brownian{Vol: fn.OfT(func(t float64) float64 { return 0.5 - t })} }},
+		{"drift", func(r *request) { r.Model = process.Brownian{Drift: late} }},
+		{"drift", func(r *request) { r.Model = process.Brownian{Drift: fn.OfX(math.Sin)} }},
+		{"upper", func(r *request) { r.Upper = late }},
+		{"upper", func(r *request) { r.Upper = fn.OfX(math.Exp) }},
+		{"payoff", func(r *request) { r.Payoff = fn.OfX(math.Log) }},
+		{"rebate", func(r *request) { r.Rebate = late }},
+		{"potential", func(r *request) { r.Potential = fn.OfX(math.Sqrt) }},
+		{"monitoring", func(r *request) { r.Dates = []float64{0.5, 0.2} }},
+		{"monitoring", func(r *request) { r.Dates = []float64{2} }},
+		{"monitoring", func(r *request) { r.Dates = []float64{nan} }},
+		{"monitoring", func(r *request) { r.Dates = boundary.Dates(corridor.MaxDates+1, 1) }},
+		{"window", func(r *request) { r.Window = corridor.Window{From: 0.7, To: 0.2} }},
+		{"tol", func(r *request) { r.Tol = -1 }},
+		{"tol", func(r *request) { r.Tol = nan }},
+		{"n", func(r *request) { r.N = -1 }},
+		{"n", func(r *request) { r.N = 1 << 29 }},
+		{"n", func(r *request) { r.N, r.Tol = 8, 1e-3 }},
+	} {
+		r := request{Problem: belowOne()}
+		c.spoil(&r)
+		for _, s := range []corridor.Scheme{schemes.Auto{}, markovchain.Scheme{}, fdm.Scheme{}, spectral.Scheme{}} {
+			if _, isAuto := s.(schemes.Auto); isAuto && r.N > 8 {
+				continue // a formula has no use for n
+			}
+			if _, err := corridor.Solve(t.Context(), r.Problem, s, r.Options); !errors.Is(err, corridor.ErrInvalid) || !strings.Contains(err.Error(), c.key) {
+				t.Errorf("case %d by %s: got %v, want an invalid %s", i, s.Name(), err, c.key)
+			}
+		}
+	}
+	if _, err := corridor.Solve(t.Context(), belowOne(), nil, corridor.Options{}); !errors.Is(err, corridor.ErrInvalid) {
+		t.Errorf("no scheme gave %v", err)
+	}
+}
+
+func TestCancellationStopsTheMarch(t *testing.T) {
+	for _, s := range append([]corridor.Scheme{montecarlo.Scheme{}}, kernels...) {
+		ctx, cancel := context.WithCancel(t.Context())
+		p := belowOne()
+		p.Upper = fn.OfT(func(t float64) float64 { cancel(); return 1 + t*t })
+		if _, err := corridor.Solve(ctx, p, s, corridor.Options{}); !errors.Is(err, context.Canceled) {
+			t.Errorf("%s gave %v", s.Name(), err)
+		}
+	}
+}
+
+func TestMissedToleranceKeepsTheBestValue(t *testing.T) {
+	result, err := corridor.Solve(t.Context(), belowOne(), fdm.Scheme{}, corridor.Options{Tol: 1e-13, MaxN: 64})
+	if !errors.Is(err, corridor.ErrTolerance) || result.ErrorEstimate > 1e-4 {
+		t.Errorf("got %v with an estimate of %g", err, result.ErrorEstimate)
+	}
+	cases.Near(t, "the best value", result.Value, 2*cdf(1)-1, 3*result.ErrorEstimate)
+}
+
+// By Sparre Andersen's theorem, a symmetric walk stays below its start for m steps with
+// probability C(2m, m)/4ᵐ.
+func TestTenThousandDates(t *testing.T) {
+	m, want := 10_000, 1.0
+	if testing.Short() {
+		m = 300
+	}
+	for k := 1.0; k <= float64(m); k++ {
+		want *= 1 - 1/(2*k)
+	}
+	p := corridor.Problem{Model: process.Brownian{}, Horizon: 1, Upper: fn.Const(0), Dates: boundary.Dates(m, 1)}
+	cases.Case{ID: "walk", Value: want}.Judge(t, cases.Solve(t, p, schemes.Auto{}, corridor.Options{Tol: 1e-10}), 1e-10)
+}
+
+func TestKnockedStartWarns(t *testing.T) {
+	p := belowOne()
+	p.Start, p.Rebate, p.Payoff = 1, fn.Const(7), fn.OfX(func(x float64) float64 { return x * x })
+	for knockIn, want := range map[bool]float64{false: 7, true: 2} {
+		p.KnockIn = knockIn
+		for _, s := range kernels {
+			result := cases.Solve(t, p, s, corridor.Options{})
+			if cases.Near(t, s.Name(), result.Value, want, 2e-6); len(result.Warnings) != 1 {
+				t.Errorf("%s warned %q", s.Name(), result.Warnings)
+			}
+		}
+	}
+}
+
+func TestConcurrentSolvesShareAProblem(t *testing.T) {
+	c := cases.Get(t, "feynman-kac/cev-double-barrier")
+	var wg sync.WaitGroup
+	for _, s := range []corridor.Scheme{markovchain.Scheme{}, fdm.Scheme{}, spectral.Scheme{}} {
+		for range 3 {
+			wg.Go(func() {
+				result, err := corridor.Solve(t.Context(), c.Problem, s, corridor.Options{Tol: 1e-5})
+				if c.Judge(t, result, 1e-5); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+	}
+	wg.Wait()
+}
