@@ -63,6 +63,11 @@ func PerDate(dates, levels []float64) (fn.Func, error) {
 	if len(dates) == 0 || len(dates) != len(levels) {
 		return fn.Func{}, fault.Invalid("", "has %d levels for %d dates; give one level a date", len(levels), len(dates))
 	}
+	for i, date := range dates {
+		if !fault.Finite(date) || i > 0 && date <= dates[i-1] {
+			return fn.Func{}, fault.Invalid("", "has %g for date %d; the dates must be finite and increase", date, i+1)
+		}
+	}
 	dates, levels = slices.Clone(dates), slices.Clone(levels)
 	return fn.OfT(func(t float64) float64 {
 		i, _ := slices.BinarySearch(dates, t)

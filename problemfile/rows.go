@@ -50,7 +50,11 @@ func NewRows(r io.Reader, name string) (*Rows, error) {
 		for len(rows.ahead) < sample && rows.scan() {
 		}
 		var err error
+		opening := strings.TrimSpace(rows.ahead[0].text)
 		if rows.table, rows.ahead, err = findTable(rows.ahead, name); err != nil {
+			if opening == "[" || strings.HasPrefix(opening, "[{") {
+				err = fault.Invalid("", "%s: is a JSON array; write one object a line instead, as `jq -c '.[]'` does", name)
+			}
 			return nil, err
 		}
 	} else if err := rows.Err(); err != nil || len(rows.ahead) == 0 {
