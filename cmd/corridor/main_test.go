@@ -1,0 +1,66 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"corridor": main})
+}
+
+// status runs the command, and checks that it exits with the status given first.
+func status(ts *testscript.TestScript, _ bool, args []string) {
+	got := "0"
+	if err := ts.Exec("corridor", args[1:]...); err != nil {
+		got = strings.TrimPrefix(err.Error(), "exit status ")
+	}
+	if got != args[0] {
+		ts.Fatalf("exit status %s, want %s", got, args[0])
+	}
+}
+
+func TestCommands(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status}})
+}
+
+// TestManual runs every corridor command that a page shows, in order. A block opened
+// with a language and a name, such as "toml call.toml", becomes that file.
+func TestManual(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
+	pages, _ := filepath.Glob("../../docs/*.md")
+	dir := t.TempDir()
+	for _, page := range append(pages, "../../README.md") {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var script, files string
+		var block []string
+		for line := range strings.Lines(string(text)) {
+			command := strings.Replace(line, "go run ./cmd/corridor ", "corridor ", 1)
+			if opening, fence := strings.CutPrefix(line, "```"); fence {
+				if block = strings.Fields(opening); len(block) == 2 {
+					files += "-- " + block[1] + " --\n"
+				}
+			} else if len(block) == 2 {
+				files += line
+			} else if len(block) == 1 && block[0] == "sh" && strings.HasPrefix(command, "corridor ") {
+				script += "exec " + command
+			}
+		}
+		if script == "" {
+			continue
+		}
+		if err := os.WriteFile(filepath.Join(dir, filepath.Base(page)+".txtar"), []byte(script+files), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	testscript.Run(t, testscript.Params{Dir: dir})
+}

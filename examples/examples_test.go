@@ -1,0 +1,50 @@
+package examples_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestScriptsRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds five programs")
+	}
+	dir := t.TempDir()
+	if out, err := exec.Command("go", "build", "-o", dir, "./...").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	for name, wants := range map[string][]string{
+		"compare":    {"Reference 3.5756197", "markovchain: order 1.9", "fdm: order 1.9"},
+		"order":      {"markovchain: order 2.0", "bridge=off: order 0.5", `\begin{tabular}`},
+		"kernel":     {"quadrature: order 2.00"},
+		"decision":   {"probability 0.6461311"},
+		"sequential": {"z > 4.877", "z > 2.031", "drift of 3.279"},
+	} {
+		script := exec.Command(filepath.Join(dir, name))
+		script.Dir = t.TempDir()
+		out, err := script.CombinedOutput()
+		for _, want := range wants {
+			if err != nil || !strings.Contains(string(out), want) {
+				t.Errorf("%s gave %v, and should print %q:\n%s", name, err, want, out)
+			}
+		}
+	}
+}
+
+func TestReadmeShowsAScriptThatRuns(t *testing.T) {
+	readme, err := os.ReadFile("../README.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	script, err := os.ReadFile("compare/main.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, shown, _ := strings.Cut(strings.ReplaceAll(string(readme), "\r", ""), "```go\n")
+	if shown, _, _ = strings.Cut(shown, "```"); shown == "" || !strings.HasSuffix(strings.ReplaceAll(string(script), "\r", ""), shown) {
+		t.Error("the README's script is not that of compare/main.go")
+	}
+}
