@@ -1,6 +1,7 @@
 package corridor
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/corridor/corridor/internal/fault"
@@ -35,9 +36,23 @@ const surfaceWidening = 1.6
 // nil if the coefficients fail on the way.
 type reach func(side, sigmas float64) []float64
 
-// placeCuts puts each cut where the chance of getting there, times the most that can
-// be paid there, is a hundredth of the tolerance.
+// placeCuts ends the domain. A singular edge is used only if no cut short of it will do,
+// since few kernels can take one.
 func (eq *Equation) placeCuts(purpose marchFor) error {
+	err := eq.cutTails(purpose)
+	if !eq.Has(StateDrift) || purpose == forDensity || eq.Err() != nil {
+		return err
+	}
+	if (err != nil || eq.cutError > cmp.Or(eq.Tol/4, 1e-8)) && eq.findEdge() {
+		eq.cuts, eq.cutError = cuts{}, 0
+		err = eq.cutTails(purpose)
+	}
+	return err
+}
+
+// cutTails puts each cut where the chance of getting there, times the most that can
+// be paid there, is a hundredth of the tolerance.
+func (eq *Equation) cutTails(purpose marchFor) error {
 	target := min(max(eq.Tol/100, 1e-16), 1e-8)
 	eq.cuts.logTarget = math.Log(target)
 	if eq.Has(StateDrift) && eq.enclosed() {
@@ -51,6 +66,13 @@ func (eq *Equation) placeCuts(purpose marchFor) error {
 	var edges [2][]float64
 	for i, side := range [2]float64{-1, 1} {
 		sigmas, size := math.Sqrt(-2*math.Log(target)), 1.0
+		if fault.Finite(eq.edges[i]) {
+			for _, c := range centre {
+				edges[i] = append(edges[i], eq.edges[i]-c)
+			}
+			eq.cuts.sigmas, eq.cutError = max(eq.cuts.sigmas, sigmas), eq.cutError+target
+			continue
+		}
 		for range 30 {
 			if edges[i] = stray(side, sigmas); edges[i] == nil {
 				break
@@ -93,7 +115,7 @@ func (eq *Equation) enclose(times, centre []float64, edges [2][]float64) {
 	c := &eq.cuts
 	c.lo, c.hi = around(func(float64) float64 { return 0 })
 	last := len(times) - 1
-	if c.hi-c.lo < 1.4*(edges[1][last]-edges[0][last]) {
+	if eq.Has(SingularEdge) || c.hi-c.lo < 1.4*(edges[1][last]-edges[0][last]) {
 		return
 	}
 	middle := eq.unit.Mean

@@ -37,7 +37,9 @@ type Equation struct {
 	paid        [2]fn.Func // the rebate on each side
 	recentWalls [2]struct{ time, lower, upper float64 }
 	cuts        cuts
-	gates       []Gate // one before each leg, and one after the last
+	edges       [2]float64 // the singular edges that serve as cuts, or infinities
+	pole        float64    // the y of x = 0 if the drift is infinite there, or else 0
+	gates       []Gate     // one before each leg, and one after the last
 	payoff      func(y float64) float64
 	shape       fn.Shape // of the payoff
 	cutError    float64
@@ -60,6 +62,7 @@ const (
 	RoughPotential                       // a kink or jump of V in y
 	ComplexPotential                     // an imaginary part of V
 	Jumps                                // Merton jumps
+	SingularEdge                         // an end of the domain, not a wall, at which μ has a pole
 )
 
 var featureNames = [...]string{
@@ -72,13 +75,14 @@ var featureNames = [...]string{
 	"a potential with a kink or jump in x",
 	"a complex potential",
 	"jumps",
+	"a process that comes close to a point where its vol vanishes or its drift blows up",
 }
 
 // Has reports whether the equation has any of the features.
 func (eq *Equation) Has(f Feature) bool { return eq.features&f != 0 }
 
 // Require returns an error that names a feature outside the supported set, if the
-// equation has one.
+// equation has one. List what a kernel supports: later releases may add features.
 func (eq *Equation) Require(supported Feature) error {
 	for i, name := range featureNames {
 		if eq.Has(1 << i &^ supported) {
@@ -116,7 +120,7 @@ func newEquation(p Problem, o Options, purpose marchFor) (*Equation, error) {
 	if side, _ := p.knockedAtStart(); p.KnockIn || side != "" {
 		return nil, fault.Unsupported("an equation describes a knock-out that starts inside; call Solve")
 	}
-	eq := &Equation{Tol: o.Tol, MinSteps: 1, external: p.Trigger != nil}
+	eq := &Equation{Tol: o.Tol, MinSteps: 1, external: p.Trigger != nil, edges: [2]float64{math.Inf(-1), math.Inf(1)}}
 	var err error
 	if p, err = p.OnTrigger(); err != nil {
 		return nil, err
@@ -149,6 +153,9 @@ func (eq *Equation) classify() {
 	eq.flag(StatePotential, p.Potential.ReadsX())
 	eq.flag(StatePotential|ComplexPotential, !p.PotentialImag.IsZero())
 
+	if m, ok := p.Model.(process.Diffusion); ok && !eq.unit.Moves() && math.IsInf(m.Drift.At(p.Horizon, 0), 0) {
+		eq.pole = eq.unit.ToUnit(p.Horizon, 0)
+	}
 	eq.paid[0], eq.paid[1] = p.Rebates()
 	eq.discount = eq.unit.Discounter(p.Potential)
 }

@@ -31,6 +31,10 @@ func (eq *Equation) levelsMove() bool {
 func (l *Leg) findLevels(t float64) []float64 {
 	eq := l.eq
 	lo, hi := l.domain(t)
+	// The coefficients are singular at such an edge, but the value is not.
+	if inset := (hi - lo) / 100; eq.Has(SingularEdge) {
+		lo, hi = max(lo, eq.edges[0]+inset), min(hi, eq.edges[1]-inset)
+	}
 	all, model := eq.stateFunctions()
 	var levels []float64
 	for i, f := range all {

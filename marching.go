@@ -120,6 +120,8 @@ func (w planned) solve(ctx context.Context, o Options) (Result, error) {
 		result.ErrorEstimate = tables[0].Estimate(noise) + tables[1].Estimate(0) + eq.cutError
 		enough := o.Allows(result.ErrorEstimate, result.Abs())
 		stalled := tables[0].Stalled(max(noise, eq.cutError/100)) && tables[1].Stalled(max(noise, eq.cutError/100))
+		// No finer grid can make up for a cut that is too near.
+		stalled = stalled || !o.Allows(eq.cutError, result.Abs()) && result.ErrorEstimate < 2*eq.cutError
 		if m.local {
 			d := layer.Derivatives(layer.Re, eq.beside())
 			result.Local = refineLocal(tables[2:], m.n, eq.Local(complex(re, im), d[1], d[2]))

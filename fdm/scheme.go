@@ -64,7 +64,7 @@ func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 		}
 		return 12 + 400/math.Max(float64(n), 1)
 	}
-	return plan, eq.Require(^corridor.Jumps)
+	return plan, eq.Require(^(corridor.Jumps | corridor.SingularEdge))
 }
 
 func (k kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {

@@ -68,7 +68,7 @@ func panels(span grid.Span) float64 { return grid.Panels(span, panelWidth*span.S
 
 func (k *kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	err := cmp.Or(fault.Within("gamma", cmp.Or(k.Gamma, 2), 0.1, 100), fault.Within("delta", k.Delta, 0, 0.5),
-		eq.Require(^(corridor.RoughDrift | corridor.Jumps)))
+		eq.Require(^(corridor.RoughDrift | corridor.Jumps | corridor.SingularEdge)))
 	if err != nil {
 		return corridor.Plan{}, err
 	}

@@ -98,7 +98,7 @@ func (c *lamperti) extend(side *lampertiSide, direction float64) bool {
 		return math.NaN()
 	}
 	inverse := func(x float64) float64 { return 1 / vol(x) }
-	for ; width > 1e-12*max(math.Abs(panel.nearX), 1e-6*natural); width /= 2 {
+	for ; width > 1e-12*max(math.Abs(panel.nearX), 1e-24*natural); width /= 2 {
 		panel.farX = panel.nearX + direction*width
 		if math.IsNaN(vol(panel.farX)) {
 			continue

@@ -86,6 +86,7 @@ func TestEstimates(t *testing.T) {
 						}
 						if miss > tol*scale {
 							s.beyondTol++
+							t.Logf("beyond tol: %s (%s) n=%d tol %.1e error %.1e estimate %.1e\n%s", a.name, got.Scheme, got.N, tol, miss, got.ErrorEstimate, text)
 						}
 					}
 					mu.Unlock()

@@ -122,6 +122,10 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	add(start, leg.Entry().Lo, size)
 	add(start, leg.Entry().Hi, size)
 	wallSize := min(size, layers/leg.Speed())
+	// A wall like √t leaves a thin layer as the leg begins, which would pollute the start.
+	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-3*(leg.T1-leg.T0) {
+		wallSize = min(wallSize, max(layers*math.Sqrt(leg.Knots[0]-leg.T0), wallSize/300))
+	}
 	if leg.LowerWall {
 		features = append(features, feature{anchors[0], wallSize})
 	}
@@ -152,6 +156,8 @@ func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
 	}
 	features := m.features(leg, data, anchors)
 	shrink := math.Sqrt(max(1, float64(m.n)/fullDegreeAt))
+	// Even a short stretch must be refined, or its error would escape the estimate.
+	fewest := int(math.Ceil(shrink))
 	if m.eq.MinSteps > 1 {
 		// A kept layer is read between the edges too, where it is less accurate.
 		shrink *= 2.2
@@ -182,9 +188,10 @@ func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
 			}
 		}
 		strides := len(walk) - 1
-		elements := max(1, (strides+13)/16)
+		elements := max(fewest, (strides+13)/16)
 		for k := 1; k < elements; k++ {
-			m.places = append(m.places, fixed[i-1]+(fixed[i]-fixed[i-1])*(walk[k*strides/elements]-lo)/(hi-lo))
+			y := position(walk, float64(k*strides)/float64(elements))
+			m.places = append(m.places, fixed[i-1]+(fixed[i]-fixed[i-1])*(y-lo)/(hi-lo))
 		}
 		m.places = append(m.places, fixed[i])
 	}
