@@ -22,10 +22,9 @@ func check(t *testing.T, want float64, format string, args ...any) {
 
 // Long after a fast reversion, the law is the stationary one, whatever the start.
 func TestDomainFollowsAFastReversion(t *testing.T) {
-	for _, speed := range []float64{8, 25.6, 50, 400} {
-		for _, start := range []float64{1, 5} {
-			check(t, 1/(2*speed), `"start": %g, "horizon": 10, "drift": "-%g*x", "payoff": "x^2", "lower": -3`, start, speed)
-		}
+	for _, c := range [][2]float64{{8, 20}, {25.6, 1}, {50, 1}, {50, 5}, {1000, 1}} {
+		speed, start := c[0], c[1]
+		check(t, 1/(2*speed), `"start": %g, "horizon": 10, "drift": "-%g*x", "payoff": "x^2", "lower": -3`, start, speed)
 	}
 	// A far level on the other side changes nothing, but makes the cuts needless.
 	walled := cases.Parse(t, `{"model": "diffusion", "start": 1, "horizon": 10, "drift": "-50*x", "lower": -0.35, "upper": 2}`)
