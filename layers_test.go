@@ -2,6 +2,8 @@ package corridor_test
 
 import (
 	"os/exec"
+	"path"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -16,25 +18,40 @@ func TestSolversNeedNoPlottingOrCommandLine(t *testing.T) {
 	if !strings.Contains(string(out), "gonum.org/v1/gonum") {
 		t.Fatalf("the list of dependencies is incomplete:\n%s", out)
 	}
-	for path := range strings.Lines(string(out)) {
+	for line := range strings.Lines(string(out)) {
 		for _, heavy := range []string{"gonum.org/v1/plot", "corridor/plots", "golang.org/x/image", "spf13", "progressbar", "rapid"} {
-			if strings.Contains(path, heavy) {
-				t.Errorf("the solvers import %s", path)
+			if strings.Contains(line, heavy) {
+				t.Errorf("the solvers import %s", line)
 			}
 		}
 	}
 }
 
-func TestKernelsStandOnTheCoreAlone(t *testing.T) {
-	names := []string{"fdm", "fgt", "lattice", "markovchain", "spectral"}
-	for _, name := range append([]string{""}, names...) {
-		out, err := exec.Command("go", "list", "-deps", "./"+name).Output()
-		if err != nil {
-			t.Fatal(err)
+// The layers of docs/architecture.md, lowest first.
+var layers = []string{"fn", "boundary process smoothing", "grid", "corridor",
+	"lattice fdm markovchain fgt spectral analytic fortet montecarlo paths",
+	"schemes greeks fit problemfile", "study batch", "plots", "gallery"}
+
+func TestPackagesImportOnlyLowerLayers(t *testing.T) {
+	out, err := exec.Command("go", "list", "-f", "{{.Name}} {{.ImportPath}} {{join .Imports \" \"}}", "./...").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	layer := func(name string) int {
+		return slices.IndexFunc(layers, func(names string) bool { return slices.Contains(strings.Fields(names), name) })
+	}
+	for line := range strings.Lines(string(out)) {
+		fields := strings.Fields(line)
+		name := fields[0]
+		if name == "main" || name == "examples" || strings.Contains(fields[1], "/internal/") {
+			continue
 		}
-		for _, other := range append([]string{"schemes", "study", "problemfile"}, names...) {
-			if other != name && strings.Contains(string(out), "corridor/"+other+"\n") {
-				t.Errorf("./%s imports %s", name, other)
+		if layer(name) < 0 {
+			t.Errorf("%s has no layer", name)
+		}
+		for _, imported := range fields[2:] {
+			if strings.Contains(imported, "/corridor") && layer(path.Base(imported)) >= layer(name) {
+				t.Errorf("%s imports %s", name, imported)
 			}
 		}
 	}

@@ -59,7 +59,7 @@ func (c *compiler) binary(operator string, a, b term) (term, error) {
 	case "||", "or":
 		return choice(a, constant(1), choice(b, constant(1), constant(0))), nil
 	default:
-		return term{}, fmt.Errorf("uses the operator %s; formulas have + - * / ^, comparisons, &&, || and ?:", operator)
+		return term{}, fmt.Errorf("uses the operator %s; formulas have + - * / ^, comparisons, &&, || and a ? b : c", operator)
 	}
 	c.watch(difference(a, b))
 	return derive(func(t, x float64) float64 {
