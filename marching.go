@@ -118,6 +118,10 @@ func (w planned) solve(ctx context.Context, o Options) (Result, error) {
 		result.Refinements = append(result.Refinements, Refinement{m.n, result.Value})
 		noise := 2e-16 * (20 + float64(m.steps)/4) * max(result.Abs(), 0.1)
 		result.ErrorEstimate = tables[0].Estimate(noise) + tables[1].Estimate(0) + eq.cutError
+		// A small value can meet the tolerance before it has two digits, when no law holds yet.
+		if change := result.ErrorEstimate - noise - eq.cutError; change > max(result.Abs()/100, 100*noise) {
+			result.ErrorEstimate += 9 * change
+		}
 		enough := o.Allows(result.ErrorEstimate, result.Abs())
 		stalled := tables[0].Stalled(max(noise, eq.cutError/100)) && tables[1].Stalled(max(noise, eq.cutError/100))
 		// No finer grid can make up for a cut that is too near.
