@@ -36,9 +36,9 @@ type stepper struct {
 	rowSpace []float64
 
 	// For summing a vector of rows at a time over evenly spaced sources.
-	spacing, density float64
-	free, mirrored   simd.Bells
-	norms, sums      [simd.Lanes]float64
+	spacing, density       float64
+	free, mirrored         simd.Bells
+	norms, variances, sums [simd.Lanes]float64
 }
 
 type signedBell struct {
@@ -91,7 +91,7 @@ func (s *stepper) Law(y float64) (mean, variance float64) { return s.moments.at(
 // Apply implements [gaussstep.Transition].
 func (s *stepper) Apply(dst, weighted []float64) {
 	if row, ok := s.band.find(s); ok {
-		simd.BandMul(dst, s.band.entries, weighted, s.band.rows[row:], s.band.first[row:], s.band.width)
+		s.band.apply(dst, weighted, row)
 		return
 	}
 	even := !s.from.Rough && !s.eq.Has(corridor.RoughPotential)

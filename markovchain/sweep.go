@@ -3,8 +3,6 @@ package markovchain
 import (
 	"math"
 
-	"github.com/corridor/corridor/boundary"
-	"github.com/corridor/corridor/internal/gaussstep"
 	"github.com/corridor/corridor/internal/simd"
 )
 
@@ -36,10 +34,12 @@ func (s *stepper) sweep(dst []float64, lo int, weighted []float64) bool {
 		if inward*(x-start) > reach && inward*(mean-end) > reach {
 			continue
 		}
-		for lane := range simd.Lanes {
-			bell := simd.Bell{Mean: free[0][lane], Scale: free[1][lane]}
-			gap := targets[min(lane, len(dst)-1)] - start
-			s.mirrored.Set(lane, gaussstep.Reflect(bell, boundary.Image{Rate: 2 * gap / bridge.Duration, Anchor: end}))
+		// This is gaussstep.Reflect for each lane, without its divisions.
+		s.mirrored[1] = free[1]
+		for lane, steepness := 0, 2/bridge.Duration; lane < simd.Lanes; lane++ {
+			rate := steepness * (targets[min(lane, len(dst)-1)] - start)
+			shift := rate * s.variances[lane]
+			s.mirrored[0][lane], s.mirrored[2][lane] = free[0][lane]-shift, rate*(shift/2-(free[0][lane]-end))
 		}
 		// The nearest row's image reaches furthest in.
 		if image := s.mirrored[0][side*(simd.Lanes-1)]; side == 0 {
@@ -68,7 +68,7 @@ func (s *stepper) setLanes(lo int, targets []float64) (widest float64) {
 		k := min(lane, len(targets)-1)
 		mean, deviation, inverse := s.moments.of(lo+k, targets[k])
 		s.free.Set(lane, simd.Bell{Mean: mean, Scale: inverse * inverse / 2})
-		s.norms[lane], widest = inverse/math.Sqrt(2*math.Pi), max(widest, deviation)
+		s.norms[lane], s.variances[lane], widest = inverse*(1/math.Sqrt2/math.SqrtPi), deviation*deviation, max(widest, deviation)
 	}
 	return widest
 }
