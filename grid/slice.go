@@ -102,9 +102,9 @@ func (s *Slice) Segments(span Span, edges, cells []float64) error {
 		s.pieces = append(s.pieces, piece{lo, edges[i+1], first, n + 1})
 		s.Nodes, s.Weights = s.Nodes[:first+n+1], s.Weights[:first+n+1]
 		s.Weights[first] += step / 2
-		nodes, weights := s.Nodes[first:], s.Weights[first:]
-		for j := 1; j < n; j++ {
-			nodes[j], weights[j] = lo+float64(j)*step, step
+		nodes, weights := s.Nodes[first:][:n+1], s.Weights[first:][:n+1]
+		for j, k := 1, 1.0; j < n; j, k = j+1, k+1 {
+			nodes[j], weights[j] = lo+k*step, step
 		}
 		nodes[n], weights[n] = edges[i+1], step/2
 	}

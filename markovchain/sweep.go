@@ -16,13 +16,13 @@ func (s *stepper) sweep(dst []float64, lo int, weighted []float64) bool {
 	if !(last >= first && last-first < 8*widest && step < 2*widest) || !s.NoBridge && s.crossesTwice(targets, first, last, reach) {
 		return false
 	}
-	// sum adds up the bells in the lanes over the sources between two points.
-	sum := func(bells *simd.Bells, from, to float64) {
-		begin, end, middle := s.nearest(from), s.nearest(to)+1, s.nearest((bells[0][0]+bells[0][simd.Lanes-1])/2)
-		middle = min(max(middle, begin), end-1)
-		bells.Sweep(&s.sums, weighted[begin:end], middle-begin, s.from.Nodes[middle], step)
+	// sum adds up the bells in the lanes over the sources numbered from one to another.
+	sum := func(bells *simd.Bells, from, to int) {
+		middle := min(max(s.nearest((bells[0][0]+bells[0][simd.Lanes-1])/2), from), to)
+		bells.Sweep(&s.sums, weighted[from:to+1], middle-from, s.from.Nodes[middle], step)
 	}
-	sum(free, first-reach, last+reach)
+	lowest, highest := s.nearest(first-reach), s.nearest(last+reach)
+	sum(free, lowest, highest)
 	for k := range dst {
 		dst[k] = norms[k] * s.sums[k]
 	}
@@ -42,10 +42,14 @@ func (s *stepper) sweep(dst []float64, lo int, weighted []float64) bool {
 			s.mirrored[0][lane], s.mirrored[2][lane] = free[0][lane]-shift, rate*(shift/2-(free[0][lane]-end))
 		}
 		// The nearest row's image reaches furthest in.
-		if image := s.mirrored[0][side*(simd.Lanes-1)]; side == 0 {
-			sum(&s.mirrored, first-reach, min(max(image, end)+reach, last+reach))
+		image := s.mirrored[0][side*(simd.Lanes-1)]
+		if inward*(image-end) < 0 {
+			image = end
+		}
+		if limit := min(max(s.nearest(image+inward*reach), lowest), highest); side == 0 {
+			sum(&s.mirrored, lowest, limit)
 		} else {
-			sum(&s.mirrored, max(min(image, end)-reach, first-reach), last+reach)
+			sum(&s.mirrored, limit, highest)
 		}
 		for k := range dst {
 			dst[k] -= norms[k] * s.sums[k]
