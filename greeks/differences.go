@@ -41,6 +41,21 @@ func newBase(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corri
 	return &base{ctx: ctx, problem: p, scheme: s, options: o, result: result}, err
 }
 
+// fallback returns a kernel to start again with, if s chose a closed form that does
+// not extend to a neighbour, as that of Daniels does not to another start.
+func (b *base) fallback(s corridor.Scheme, failure error) corridor.Scheme {
+	chooser, ok := s.(corridor.Chooser)
+	if !ok || b.result.N > 0 || !errors.Is(failure, corridor.ErrUnsupported) {
+		return nil
+	}
+	o := b.options
+	o.Surface = true // which only a kernel can keep
+	if kernel, err := chooser.Choose(b.problem, o); err == nil {
+		return kernel
+	}
+	return nil
+}
+
 // finer returns the base refined one level further, or nil if it cannot be.
 func (b *base) finer() *base {
 	if b.result.N == 0 {

@@ -53,6 +53,9 @@ func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corrido
 	for attempt := 0; ; attempt++ {
 		var failure error
 		if g, failure = b.greeks(); failure != nil {
+			if kernel := b.fallback(s, failure); kernel != nil {
+				return Solve(ctx, p, kernel, o)
+			}
 			return corridor.Result{}, Greeks{}, failure
 		}
 		if o.N > 0 || g.ErrorEstimate <= o.LocalTol {
@@ -180,6 +183,9 @@ func Derivative(ctx context.Context, family corridor.Family, at float64, s corri
 	}
 	for attempt := 0; b != nil && attempt < 3; attempt, b = attempt+1, b.finer() {
 		d := b.differentiate(func(h float64) (corridor.Problem, error) { return family(at + h) }, scaleOf(at)*max(0.001, b.coarseness()), 1)[0]
+		if kernel := b.fallback(s, b.failure.Err()); kernel != nil {
+			return Derivative(ctx, family, at, kernel, o)
+		}
 		if value, estimate = d.value, d.estimate; o.N > 0 {
 			return value, math.NaN(), b.failure.Err()
 		}

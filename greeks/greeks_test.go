@@ -58,6 +58,21 @@ func TestDerivativeNeverCrossesTheBoundary(t *testing.T) {
 	}
 }
 
+// Daniels' solution is a sum of images of the start at 0, so no bump has a closed form.
+// Raising the boundary is the same as lowering the start.
+func TestAutoLeavesAClosedFormThatBumpsBreak(t *testing.T) {
+	p, o := cases.Get(t, "continuous/daniels").Problem, corridor.Options{Tol: 1e-8}
+	_, g, err := greeks.Solve(t.Context(), p, schemes.Auto{}, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	raised := func(h float64) (corridor.Problem, error) { q := p; q.Upper = p.Upper.Plus(h); return q, nil }
+	slope, _, err := greeks.Derivative(t.Context(), raised, 0, schemes.Auto{}, o)
+	if cases.Near(t, "delta", g.Delta, -slope, 1e-6); err != nil || !(slope > 0.5) {
+		t.Errorf("the slope is %g, %v", slope, err)
+	}
+}
+
 // BenchmarkCost reports the time for all five Greeks over that of a plain solve.
 func BenchmarkCost(b *testing.B) {
 	for _, id := range []string{"greeks/curved", "greeks/discrete", "greeks/double-no-touch"} {

@@ -85,7 +85,8 @@ func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	}
 	plan, first := corridor.Plan{Gain: 2}, 8
 	switch degree := k.smoother().Degree; {
-	case degree == smoothing.Off:
+	case degree == smoothing.Off || eq.Has(corridor.Walls):
+		// The error then depends on where a barrier falls between the nodes.
 		plan.Gain = 1
 	case degree == smoothing.MaxDegree && k.lambda() == 1.0/6:
 		plan.Gain = 3
