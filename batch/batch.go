@@ -8,6 +8,7 @@ import (
 	"context"
 	"io"
 	"runtime"
+	"sync"
 	"time"
 
 	"github.com/corridor/corridor/internal/fault"
@@ -45,26 +46,29 @@ type task struct {
 }
 
 // Run writes one line for each row. A bad row gets its error and the rest go on; Run
-// itself fails only if reading or writing does, or the context ends.
+// itself fails only if reading or writing does, or the context ends. Even then it waits
+// for a read in progress, so that it is done with rows when it returns.
 func Run(ctx context.Context, rows *problemfile.Rows, w io.Writer, c Config) (Summary, error) {
 	if err := cmp.Or(c.Shard.validate(), fault.Within("jobs", float64(c.Jobs), 0, 4096)); err != nil {
 		return Summary{}, err
 	}
+	var running sync.WaitGroup
+	defer running.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	jobs := cmp.Or(c.Jobs, runtime.GOMAXPROCS(0))
 	// The queue fixes the order, and its length bounds the memory.
 	queue, work := make(chan *task, 256*jobs), make(chan *task, 256*jobs)
-	go c.feed(ctx, rows, queue, work)
+	running.Go(func() { c.feed(ctx, rows, queue, work) })
 	for range jobs {
-		go func() {
+		running.Go(func() {
 			for t := range work {
 				if ctx.Err() == nil {
 					t.output, t.status = c.solveRow(ctx, t.row)
 				}
 				close(t.done)
 			}
-		}()
+		})
 	}
 	out := bufio.NewWriterSize(w, 64<<10)
 	if c.CSV {

@@ -26,7 +26,7 @@ type work struct {
 var (
 	downOut = work{"down-and-out call", 4.3975025599629305,
 		`{"model":"gbm","rate":0.1,"vol":0.3,"horizon":0.2,"start":%[2]v,"lower":%[3]v,"payoff":"call(%[2]v)"}`, true}
-	downOutDates = work{"the same on 50 dates", 4.906789035410953,
+	downOutDates = work{"down-and-out call, 50 dates", 4.906789035410953,
 		`{"model":"gbm","rate":0.1,"vol":0.3,"horizon":0.2,"start":%[2]v,"lower":%[3]v,"payoff":"call(%[2]v)","monitoring":50}`, true}
 	twentyLooks = work{"sequential test, twenty looks", 0.9689417534170971,
 		`{"model":"brownian","start":0,"horizon":1,"vol":%[1]v,"upper":%[4]v,"monitoring":20}`, false}
