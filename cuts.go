@@ -3,6 +3,7 @@ package corridor
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
@@ -62,6 +63,9 @@ func (eq *Equation) cutTails(purpose marchFor) error {
 	times, centre, stray, err := eq.spread()
 	if err != nil {
 		return err
+	}
+	if far := max(slices.Max(centre), -slices.Min(centre)); !(far < 1e13*math.Sqrt(eq.problem.Horizon)) {
+		return fault.Unsupported("the drift so outweighs the noise that no grid in double precision can hold both; raise vol or shorten the horizon")
 	}
 	var edges [2][]float64
 	for i, side := range [2]float64{-1, 1} {

@@ -246,7 +246,7 @@ func (m *march) stepToStart(span grid.Span, leg *Leg) error {
 		return m.stepTo(m.to, nil, leg)
 	}
 	smooth := numeric.Edges(span.Lo, span.Hi, span.Breaks)
-	i := max(1, sort.SearchFloat64s(smooth, m.eq.beside()))
+	i := min(max(1, sort.SearchFloat64s(smooth, m.eq.beside())), len(smooth)-1)
 	radius := 0.4 * math.Sqrt(span.After)
 	span.Lo, span.Hi = max(smooth[i-1], -radius), min(smooth[i], radius)
 	return m.stepTo(m.to, m.to.Elements(span, []float64{span.Lo, span.Hi}, 13), leg)

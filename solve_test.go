@@ -84,6 +84,27 @@ func TestBadInputNamesItsKey(t *testing.T) {
 	}
 }
 
+func TestAbsurdMagnitudesNeverPanic(t *testing.T) {
+	for _, keys := range []string{
+		`"model": "gbm", "start": 50, "horizon": 1, "rate": 0.04, "vol": 1e-300, "upper": 50.8, "rebate": 2`,
+		`"model": "gbm", "start": 100, "horizon": 1, "vol": 1e-300, "rate": 0.06, "trigger_start": 50, "trigger_vol": 0.3, "correlation": 0.6, "lower": 44, "payoff": "call(95)"`,
+		`"model": "gbm", "start": 95, "horizon": 1, "rate": -1e300, "vol": 0.6, "potential": "x < 95"`,
+		`"model": "brownian", "start": 0, "horizon": 1e300, "lower": "t^2 - 4", "upper": "4 - t^2", "potential": "x > 0.05"`,
+		`"model": "brownian", "start": 0, "horizon": 1, "lower": -1e300, "upper": 2, "monitoring": 3`,
+		`"model": "brownian", "start": 0, "horizon": 1, "upper": 1e-300`,
+	} {
+		p := cases.Parse(t, "{"+keys+"}")
+		for _, s := range append([]corridor.Scheme{schemes.Auto{}, lattice.Scheme{Shifted: true}}, kernels...) {
+			for _, o := range []corridor.Options{{N: 3, LocalTol: 1}, {N: 3, Surface: true, Laws: true}} {
+				r, err := corridor.Solve(t.Context(), p, s, o)
+				if refused := errors.Is(err, corridor.ErrInvalid) || errors.Is(err, corridor.ErrUnsupported); !refused && (err != nil || !(r.Abs() < math.Inf(1))) {
+					t.Errorf("%s on %s gave %g, %v", s.Name(), keys, r.Value, err)
+				}
+			}
+		}
+	}
+}
+
 func TestCancellationStopsTheMarch(t *testing.T) {
 	for _, s := range append([]corridor.Scheme{montecarlo.Scheme{}}, kernels...) {
 		ctx, cancel := context.WithCancel(t.Context())

@@ -27,11 +27,28 @@ type Surface struct {
 	eq     *Equation
 	layers [][]*Layer // for each leg, in order of time
 	nodes  int
-	less   *Surface // subtracted, for a knock-in
+	spans  map[legTime]grid.Span // remembered, since each may cost a new chart
+	less   *Surface              // subtracted, for a knock-in
+}
+
+type legTime struct {
+	leg  int
+	time float64
+}
+
+// spanAt is leg.Span at the time of a layer.
+func (s *Surface) spanAt(leg *Leg, time float64) grid.Span {
+	key := legTime{leg.index, time}
+	span, known := s.spans[key]
+	if !known {
+		span = leg.Span(time)
+		s.spans[key] = span
+	}
+	return span
 }
 
 func (m *march) runKeeping(ctx context.Context) (*Surface, error) {
-	m.keep = &Surface{eq: m.eq, layers: make([][]*Layer, len(m.eq.Legs)), ErrorEstimate: math.NaN()}
+	m.keep = &Surface{eq: m.eq, layers: make([][]*Layer, len(m.eq.Legs)), spans: map[legTime]grid.Span{}, ErrorEstimate: math.NaN()}
 	_, err := m.run(ctx)
 	for _, layers := range m.keep.layers {
 		slices.Reverse(layers)
@@ -215,9 +232,9 @@ func (s *Surface) interpolate(leg *Leg, clock, y float64, what part) float64 {
 		if next := leg.index + 1; next < len(s.layers) {
 			data = s.eq.junction(next, s.layers[next][0])
 		}
-		re, im := data.At(within(leg.Span(leg.T1)))
+		re, im := data.At(within(s.spanAt(leg, leg.T1)))
 		weight := (clock - last.Time) / (leg.T1 - last.Time)
-		return weight*[2]float64{re, im}[what] + (1-weight)*last.read(within(leg.Span(last.Time)), what)
+		return weight*[2]float64{re, im}[what] + (1-weight)*last.read(within(s.spanAt(leg, last.Time)), what)
 	}
 	var times, values [width]float64
 	count := min(width, total)
@@ -227,7 +244,7 @@ func (s *Surface) interpolate(leg *Leg, clock, y float64, what part) float64 {
 		if first+k < len(layers) {
 			layer = layers[first+k]
 		}
-		times[k], values[k] = layer.Time, layer.read(within(leg.Span(layer.Time)), what)
+		times[k], values[k] = layer.Time, layer.read(within(s.spanAt(leg, layer.Time)), what)
 	}
 	return numeric.Taylor(times[:count], values[:], clock)[0]
 }

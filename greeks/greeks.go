@@ -104,6 +104,9 @@ func (b *base) greeks() (Greeks, error) {
 	if b.options.N > 0 {
 		g.ErrorEstimate = math.NaN()
 	}
+	if !fault.Finite(g.Delta+g.Gamma+g.Vega+g.Theta) || process.Geometric(p.Model) && !fault.Finite(g.Rho) {
+		b.failure.Fail(fault.Unsupported("a Greek is not finite; a coefficient may be singular at the start"))
+	}
 	return g, b.failure.Err()
 }
 

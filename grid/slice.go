@@ -63,6 +63,9 @@ func (s *Slice) Clone() Slice {
 }
 
 func (s *Slice) reset(span Span, nodes float64, rule numeric.Rule) error {
+	if nodes < 0 {
+		return fault.Unsupported("the domain is empty at t = %g", span.Time)
+	}
 	if !(nodes <= MaxNodes) {
 		return fault.Unsupported("a slice would need %.3g nodes, and the limit is %d", nodes, MaxNodes)
 	}

@@ -90,6 +90,14 @@ func (s *stepper) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Le
 // straddle places the nodes so that the ends of the gate fall midway between two. It
 // adjusts the spacing to fit a second end or, with only one, to put a node on the start.
 func (s *stepper) straddle(gate corridor.Gate) {
+	// A barrier that no path reaches is as good as absent.
+	span := s.leg.Span(s.leg.T1)
+	if gate.Lo < span.Lo || gate.Lo > span.Hi {
+		gate.Lo = math.Inf(-1)
+	}
+	if gate.Hi > span.Hi || gate.Hi < span.Lo {
+		gate.Hi = math.Inf(1)
+	}
 	edge := gate.Lo
 	if math.IsInf(edge, 0) {
 		edge = gate.Hi

@@ -153,5 +153,9 @@ func Resolve(f func(float64) float64, edges []float64, tol, floor float64) (Piec
 			split(edges[i-1], edges[i])
 		}
 	}
+	if len(pieces) == 0 {
+		// The interval is lost in rounding. Callers can still evaluate, and get NaN.
+		return Piecewise{Fit(f, math.NaN(), math.NaN())}, false
+	}
 	return pieces, len(pieces) < budget
 }
