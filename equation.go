@@ -92,12 +92,6 @@ func (eq *Equation) Require(supported Feature) error {
 	return nil
 }
 
-// NewEquation reduces a knock-out problem in one factor, or with a trigger asset, to
-// its equation. It is for authors of schemes; [Marching] calls it for a kernel.
-func NewEquation(p Problem, o Options) (*Equation, error) {
-	return newEquation(p, o, forValue)
-}
-
 // marchFor is what a march is for, which decides how the legs and cuts are laid.
 type marchFor int
 
@@ -107,6 +101,7 @@ const (
 	forDensity
 )
 
+// newEquation reduces a knock-out in one factor, or with a trigger asset, to its equation.
 func newEquation(p Problem, o Options, purpose marchFor) (*Equation, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
