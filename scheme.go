@@ -30,6 +30,14 @@ type Chooser interface {
 	Choose(p Problem, o Options) (Scheme, error)
 }
 
+// KnockInScheme is a Scheme that can value a knock-in directly. [Solve] turns to it when
+// the knock-in is so rare that the plain value less the knock-out has no digits left.
+type KnockInScheme interface {
+	Scheme
+	// PrepareKnockIn is Prepare for a knock-in whose start has not already knocked.
+	PrepareKnockIn(p Problem, o Options) (Job, error)
+}
+
 // DefaultTol is the tolerance of the zero Options.
 const DefaultTol = 1e-6
 
@@ -38,6 +46,8 @@ type Options struct {
 	// Tol asks for |error| ≤ Tol·max(1, |value|). The scheme refines and extrapolates
 	// until its estimate says so.
 	Tol float64
+	// Relative makes that |error| ≤ Tol·|value|, so that a tiny value keeps its digits.
+	Relative bool
 	// N runs the scheme once at that resolution, with no extrapolation or estimate.
 	N int
 	// MinN and MaxN, where not 0, bound the resolution at which refinement stops.
@@ -55,12 +65,20 @@ type Options struct {
 
 // Allows reports whether an error estimate for the value meets the tolerance.
 func (o Options) Allows(estimate, value float64) bool {
-	return estimate <= o.Tol*max(1, math.Abs(value))
+	return estimate <= o.Tol*o.Scale(value)
+}
+
+// Scale returns the size against which the error of a value is judged.
+func (o Options) Scale(value float64) float64 {
+	if o.Relative {
+		return math.Abs(value)
+	}
+	return max(1, math.Abs(value))
 }
 
 func (o Options) withDefaults() (Options, error) {
 	switch {
-	case o.N != 0 && o.Tol != 0:
+	case o.N != 0 && (o.Tol != 0 || o.Relative):
 		return o, fault.Invalid("n", "cannot be combined with tol; ask for a resolution or for a tolerance")
 	case o.N < 0 || o.N > MaxN:
 		return o, fault.Invalid("n", "is %d; it must lie between 1 and %d", o.N, MaxN)

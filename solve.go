@@ -149,7 +149,7 @@ func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
 				return Result{}, err
 			}
 			in := difference(plainResult, outResult)
-			size = max(1, plainResult.Abs(), outResult.Abs()) / max(1, in.Abs())
+			size = o.Scale(max(plainResult.Abs(), outResult.Abs())) / o.Scale(in.Abs())
 			return in, nil
 		}, err
 	}
@@ -160,7 +160,13 @@ func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
 			return result, err
 		}
 		// Each part met a tolerance relative to itself, and they cancelled.
-		again, err := parity(0.45 / size)
+		share := 0.45 / size
+		if direct, ok := s.(KnockInScheme); ok && o.Tol*share < 1e-11 {
+			if job, err := direct.PrepareKnockIn(p, o); err == nil {
+				return job(ctx)
+			}
+		}
+		again, err := parity(max(share, 1e-14/o.Tol))
 		if err != nil {
 			return result, nil
 		}

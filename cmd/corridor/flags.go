@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -61,14 +62,15 @@ func warn(cmd *cobra.Command, warnings []string) {
 
 // methodFlags picks a scheme and how hard it works.
 type methodFlags struct {
-	scheme string
-	tol    float64
-	n      int
+	scheme    string
+	tol, rtol float64
+	n         int
 }
 
 func (f *methodFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.scheme, "scheme", "auto", "a scheme with optional settings, as lattice:degree=1,lambda=1/3")
 	cmd.Flags().Float64Var(&f.tol, "tol", corridor.DefaultTol, "ask for |error| ≤ tol·max(1, |value|)")
+	cmd.Flags().Float64Var(&f.rtol, "rtol", 0, "in place of --tol, ask for |error| ≤ rtol·|value|")
 	cmd.Flags().IntVar(&f.n, "n", 0, "run once at this resolution, without extrapolation")
 	completeSchemes(cmd)
 }
@@ -84,20 +86,29 @@ func completeSchemes(cmd *cobra.Command) {
 }
 
 func (f *methodFlags) resolve(cmd *cobra.Command) (corridor.Scheme, corridor.Options, error) {
-	scheme, err := schemes.Parse(f.scheme)
-	switch {
-	case err != nil:
-	case !cmd.Flags().Changed("n"):
-		if !(f.tol > 0 && f.tol < 1) {
-			err = fault.Invalid("--tol", "is %g; it must lie between 0 and 1, such as 1e-8", f.tol)
-		}
-		return scheme, corridor.Options{Tol: f.tol}, err
-	case cmd.Flags().Changed("tol"):
-		err = fault.Invalid("--n", "cannot be combined with --tol; ask for a resolution or for a tolerance")
-	case f.n < 1:
-		err = fault.Invalid("--n", "is %d; it must be at least 1", f.n)
+	scheme, schemeErr := schemes.Parse(f.scheme)
+	options, err := f.options(cmd.Flags().Changed)
+	return scheme, options, cmp.Or(schemeErr, err)
+}
+
+func (f *methodFlags) options(given func(flag string) bool) (corridor.Options, error) {
+	o, flag := corridor.Options{Tol: f.tol}, "tol"
+	if given("rtol") {
+		o, flag = corridor.Options{Tol: f.rtol, Relative: true}, "rtol"
 	}
-	return scheme, corridor.Options{N: f.n}, err
+	switch {
+	case given("rtol") && given("tol"):
+		return o, fault.Invalid("--rtol", "cannot be combined with --tol; keep one")
+	case given("n") && given(flag):
+		return o, fault.Invalid("--n", "cannot be combined with --%s; ask for a resolution or for a tolerance", flag)
+	case given("n") && f.n < 1:
+		return o, fault.Invalid("--n", "is %d; it must be at least 1", f.n)
+	case given("n"):
+		return corridor.Options{N: f.n}, nil
+	case !(o.Tol > 0 && o.Tol < 1):
+		return o, fault.Invalid("--"+flag, "is %g; it must lie between 0 and 1, such as 1e-8", o.Tol)
+	}
+	return o, nil
 }
 
 // writeTo fills the file at path, whole or not at all, or standard output if there is none.

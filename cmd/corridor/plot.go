@@ -72,7 +72,7 @@ func refuseFlags(cmd *cobra.Command, context string, names ...string) error {
 }
 
 func (f *plotFlags) paths(cmd *cobra.Command, file []string) (err error) {
-	if err := refuseFlags(cmd, "paths, whose data `corridor sample` writes", "scheme", "tol", "n", "csv"); err != nil {
+	if err := refuseFlags(cmd, "paths, whose data `corridor sample` writes", "scheme", "tol", "rtol", "n", "csv"); err != nil {
 		return err
 	}
 	var figure plots.Figure
@@ -102,7 +102,7 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 	if err = cmp.Or(err, methodErr, refuseFlags(cmd, kind, "height", "seed")); err != nil {
 		return err
 	}
-	if kind == "grid" && options.N == 0 && !cmd.Flags().Changed("tol") {
+	if kind == "grid" && options.N == 0 && !cmd.Flags().Changed("tol") && !options.Relative {
 		if options = (corridor.Options{N: 16}); len(p.Dates) > 0 {
 			options.N = 48
 		}

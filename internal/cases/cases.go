@@ -25,7 +25,9 @@ type Case struct {
 	Imag        float64 `json:"value_imag"`
 	Uncertainty float64
 	Greeks      map[string]float64
-	Problem     corridor.Problem `json:"-"`
+	// Exit, if set, names the law that Value is, at the horizon.
+	Exit    string
+	Problem corridor.Problem `json:"-"`
 }
 
 // Root returns the directory of the module.
