@@ -7,28 +7,32 @@ import (
 
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/singular"
 )
 
-// lamperti is y = F(t, x) = ∫ dx/vol at one time, as Chebyshev panels in x that are
-// added outward from the start as they are needed.
+// lamperti is y = F(t, x) = ∫ dx/vol at one time, as Chebyshev panels that are added
+// outward from the start as they are needed.
 type lamperti struct {
-	unit  *Unit
-	time  float64
-	sides [2]lampertiSide // below and above the start
+	unit   *Unit
+	time   float64
+	sides  [2]lampertiSide    // below and above the start
+	points [2]*singular.Point // where the vol vanishes or blows up on each side, if it does
 }
 
 type lampertiSide struct {
-	panels []lampertiPanel
-	ended  bool // the volatility vanishes or fails just beyond the last panel
+	panels []panel
+	ended  bool
+	// limit is the y that the panels converge to, or 0 if they ended for another reason.
+	limit   float64
+	failure error // why they ended, if the user can be told more than that they did
 }
 
-type lampertiPanel struct {
-	y, volSlope, sweep numeric.Piece // F, ∂vol/∂x and ∂F/∂t
-	nearX, nearY       float64       // the end toward the start
-	farX, farY         float64
-}
+const maxPanels = 600
 
-const maxPanels = 400
+func newLamperti(u *Unit) *lamperti {
+	search := singular.Search{Start: u.start, Scale: u.vol.At(u.horizon/2, u.start) * math.Sqrt(u.horizon), Horizon: u.horizon}
+	return &lamperti{unit: u, time: math.NaN(), points: [2]*singular.Point{search.Vol(u.vol, -1), search.Vol(u.vol, 1)}}
+}
 
 func (c *lamperti) at(t float64) *lamperti {
 	if c.time != t && (c.unit.vol.ReadsT() || math.IsNaN(c.time)) {
@@ -40,14 +44,18 @@ func (c *lamperti) at(t float64) *lamperti {
 	return c
 }
 
-// find returns the first panel on one side that reaches far enough, or nil.
-func (c *lamperti) find(upward bool, reaches func(*lampertiPanel) bool) *lampertiPanel {
-	side, direction := &c.sides[0], -1.0
-	if upward {
-		side, direction = &c.sides[1], 1
+func sideOf(offset float64) int {
+	if offset < 0 {
+		return 0
 	}
+	return 1
+}
+
+// find returns the first panel on one side that reaches far enough, or nil.
+func (c *lamperti) find(index int, reaches func(*panel) bool) *panel {
+	side := &c.sides[index]
 	for len(side.panels) == 0 || !reaches(&side.panels[len(side.panels)-1]) {
-		if side.ended = side.ended || len(side.panels) == maxPanels || !c.extend(side, direction); side.ended {
+		if side.ended = side.ended || len(side.panels) == maxPanels || !c.extend(index); side.ended {
 			return nil
 		}
 	}
@@ -56,102 +64,207 @@ func (c *lamperti) find(upward bool, reaches func(*lampertiPanel) bool) *lampert
 
 func (c *lamperti) toUnit(x float64) float64 {
 	offset := x - c.unit.start
-	panel := c.find(offset >= 0, func(p *lampertiPanel) bool { return offset*(p.farX-x) >= 0 })
-	if panel == nil {
-		return math.Copysign(math.Inf(1), offset)
+	index, direction := sideOf(offset), math.Copysign(1, offset)
+	point := c.points[index]
+	if point != nil && direction*(x-point.X) > 0 {
+		return math.Inf(int(direction))
 	}
-	return panel.y.At(x)
+	if p := c.find(index, func(p *panel) bool { return direction*(p.farOffset-(x-p.origin)) >= 0 }); p != nil {
+		return p.y.At(p.variable(x))
+	}
+	if limit := c.sides[index].limit; limit != 0 {
+		return limit
+	}
+	return math.Inf(int(direction))
 }
 
-func (c *lamperti) fromUnit(y float64) (float64, *lampertiPanel) {
-	panel := c.find(y >= 0, func(p *lampertiPanel) bool { return math.Abs(p.farY) >= math.Abs(y) })
-	if panel == nil {
-		return math.NaN(), nil
+// chartPoint is the state at one y, with what Itô's formula needs there.
+type chartPoint struct{ x, vol, volSlope, sweep float64 }
+
+// locate returns the panel that holds y, or nil, and its variable there.
+func (c *lamperti) locate(y float64) (p *panel, s float64) {
+	if p = c.find(sideOf(y), func(p *panel) bool { return math.Abs(p.farY) >= math.Abs(y) }); p == nil {
+		return nil, math.NaN()
 	}
-	width := panel.farX - panel.nearX
-	x := panel.nearX + width*(y-panel.nearY)/(panel.farY-panel.nearY)
-	for range 20 {
-		step := (panel.y.At(x) - y) * c.unit.vol.At(c.time, x)
-		// Newton's method doubles the digits, so this step is the last that matters.
-		if x = min(max(x-step, panel.y.Lo), panel.y.Hi); math.Abs(step) < 1e-8*math.Abs(width) {
-			break
+	return p, p.invert(y)
+}
+
+func (c *lamperti) fromUnit(y float64) float64 {
+	p, s := c.locate(y)
+	if p == nil {
+		return math.NaN()
+	}
+	x, _ := p.state(s)
+	return x
+}
+
+// describe reports false beyond the range of the transform.
+func (c *lamperti) describe(y float64) (chartPoint, bool) {
+	p, s := c.locate(y)
+	if p == nil {
+		return chartPoint{math.NaN(), math.NaN(), math.NaN(), math.NaN()}, false
+	}
+	x, stretch := p.state(s)
+	point := chartPoint{x: x, vol: c.vol(p, c.time, s)}
+	point.volSlope = point.vol / stretch * p.logSlope.At(s)
+	if c.unit.vol.ReadsT() {
+		point.sweep = p.sweep.At(s)
+	}
+	return point, true
+}
+
+// vol is NaN where the model's is not a positive number.
+func (c *lamperti) vol(p *panel, t, s float64) (vol float64) {
+	if x, offset := p.state(s); p.point != nil && math.Abs(offset) < math.Abs(p.origin)/8 {
+		vol = p.point.At(t, offset)
+	} else {
+		vol = c.unit.vol.At(t, x)
+	}
+	if vol > 0 && fault.Finite(vol) {
+		return vol
+	}
+	return math.NaN()
+}
+
+// begin returns the next panel on one side with its near end set, and a width to try.
+func (c *lamperti) begin(index int) (p panel, sweep, width float64) {
+	u, direction := c.unit, float64(2*index-1)
+	natural := u.Vol(c.time, u.start) * math.Sqrt(u.horizon)
+	p.nearX, width = u.start, max(2*natural, math.Abs(u.start)/8)
+	var last *panel
+	if panels := c.sides[index].panels; len(panels) > 0 {
+		last = &panels[len(panels)-1]
+		x, stretch := last.state(last.far)
+		p.nearX, p.nearY, sweep, width = x, last.farY, last.sweep.At(last.far), 2*math.Abs(last.far*stretch)
+	}
+	// A power law is an exponential in the logarithm of the distance from its origin.
+	for _, point := range c.points {
+		if point != nil && (p.point == nil || math.Abs(point.X-p.nearX) < math.Abs(p.origin-p.nearX)) {
+			p.point, p.origin = point, point.X
 		}
 	}
-	return x, panel
+	p.logarithmic = p.point != nil || direction*p.nearX > 4*natural
+	if p.nearOffset = p.nearX - p.origin; last != nil && last.origin == p.origin {
+		p.nearOffset = last.farOffset
+	}
+	if ahead := c.points[index]; ahead != nil && ahead != p.point {
+		width = min(width, 0.7*math.Abs(ahead.X-p.nearX))
+	}
+	switch {
+	case !p.logarithmic:
+		return p, sweep, direction * width
+	case last == nil || !last.logarithmic:
+		width = min(width/math.Abs(p.nearOffset), 1)
+	default:
+		width = min(width/math.Abs(p.nearOffset), 32)
+	}
+	return p, sweep, math.Copysign(width, direction*p.nearOffset)
 }
 
 // extend adds the next panel, as wide as accuracy allows and ending at any kink.
-func (c *lamperti) extend(side *lampertiSide, direction float64) bool {
-	u := c.unit
-	panel := lampertiPanel{nearX: u.start}
-	natural := u.Vol(c.time, u.start) * math.Sqrt(u.horizon)
-	width, sweep := max(2*natural, math.Abs(u.start)/8), 0.0
+func (c *lamperti) extend(index int) bool {
+	side := &c.sides[index]
 	if n := len(side.panels); n > 0 {
-		last := &side.panels[n-1]
-		panel.nearX, panel.nearY, sweep = last.farX, last.farY, last.sweep.At(last.farX)
-		width = 2 * math.Abs(last.farX-last.nearX)
-	}
-	vol := func(x float64) float64 {
-		if v := u.vol.At(c.time, x); v > 0 {
-			return v
+		if side.limit = side.panels[n-1].limit(1e-12); side.limit != 0 {
+			return false
 		}
-		return math.NaN()
 	}
-	inverse := func(x float64) float64 { return 1 / vol(x) }
-	for ; width > 1e-12*max(math.Abs(panel.nearX), 1e-24*natural); width /= 2 {
-		panel.farX = panel.nearX + direction*width
-		if math.IsNaN(vol(panel.farX)) {
+	p, sweep, width := c.begin(index)
+	least, scanned := 1e-13, false
+	if !p.logarithmic {
+		least *= max(math.Abs(p.nearX), 1e-12*math.Abs(width))
+	}
+	for ; math.Abs(width) > least; width /= 2 {
+		if _, stretch := p.state(width); math.IsNaN(c.vol(&p, c.time, width)) || math.Abs(math.Log(math.Abs(stretch))) > 690 {
 			continue
 		}
-		panel.farX = c.stopAtKink(panel.nearX, panel.farX)
-		lo, hi := min(panel.nearX, panel.farX), max(panel.nearX, panel.farX)
-		slope, level := numeric.Fit(inverse, lo, hi), numeric.Fit(vol, lo, hi)
-		if !(slope.Tail() <= 1e-14*slope.Size() && level.Tail() <= 1e-14*level.Size()) {
-			continue
+		if !scanned {
+			if width, scanned = c.stopAtKink(&p, width), true; c.jumps(&p, width) {
+				side.failure = fault.Unsupported("vol jumps at x = %.6g, and the transform to unit diffusion needs it continuous in x", p.nearX)
+				return false
+			}
 		}
-		panel.y, panel.volSlope = slope.Integral(panel.nearX, panel.nearY), level.Derivative()
-		panel.farY = panel.y.At(panel.farX)
-		if u.vol.ReadsT() {
-			change := numeric.Fit(c.timeSlope(), lo, hi)
-			panel.sweep = change.Integral(panel.nearX, sweep)
+		if c.fit(&p, width, sweep) {
+			side.panels = append(side.panels, p)
+			return true
 		}
-		side.panels = append(side.panels, panel)
-		return true
+	}
+	if n := len(side.panels); n > 0 {
+		side.limit = side.panels[n-1].limit(1e-4) // x has run out of floats
 	}
 	return false
 }
 
-func (c *lamperti) stopAtKink(near, far float64) float64 {
-	u := c.unit
-	breaks := u.vol.ScanX(c.time, func(x float64) float64 { return x }, min(near, far), max(near, far)).Breaks
-	breaks = slices.DeleteFunc(breaks, func(x float64) bool { return math.Abs(x-near) < 1e-9*math.Abs(far-near) })
-	nudge := 1e-9 * math.Abs(far-near)
-	for _, x := range append(breaks, near) {
-		if before, after := u.vol.At(c.time, x-nudge), u.vol.At(c.time, x+nudge); math.Abs(after-before) > 1e-5*after {
-			u.faults.Fail(fault.Unsupported("vol jumps at x = %.6g, and the transform to unit diffusion needs it continuous in x", x))
-		}
+// fit reports whether one series resolves the vol from 0 to far.
+func (c *lamperti) fit(p *panel, far, sweep float64) bool {
+	lo, hi, first := min(0, far), max(0, far), c.vol(p, c.time, 0)
+	p.slope = numeric.Fit(func(s float64) float64 { return c.steepness(p, c.time, s) }, lo, hi)
+	logVol := numeric.Fit(func(s float64) float64 { return math.Log(c.vol(p, c.time, s) / first) }, lo, hi)
+	farX, stretch := p.state(far)
+	tol := 1e-14
+	if !p.logarithmic {
+		tol += min(1e-15*math.Abs(farX/far)*logVol.Size(), 1e-9) // from rounding x
+	} else if p.point != nil {
+		tol += min(p.point.Noise/min(math.Abs(stretch), math.Abs(p.nearOffset)), 1e-6)
 	}
-	if len(breaks) == 0 {
-		return far
+	if !(p.slope.Tail() <= tol*p.slope.Size() && logVol.Tail() <= tol*max(1, logVol.Size())) {
+		return false
 	}
-	if far < near {
-		return breaks[len(breaks)-1]
+	p.y, p.logSlope = p.slope.Integral(0, p.nearY), logVol.Derivative()
+	if p.far, p.farY, p.farOffset = far, p.y.At(far), farX; p.logarithmic {
+		p.farOffset = stretch
 	}
-	return breaks[0]
+	if c.unit.vol.ReadsT() {
+		change := numeric.Fit(c.timeSlope(p), lo, hi)
+		p.sweep = change.Integral(0, sweep)
+	}
+	return true
 }
 
-// timeSlope returns x ↦ ∂(1/vol)/∂t, by a nine-point rule that crosses no knot.
-func (c *lamperti) timeSlope() func(x float64) float64 {
+// steepness is dy/ds.
+func (c *lamperti) steepness(p *panel, t, s float64) float64 {
+	_, stretch := p.state(s)
+	return stretch / c.vol(p, t, s)
+}
+
+// stopAtKink shortens a panel to the first kink or narrow feature of the vol.
+func (c *lamperti) stopAtKink(p *panel, far float64) float64 {
+	state := func(s float64) float64 { x, _ := p.state(s); return x }
+	var stops []float64
+	if lo, hi := min(0, far), max(0, far); p.logarithmic && (math.Abs(far) > 4 || math.Abs(p.nearOffset) < math.Abs(p.origin)/8) {
+		// Fitting would only chase the power law, or the rounding of x.
+		stops = c.unit.vol.Switches(c.time, state, lo, hi)
+		stops = slices.DeleteFunc(stops, func(s float64) bool { return math.Abs(state(s)-p.origin) <= 1e-9*math.Abs(p.origin) })
+	} else {
+		stops = c.unit.vol.ScanX(c.time, state, lo, hi).Knots
+	}
+	nearest := far
+	for _, s := range stops {
+		if share := s / far; share > 1e-9 && share < nearest/far {
+			nearest = s
+		}
+	}
+	return nearest
+}
+
+// jumps reports a jump of the vol at the near end of a panel.
+func (c *lamperti) jumps(p *panel, far float64) bool {
+	before, after := c.vol(p, c.time, -2e-9*far), c.vol(p, c.time, 2e-9*far)
+	return math.Abs(after-before) > 1e-5*after
+}
+
+// timeSlope returns s ↦ ∂²y/∂s∂t, by a nine-point rule that crosses no knot.
+func (c *lamperti) timeSlope(p *panel) func(s float64) float64 {
 	u := c.unit
 	edges := numeric.Edges(0, u.horizon, u.knots)
 	i := max(1, min(sort.SearchFloat64s(edges, c.time), len(edges)-1))
 	step := (edges[i] - edges[i-1]) / 128
 	first := min(max(c.time-4*step, edges[i-1]+step/64), edges[i]-(8+1.0/64)*step)
 	times := numeric.Even(first, first+8*step, 8)
-	return func(x float64) float64 {
+	return func(s float64) float64 {
 		var values [9]float64
 		for k, t := range times {
-			values[k] = 1 / u.vol.At(t, x)
+			values[k] = c.steepness(p, t, s)
 		}
 		return numeric.Taylor(times, values[:], c.time)[1]
 	}

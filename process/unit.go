@@ -55,7 +55,7 @@ func NewUnit(m Model, start, horizon float64) (*Unit, error) {
 
 	switch first := u.Vol(horizon/2, start); {
 	case u.vol.ReadsX():
-		u.chart = &lamperti{unit: u, time: math.NaN()}
+		u.chart = newLamperti(u)
 	case u.vol.ReadsT():
 		variance := func(t float64) float64 { v := u.Vol(t, start); return v * v }
 		u.scale = math.Sqrt(u.integral(variance, true, 0)(horizon) / horizon)
@@ -205,8 +205,7 @@ func (u *Unit) ToUnit(t, x float64) float64 {
 func (u *Unit) FromUnit(t, y float64) float64 {
 	switch {
 	case u.chart != nil:
-		x, _ := u.chart.at(t).fromUnit(y)
-		return x
+		return u.chart.at(t).fromUnit(y)
 	case u.geometric:
 		return u.start * math.Exp(u.scale*y)
 	}
@@ -217,12 +216,8 @@ func (u *Unit) FromUnit(t, y float64) float64 {
 func (u *Unit) Stretch(t, y float64) (first, second float64) {
 	switch {
 	case u.chart != nil:
-		x, panel := u.chart.at(t).fromUnit(y)
-		if panel == nil {
-			return x, x
-		}
-		vol := u.vol.At(t, x)
-		return vol, vol * panel.volSlope.At(x)
+		point, _ := u.chart.at(t).describe(y)
+		return point.vol, point.vol * point.volSlope
 	case u.geometric:
 		first = u.scale * u.FromUnit(t, y)
 		return first, u.scale * first
@@ -262,14 +257,22 @@ func (u *Unit) Drift(t, y float64) float64 {
 	if u.chart == nil {
 		return u.trend(t, u.start+u.scale*y) / u.Pace(t)
 	}
-	x, panel := u.chart.at(t).fromUnit(y)
-	if panel == nil {
+	point, within := u.chart.at(t).describe(y)
+	if !within {
+		u.faults.Fail(u.chart.sides[sideOf(y)].failure)
 		return math.NaN()
 	}
 	// Itô's formula for Y = F(t, X) with ∂F/∂x = 1/vol.
-	drift := u.faults.Check("drift", u.drift.At(t, x), t, x)/u.vol.At(t, x) - panel.volSlope.At(x)/2
-	if u.vol.ReadsT() {
-		drift += panel.sweep.At(x)
-	}
-	return drift
+	return u.faults.Check("drift", u.drift.At(t, point.x), t, point.x)/point.vol - point.volSlope/2 + point.sweep
+}
+
+// TryDrift is Drift for a point that the process may never reach: it returns the error
+// that a bad value would give, and does not hold it against later calls.
+func (u *Unit) TryDrift(t, y float64) (float64, error) {
+	held := u.faults
+	u.faults = fault.Latch{}
+	drift := u.Drift(t, y)
+	err := u.faults.Err()
+	u.faults = held
+	return drift, err
 }

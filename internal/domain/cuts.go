@@ -1,0 +1,197 @@
+package domain
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// Aim says how little the cuts may lose.
+type Aim struct {
+	// Tol is the tolerance relative to Size, which is what the value is taken to be.
+	Tol, Size float64
+	// Margin moves each cut out by so many standard deviations more.
+	Margin float64
+}
+
+// Cuts are the artificial ends of the domain.
+type Cuts struct {
+	Lo, Hi float64
+	// Centre, if not nil, is added to both: they follow a strong drift.
+	Centre func(t float64) float64
+	// Endings, where not nil, take the place of Lo and Hi.
+	Endings [2]*Ending
+	// Sigmas is the score of the farther cut, and Plain the score that the tolerance alone asks for.
+	Sigmas, Plain float64
+	// Depth is the log of how far the solution must fall, from where most is paid to its
+	// size at the start.
+	Depth float64
+	// Error bounds what the cuts lose.
+	Error float64
+}
+
+// At returns the two cuts at time t.
+func (c *Cuts) At(t float64) (lo, hi float64) {
+	lo, hi = c.Lo, c.Hi
+	if c.Centre != nil {
+		shift := c.Centre(t)
+		return lo + shift, hi + shift
+	}
+	if c.Endings[0] != nil {
+		lo = c.Endings[0].At(t)
+	}
+	if c.Endings[1] != nil {
+		hi = c.Endings[1].At(t)
+	}
+	return lo, hi
+}
+
+// Still reports that the cuts are Lo and Hi at all times.
+func (c *Cuts) Still() bool { return c.Centre == nil && c.Endings == [2]*Ending{} }
+
+// Cut puts each cut where all that lies beyond is worth a hundredth of the tolerance.
+func (s *Survey) Cut(aim Aim) (Cuts, error) {
+	logShare := math.Log(min(max(aim.Tol/100, 1e-16), 1e-8))
+	target := logShare + math.Log(aim.Size)
+	c := Cuts{Lo: math.Inf(-1), Hi: math.Inf(1), Plain: math.Sqrt(-2 * logShare)}
+	if s.spread == nil {
+		c.Depth = max(0, s.peak-math.Log(aim.Size))
+		c.Sigmas = math.Sqrt(c.Plain*c.Plain + 2*c.Depth)
+		for side, e := range s.edges {
+			if e != nil {
+				s.endAt(&c, side, aim, target, s.peak)
+			}
+		}
+		return c, nil
+	}
+	var shells [2]shell
+	for side, w := range s.worth {
+		k := max(c.Plain, w.reach(target))
+		c.Depth = max(c.Depth, (min(k, topScore)*min(k, topScore)-c.Plain*c.Plain)/2)
+		var err error
+		if shells[side], k, err = s.shellWithin(side, k+aim.Margin, math.Log(aim.Size)); err != nil {
+			return c, err
+		}
+		if c.Sigmas = max(c.Sigmas, k); shells[side].arrives {
+			s.endAt(&c, side, aim, target, w.logs[0])
+		} else {
+			c.Error += math.Exp(w.at(k))
+		}
+	}
+	s.enclose(&c, shells)
+	return c, s.Unit.Err()
+}
+
+// shellWithin traces score k, or the highest below it that stays clear of any failure. If
+// too much lies beyond that, it returns the failure.
+func (s *Survey) shellWithin(side int, k, logSize float64) (shell, float64, error) {
+	var failure error
+	if f := s.frontiers[side]; k > min(f.score-0.1, topScore) {
+		k, failure = min(f.score-0.1, topScore), cmp.Or(f.err, errInfinite())
+	}
+	for ; k > 2 && (failure == nil || s.worth[side].at(k) < logSize-4); k -= max(0.5, k/16) {
+		sh := s.spread.trace(side, k)
+		if sh.failure == nil {
+			return sh, k, nil
+		}
+		failure = sh.failure
+	}
+	return shell{}, k, cmp.Or(s.Unit.Err(), failure)
+}
+
+func (s *Survey) endAt(c *Cuts, side int, aim Aim, target, logScale float64) {
+	ending, loss := s.edges[side].end(math.Exp(target-4*aim.Margin), math.Exp(min(logScale, logLargest-1)), 2*aim.Margin)
+	if c.Endings[side], c.Error = ending, c.Error+loss; side == 0 {
+		c.Lo = ending.y
+	} else {
+		c.Hi = ending.y
+	}
+}
+
+// enclose sets the cuts around the shells, still if that wastes little.
+func (s *Survey) enclose(c *Cuts, shells [2]shell) {
+	if c.Endings[0] == nil {
+		c.Lo = shells[0].extreme
+	}
+	if c.Endings[1] == nil {
+		c.Hi = shells[1].extreme
+	}
+	widest := 0.0
+	for i := range s.times {
+		widest = max(widest, shells[1].at[i]-shells[0].at[i])
+	}
+	if !c.Still() || c.Hi-c.Lo < 1.4*widest {
+		return
+	}
+	middle, lo, hi := s.middle(), 0.0, 0.0
+	for i, t := range s.times {
+		lo, hi = min(lo, shells[0].at[i]-middle(t)), max(hi, shells[1].at[i]-middle(t))
+	}
+	if hi-lo < c.Hi-c.Lo && s.holds(middle, lo, hi) {
+		c.Lo, c.Hi, c.Centre = lo, hi, middle
+	}
+}
+
+// middle returns a smooth curve along the centre of the law.
+func (s *Survey) middle() func(t float64) float64 {
+	if s.Unit.Additive() {
+		return s.mean
+	}
+	const degree = 10
+	var nodes, values []float64
+	for j := range degree + 1 {
+		i := sort.SearchFloat64s(s.times, s.Horizon*(0.5-0.5*math.Cos(math.Pi*float64(j)/degree))*(1-1e-9))
+		if !slices.Contains(nodes, s.times[i]) {
+			nodes, values = append(nodes, s.times[i]), append(values, s.place(i, 0))
+		}
+	}
+	fitted := numeric.Fit(func(t float64) float64 { return numeric.Taylor(nodes, values, t)[0] }, 0, s.Horizon)
+	return fitted.At
+}
+
+// holds reports that cuts which follow a curve stay where the drift exists, and that the
+// process does not outrun the curve between two times of the survey.
+func (s *Survey) holds(middle func(t float64) float64, lo, hi float64) bool {
+	for i := range s.limits {
+		slab := &s.limits[i]
+		for _, t := range [...]float64{slab.begin, slab.end} {
+			if middle(t)+lo < slab.limits[0] || middle(t)+hi > slab.limits[1] {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Law returns about the centre and the standard deviation of the process at time t,
+// boundaries aside. Between two nearby walls it knows no better than for a Brownian motion.
+func (s *Survey) Law(t float64) (centre, deviation float64) {
+	if s.spread == nil {
+		return 0, math.Sqrt(s.Unit.Clock(t))
+	}
+	i := max(1, min(sort.SearchFloat64s(s.times, t), len(s.times)-1))
+	share := (t - s.times[i-1]) / (s.times[i] - s.times[i-1])
+	before, after := s.deviation(i-1), s.deviation(i)
+	return (1-share)*s.place(i-1, 0) + share*s.place(i, 0), math.Sqrt((1-share)*before*before + share*after*after)
+}
+
+// Pole returns the y of the singular edge on one side, or an infinity.
+func (s *Survey) Pole(side int, t float64) float64 {
+	if e := s.edges[side]; e != nil && fault.Finite(e.position(t)) {
+		return e.position(t)
+	}
+	return math.Inf(int(outward(side)))
+}
+
+// Beyond returns the log of what the paths that stray more than k standard deviations
+// contribute, at most.
+func (s *Survey) Beyond(k float64) float64 {
+	if s.spread == nil {
+		return math.Inf(-1)
+	}
+	return max(s.worth[0].at(k), s.worth[1].at(k))
+}

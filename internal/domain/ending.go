@@ -1,0 +1,149 @@
+package domain
+
+import (
+	"math"
+
+	"github.com/corridor/corridor/internal/fault"
+)
+
+// Ending is a cut just short of a singular edge. What happens in the sliver beyond it is
+// lumped into a condition at the cut.
+type Ending struct {
+	edge *edge
+	x    float64
+	y    float64 // unless the chart moves
+}
+
+// Lump is that condition: with n the inward direction and τ the time left,
+//
+//	½ ∂v/∂n = Mass·(∂v/∂τ + V·v) + Leak·(v − w),
+//
+// where w is the value of a path that the edge, or a wall in the sliver, has taken.
+type Lump struct {
+	Mass, Leak float64
+	// Walled reports that w is the rebate of such a wall.
+	Walled bool
+}
+
+// At returns the y of the cut.
+func (n *Ending) At(t float64) float64 {
+	if n.edge.Unit.Moves() {
+		return n.edge.Unit.ToUnit(t, n.x)
+	}
+	return n.y
+}
+
+// Point returns the x of the edge, and whether a path that gets there stays.
+func (n *Ending) Point() (x float64, sticks bool) { return n.edge.x, n.edge.sticks }
+
+// Lump returns the condition at time t.
+func (n *Ending) Lump(t float64) (lump Lump) {
+	e := n.edge
+	z := e.zone(t, n.x)
+	// share is how much of the sliver lies beyond the wall, in d.
+	share := math.Inf(-1)
+	if wall := e.curves(t)[e.side]; e.continuous(t) && !math.IsInf(e.x, 0) {
+		share = (wall - e.x) / (n.x - e.x)
+	} else if e.continuous(t) && wall/n.x > 0 && !math.IsInf(wall, 0) {
+		share = n.x / wall
+	}
+	switch {
+	case share > 0 || share == 0 && z.p > 0:
+		logShare := math.Log(min(share, 0.999))
+		resistance := -logShare
+		if z.p != 0 {
+			resistance = -math.Expm1(z.p*logShare) / z.p
+		}
+		lump.Leak, lump.Walled = 1/(2*z.length*resistance), true
+	case e.sticks:
+		lump.Leak = z.p / (2 * z.length)
+	case z.p > 0 && !e.returns(z, t):
+		lump.Mass = 1e16 * z.length // it stays for the time being
+		return lump
+	}
+	if z.q > 0 && !e.sticks && (!lump.Walled || z.p <= 0) {
+		lump.Mass = z.length / z.q
+	}
+	return lump
+}
+
+// paidNear returns the log of the most that a zone of the approach contributes, for a
+// path nearby, and reports whether that dies down toward the edge.
+func (e *edge) paidNear() (logPaid float64, converges bool) {
+	logPaid, last := math.Inf(-1), math.Inf(-1)
+	for i, mass := range e.logMasses() {
+		if paid := e.paid(e.approach[i].x); fault.Finite(paid) {
+			last = mass + math.Log(math.Abs(paid))
+			logPaid = max(logPaid, last)
+		}
+	}
+	if paid := e.paid(e.x); e.sticks && fault.Finite(paid) {
+		return max(logPaid, math.Log(math.Abs(paid))), true
+	}
+	n := len(e.approach)
+	return logPaid, last < logPaid-3 || math.Abs(e.paid(e.approach[n-1].x)) <= 1.01*math.Abs(e.paid(e.approach[n-2].x))
+}
+
+// end places the cut where the lump is wrong by less than the allowed error, if double
+// precision lets it, and returns that error. scale is the size of the value near the edge.
+func (e *edge) end(allowed, scale, jitter float64) (*Ending, float64) {
+	losses := e.losses(scale)
+	i, last := 1, e.resolvable()-1
+	for i < last && !(losses[i] <= allowed) {
+		i++
+	}
+	i = min(i, last)
+	// Between two zones the place varies with the jitter, so that no two levels share it.
+	x, inner := e.approach[max(i-1, 0)].x, e.approach[i].x
+	share := 1 - 0.4*math.Mod(0.618*jitter, 1)
+	if math.IsInf(e.x, 0) {
+		x *= math.Pow(inner/x, share)
+	} else {
+		x = e.x + (x-e.x)*math.Pow((inner-e.x)/(x-e.x), share)
+	}
+	return &Ending{edge: e, x: x, y: e.Unit.ToUnit(e.Horizon, x)}, losses[i]
+}
+
+// losses estimates the error of lumping each zone.
+func (e *edge) losses(scale float64) []float64 {
+	masses, t := e.logMasses(), 0.618*e.Horizon
+	discount, brief := math.Exp(e.LogDiscount(e.Horizon)), min(e.Horizon, e.approach[0].duration())
+	losses, reach := make([]float64, len(masses)), 0.0
+	for i := 1; i < len(losses); i++ {
+		z, outer := e.approach[i], e.approach[i-1]
+		mass := math.Exp(masses[i])
+		// The exponents and the potential are taken to be constant across the zone.
+		drift := math.Abs(z.q/outer.q-1) + z.duration()/brief
+		if e.sticks {
+			drift = 1
+		}
+		exposure := math.Abs(e.Potential.At(t, z.x)-e.Potential.At(t, outer.x)) * e.Horizon
+		losses[i] = scale * mass * min(drift+exposure, 1)
+		if reach += max(min(z.p, outer.p), 0) * e.logRatio(i); z.p > 0 && (e.sticks || e.Curves[e.side].IsSet()) {
+			losses[i] += scale * math.Exp(reach) * min(math.Abs(z.p/outer.p-1)+z.duration()/brief, 1)
+		}
+		paid, worst := e.paid(z.x), 0.0
+		for j := i + 1; j < len(masses); j++ {
+			if change := math.Abs(e.paid(e.approach[j].x) - paid); fault.Finite(change) {
+				worst = max(worst, math.Exp(masses[j-1])*change)
+			}
+		}
+		if losses[i] += discount * worst; e.datesCutInto(z.x) {
+			losses[i] += scale * mass
+		}
+	}
+	return losses
+}
+
+// datesCutInto reports a level between x and the edge on some date.
+func (e *edge) datesCutInto(x float64) bool {
+	for i, t := range e.Dates {
+		if i > 0 && !e.Curves[e.side].ReadsT() {
+			break
+		}
+		if level, sign := e.curves(t)[e.side], outward(e.side); sign*(level-x) > 0 && sign*(e.x-level) > 0 {
+			return true
+		}
+	}
+	return false
+}
