@@ -3,8 +3,6 @@ package numeric
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/integrate/quad"
 )
 
 // Rule is a quadrature rule on [0, 1] with increasing nodes.
@@ -12,17 +10,6 @@ type Rule struct {
 	Nodes, Weights []float64
 	// Bary holds the barycentric weights for interpolating at the nodes.
 	Bary []float64
-}
-
-// Gauss returns the n-point Gauss-Legendre rule.
-func Gauss(n int) Rule {
-	r := Rule{Nodes: make([]float64, n), Weights: make([]float64, n)}
-	quad.Legendre{}.FixedLocations(r.Nodes, r.Weights, 0, 1)
-	if r.Nodes[0] > r.Nodes[n-1] {
-		slices.Reverse(r.Nodes)
-	}
-	r.Bary = Barycentric(r.Nodes)
-	return r
 }
 
 // Lobatto returns the n-point Gauss-Lobatto rule, which includes both ends.
@@ -47,18 +34,9 @@ func Radau(n int) Rule {
 
 // legendreRoot polishes a root x in [−1, 1] of Pₙ − Pₘ and maps it to [0, 1].
 func legendreRoot(x float64, n, m int) float64 {
-	legendre := func(n int) (value, slope float64) {
-		previous := 0.0
-		value = 1
-		for k := 1.0; k <= float64(n); k++ {
-			slope = k*value + x*slope
-			value, previous = ((2*k-1)*x*value-(k-1)*previous)/k, value
-		}
-		return value, slope
-	}
 	for range 10 {
-		a, da := legendre(n)
-		b, db := legendre(m)
+		a, da := legendre(n, x)
+		b, db := legendre(m, x)
 		x -= (a - b) / (da - db)
 	}
 	return (x + 1) / 2
