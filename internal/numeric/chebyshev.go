@@ -62,6 +62,9 @@ func (p *Piece) Size() (size float64) {
 	return size
 }
 
+// Swing bounds how far the series strays from its mean.
+func (p *Piece) Swing() float64 { return p.Size() - math.Abs(p.coef[0]) }
+
 // Tail is the size of the last coefficients, a measure of the error of Fit.
 func (p *Piece) Tail() float64 { return math.Abs(p.coef[terms-1]) + math.Abs(p.coef[terms-2]) }
 
@@ -117,6 +120,14 @@ func (w Piecewise) Integral() Piecewise {
 // tol·max(floor, |f|). A jump ends up inside one Rough piece a few floats wide.
 // It reports false when f is too irregular for a bounded number of pieces.
 func Resolve(f func(float64) float64, edges []float64, tol, floor float64) (Piecewise, bool) {
+	return ResolveWithin(f, edges, tol, func(_, _, size, _ float64) float64 { return tol * max(floor-size, 0) })
+}
+
+// Slack returns a further error that is allowed on [lo, hi], given the Size and the Swing of the fit there.
+type Slack func(lo, hi, size, swing float64) float64
+
+// ResolveWithin is like [Resolve], with the error tol·|f| + slack. It asks for the slack only where it needs some.
+func ResolveWithin(f func(float64) float64, edges []float64, tol float64, slack Slack) (Piecewise, bool) {
 	span := edges[len(edges)-1] - edges[0]
 	budget := 8000 + 4*len(edges)
 	pieces := make(Piecewise, 0, len(edges)+3)
@@ -124,7 +135,7 @@ func Resolve(f func(float64) float64, edges []float64, tol, floor float64) (Piec
 	split = func(lo, hi float64) {
 		p := Fit(f, lo, hi)
 		grain := 2.3e-16 * max(math.Abs(lo), math.Abs(hi), span/4)
-		scale := max(p.Size(), floor)
+		size := p.Size()
 		// The nodes stop short of the ends, where a kink could hide.
 		left, right := lo, hi
 		inset := min(1e-13*span+16*grain, (hi-lo)/4)
@@ -136,8 +147,13 @@ func Resolve(f func(float64) float64, edges []float64, tol, floor float64) (Piec
 		}
 		miss := max(math.Abs(f(left)-p.At(left)), math.Abs(f(right)-p.At(right)))
 		// Rounding the argument alone moves f by its slope times grain.
-		allowed := tol*scale + min(4*grain*math.Abs(p.coef[1])/(hi-lo), 1e-6*scale)
-		unresolved := max(p.Tail(), miss/8) > allowed
+		blur := 4 * grain * math.Abs(p.coef[1]) / (hi - lo)
+		excess := max(p.Tail(), miss/8) - tol*size
+		unresolved := excess > min(blur, 1e-6*size)
+		if unresolved {
+			extra := slack(lo, hi, size, p.Swing())
+			unresolved = excess > extra+min(blur, 1e-6*(size+extra/tol))
+		}
 		if unresolved && hi-lo > 4*grain && len(pieces) < budget {
 			// Off centre, so that a kink at a round number is not taken for an edge.
 			cut := lo + 0.4871*(hi-lo)
