@@ -8,6 +8,8 @@ package fn
 import (
 	"math"
 	"slices"
+
+	"github.com/corridor/corridor/internal/interval"
 )
 
 // Func is a function of time t and state x. In a payoff, t stands for the
@@ -19,7 +21,7 @@ type Func struct {
 	at            func(t, x float64) float64
 	value         float64
 	set, inT, inX bool
-	switches      []func(t, x float64) float64
+	hints         *interval.Hints // shared between copies, and so never changed; nil if there are none
 	corners       []float64
 }
 
@@ -58,7 +60,11 @@ func Put(strike float64) Func { return vanilla(-1, strike) }
 
 func vanilla(sign, strike float64) Func {
 	gain := func(_, x float64) float64 { return sign * (x - strike) }
-	return OfX(func(x float64) float64 { return max(gain(0, x), 0) }).WithSwitches(gain)
+	enclose := func(_, x interval.Bounds) interval.Bounds {
+		return interval.Mul(interval.Constant(sign), interval.Sub(x, interval.Constant(strike)))
+	}
+	hints := interval.Hints{Switches: []interval.Switch{{At: gain, Enclose: enclose, InX: true}}, Polynomial: true}
+	return OfX(func(x float64) float64 { return max(gain(0, x), 0) }).WithAnalysis(hints)
 }
 
 // At evaluates f.
@@ -104,12 +110,11 @@ func (f Func) Later(dt float64) Func {
 	if !f.inT {
 		return f
 	}
-	shift := func(g func(t, x float64) float64) func(t, x float64) float64 {
-		return func(t, x float64) float64 { return g(t+dt, x) }
-	}
-	f.at, f.switches, f.corners = shift(f.at), slices.Clone(f.switches), slices.Clone(f.corners)
-	for i, s := range f.switches {
-		f.switches[i] = shift(s)
+	at := f.at
+	f.at = func(t, x float64) float64 { return at(t+dt, x) }
+	f.corners = slices.Clone(f.corners)
+	if f.hints != nil {
+		f = f.WithAnalysis(f.hints.Later(dt))
 	}
 	for i := range f.corners {
 		f.corners[i] -= dt
@@ -121,8 +126,27 @@ func (f Func) Later(dt float64) Func {
 // the switches changes sign. Hints locate a break exactly, and reveal features too
 // narrow for sampling. List a switch after those it is built from.
 func (f Func) WithSwitches(switches ...func(t, x float64) float64) Func {
-	f.switches = slices.Concat(f.switches, switches)
+	hints := f.analysis()
+	hints.Switches = slices.Clone(hints.Switches)
+	for _, s := range switches {
+		if s != nil {
+			hints.Switches = append(hints.Switches, interval.Switch{At: s, InT: true, InX: true})
+		}
+	}
+	return f.WithAnalysis(hints)
+}
+
+// WithAnalysis returns f with the hints that the compiler of formulas derives. Other code has no use for it.
+func (f Func) WithAnalysis(hints interval.Hints) Func {
+	f.hints = &hints
 	return f
+}
+
+func (f Func) analysis() interval.Hints {
+	if f.hints == nil {
+		return interval.Hints{}
+	}
+	return *f.hints
 }
 
 // WithCorners returns f with a hint: it may have a kink or jump at these times.

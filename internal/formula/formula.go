@@ -14,6 +14,7 @@ import (
 	"github.com/expr-lang/expr/parser"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/interval"
 )
 
 // MaxLength is the most bytes in a formula. A list may be longer.
@@ -71,26 +72,28 @@ func Compile(text string, scope Scope) (fn.Func, error) {
 		// The parser would take the rest for a comment and drop it.
 		return fn.Func{}, fmt.Errorf("cannot read %q: // and /* are not operators", text)
 	}
-	tree, err := parser.Parse(text)
+	tight, negations := hideNegations(text)
+	tree, err := parser.Parse(tight)
 	var syntax *file.Error
 	if errors.As(err, &syntax) {
 		return fn.Func{}, fmt.Errorf("cannot read %q at character %d: %s", text, syntax.Column+1, syntax.Message)
 	} else if err != nil {
 		return fn.Func{}, fmt.Errorf("cannot read %q: %w", text, err)
 	}
-	c := compiler{Scope: scope}
+	c := compiler{Scope: scope, negations: negations, ids: map[recipe]int{}, watched: map[watch]bool{}}
 	root, err := c.compile(tree.Node)
 	if err != nil {
 		return fn.Func{}, err
 	}
 	at := root.at
+	hints := interval.Hints{Switches: c.switches, Enclose: root.enclose, Polynomial: !c.curved}
 	switch {
 	case root.inT && root.inX:
-		return fn.OfTX(at).WithSwitches(c.switches...), nil
+		return fn.OfTX(at).WithAnalysis(hints), nil
 	case root.inT:
-		return fn.OfT(func(t float64) float64 { return at(t, 0) }).WithSwitches(c.switches...), nil
+		return fn.OfT(func(t float64) float64 { return at(t, 0) }).WithAnalysis(hints), nil
 	case root.inX:
-		return fn.OfX(func(x float64) float64 { return at(0, x) }).WithSwitches(c.switches...), nil
+		return fn.OfX(func(x float64) float64 { return at(0, x) }).WithAnalysis(hints), nil
 	}
 	if v := at(0, 0); !math.IsNaN(v) {
 		return fn.Const(v), nil
@@ -98,38 +101,13 @@ func Compile(text string, scope Scope) (fn.Func, error) {
 	return fn.Func{}, fmt.Errorf("%q is NaN; give a formula with a value", text)
 }
 
-// term is a compiled subexpression.
-type term struct {
-	at       func(t, x float64) float64
-	inT, inX bool
-}
-
-func (e term) constant() bool { return !e.inT && !e.inX }
-
-func constant(v float64) term { return term{at: func(_, _ float64) float64 { return v }} }
-
-// derive returns the term computed by at from the parts, folded if they are constant.
-func derive(at func(t, x float64) float64, parts ...term) term {
-	e := term{at: at}
-	for _, part := range parts {
-		e.inT, e.inX = e.inT || part.inT, e.inX || part.inX
-	}
-	if e.constant() {
-		return constant(at(0, 0))
-	}
-	return e
-}
-
 type compiler struct {
 	Scope
-	switches []func(t, x float64) float64
-}
-
-// watch notes that the formula may break, or change fast, where e changes sign.
-func (c *compiler) watch(e term) {
-	if !e.constant() {
-		c.switches = append(c.switches, e.at)
-	}
+	negations map[int]bool // see hideNegations
+	switches  []interval.Switch
+	ids       map[recipe]int
+	watched   map[watch]bool
+	curved    bool // the formula is not a polynomial between its switches
 }
 
 func (c *compiler) compileAll(nodes ...ast.Node) ([]term, error) {
@@ -146,20 +124,20 @@ func (c *compiler) compileAll(nodes ...ast.Node) ([]term, error) {
 func (c *compiler) compile(node ast.Node) (term, error) {
 	switch n := node.(type) {
 	case *ast.IntegerNode:
-		return constant(float64(n.Value)), nil
+		return c.constant(float64(n.Value)), nil
 	case *ast.FloatNode:
-		return constant(n.Value), nil
+		return c.constant(n.Value), nil
 	case *ast.IdentifierNode:
 		return c.name(n.Value)
 	case *ast.UnaryNode:
 		e, err := c.compile(n.Node)
-		if err != nil || n.Operator == "+" {
+		if err != nil || n.Operator == "+" && !c.negations[n.Location().From] {
 			return e, err
 		}
 		if n.Operator == "-" {
-			return derive(func(t, x float64) float64 { return -e.at(t, x) }, e), nil
+			return c.apply("-", func(t, x float64) float64 { return -e.at(t, x) }, interval.Neg, e), nil
 		}
-		return c.binary("==", e, constant(0))
+		return c.binary("==", e, c.constant(0))
 	case *ast.BinaryNode:
 		parts, err := c.compileAll(n.Left, n.Right)
 		if err != nil {
@@ -171,7 +149,7 @@ func (c *compiler) compile(node ast.Node) (term, error) {
 		if err != nil {
 			return term{}, err
 		}
-		return choice(parts[0], parts[1], parts[2]), nil
+		return c.choice(parts[0], parts[1], parts[2]), nil
 	case *ast.BuiltinNode:
 		return c.call(n.Name, n.Arguments)
 	case *ast.CallNode:
@@ -190,13 +168,13 @@ func (c *compiler) name(name string) (term, error) {
 	case name == "T":
 		return term{}, errors.New("uses T, which could mean the time or the horizon; write t for the time, or set params.T")
 	case lower == c.Time:
-		return term{at: func(t, _ float64) float64 { return t }, inT: true}, nil
+		return c.time(), nil
 	case lower == "x" && c.State:
-		return term{at: func(_, x float64) float64 { return x }, inX: true}, nil
+		return c.state(), nil
 	case lower == "pi":
-		return constant(math.Pi), nil
+		return c.constant(math.Pi), nil
 	case lower == "inf":
-		return constant(math.Inf(1)), nil
+		return c.constant(math.Inf(1)), nil
 	case Reserved(lower):
 		return term{}, fmt.Errorf("uses %s, but may depend on %s", name, c.variables())
 	}
@@ -216,7 +194,7 @@ func (c *compiler) param(name string, v float64) term {
 	if c.Used != nil {
 		c.Used[name] = true
 	}
-	return constant(v)
+	return c.constant(v)
 }
 
 func (c *compiler) variables() string {

@@ -19,6 +19,10 @@ func TestValues(t *testing.T) {
 		"t < 1 ? 10 : t < 3 ? 20 : 30": 20, "call(1) + put(k)": 4, "min(x, t, 7) * max(x, t)": 6, "abs(-x)": 3, "sqrt(x*x)": 3,
 		"exp(log(x))": 3, "sin(pi/2) + cos(0) + tan(pi/4)": 3, "tanh(0) + erf(0) + normcdf(0)": 0.5, "1e-2*x": 0.03,
 		"10% * x": 0.3, "−x × 2": -6, "x > 0 ? 1 : log(-1)": 1, "9223372036854775807 * 2": 1 << 64, "1 < t < x": 1, "010": 10,
+		"!(x > 5)*x": 3, "not (x > 5)*x": 3, "!x*0": 0, "!0/2": 0.5, "!!x": 1, "2*!0*x": 6, "-!0": -1, "!0^0": 0, "+x != 3": 0,
+		"−1 × !0 * x": -3, "x > 1 && !(t > 5)*2 == 2": 1, "max(0, !0*x)": 3,
+		"cosh(x)^2 - sinh(x)^2 > 1 - 1e-12": 1, "sinh(ln(2))": 0.75, "cosh(ln(2))": 1.25, "exp(asinh(0.75))": 2, "4*atan(1) - pi": 0,
+		"pow(x, t)": 9, "floor(-x/2)": -2, "sign(-x) + 2*sign(0) + 4*sign(t)": 3, "gamma(x + 1)": 6, "gamma(0.5)^2 - pi": 0,
 	} {
 		f, err := formula.Compile(text, scope)
 		if got := f.At(2, 3); err != nil || !(math.Abs(got-want) <= 1e-14) {
@@ -28,7 +32,7 @@ func TestValues(t *testing.T) {
 }
 
 func TestNaNIsNeverSwallowed(t *testing.T) {
-	for _, text := range []string{"max(log(-x), 0)", "min(0, log(-x))", "log(-x) > 0", "log(-x) ? 1 : 0", "call(log(-x))"} {
+	for _, text := range []string{"max(log(-x), 0)", "min(0, log(-x))", "log(-x) > 0", "log(-x) ? 1 : 0", "call(log(-x))", "sign(log(-x))", "!log(-x)"} {
 		if f, err := formula.Compile(text, scope); err != nil || !math.IsNaN(f.At(2, 3)) {
 			t.Errorf("%s = %g, %v", text, f.At(2, 3), err)
 		}
@@ -37,7 +41,7 @@ func TestNaNIsNeverSwallowed(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for _, text := range []string{"", "x +", "2x", "y", "T", "tau", "exp()", "exp(1, 2)", "min(1)", `"text"`, "[1, 2]", "x.y", "1..3", "len(x)",
-		"x % 2", "let a = 1; a", strings.Repeat("x+", formula.MaxLength) + "x"} {
+		"x % 2", "pow(2)", "x !", "x ! 2", "x not 2", "let a = 1; a", strings.Repeat("x+", formula.MaxLength) + "x"} {
 		if _, err := formula.Compile(text, scope); err == nil {
 			t.Errorf("%.20q was accepted", text)
 		}
