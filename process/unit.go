@@ -7,7 +7,6 @@ import (
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/internal/numeric"
 )
 
 // Unit is a model rewritten as dY = μ ds + dW with Y₀ = 0.
@@ -20,8 +19,9 @@ import (
 type Unit struct {
 	dynamics
 	start, horizon float64
-	scale          float64           // root mean square of a volatility that does not read x
-	clock          numeric.Piecewise // nil when the clock is calendar time
+	scale          float64         // root mean square of a volatility that does not read x
+	clock          *antiderivative // nil when the clock is calendar time
+	onset          float64         // see Onset
 	mean, logBond  func(t float64) float64
 	breaks, knots  []float64
 	chart          *lamperti // nil unless the volatility reads x
@@ -40,53 +40,20 @@ func NewUnit(m Model, start, horizon float64) (*Unit, error) {
 	if u.geometric && start <= 0 {
 		return nil, fault.Invalid("start", "is %g; the %s model needs a positive start", start, m.Name())
 	}
-	for i, f := range [...]fn.Func{u.vol, u.drift, u.rate, u.dividend} {
-		if !f.ReadsT() {
-			continue
-		}
-		shape := f.ScanT(func(float64) float64 { return start }, 0, horizon)
-		if shape.Irregular {
-			return nil, fault.Invalid([...]string{"vol", "drift", "rate", "dividend"}[i], "is too irregular in t to resolve; simplify it")
-		}
-		u.breaks = append(u.breaks, shape.Breaks...)
-		u.knots = append(u.knots, shape.Knots...)
+	if err := u.scanCoefficients(); err != nil {
+		return nil, err
 	}
-	u.breaks, u.knots = interior(horizon, u.breaks), interior(horizon, u.knots)
 
 	switch first := u.Vol(horizon/2, start); {
 	case u.vol.ReadsX():
 		u.chart = &lamperti{unit: u, time: math.NaN()}
 	case u.vol.ReadsT():
-		variance := func(t float64) float64 { v := u.Vol(t, start); return v * v }
-		u.scale = math.Sqrt(u.integral(variance, true, 0)(horizon) / horizon)
-		u.clock = u.resolve(u.Pace, 0).Integral()
+		u.setClock()
 	default:
 		u.scale = first
 	}
-	u.logBond = u.integral(func(t float64) float64 { return -u.Rate(t) }, u.rate.ReadsT(), 1/horizon)
-	if u.Additive() {
-		u.mean = u.integral(func(t float64) float64 { return u.trend(t, start) }, u.Varies(), 1/math.Sqrt(horizon))
-	}
+	u.integrateTrends()
 	return u, u.Err()
-}
-
-func interior(horizon float64, times []float64) []float64 {
-	edges := numeric.Edges(0, horizon, times)
-	return edges[1 : len(edges)-1]
-}
-
-func (u *Unit) resolve(f func(float64) float64, floor float64) numeric.Piecewise {
-	pieces, _ := numeric.Resolve(f, numeric.Edges(0, u.horizon, u.knots), 1e-14, floor)
-	return pieces
-}
-
-// integral returns t ↦ ∫₀ᵗ f.
-func (u *Unit) integral(f func(float64) float64, varies bool, floor float64) func(float64) float64 {
-	if varies {
-		return u.resolve(f, floor).Integral().At
-	}
-	slope := f(u.horizon / 2)
-	return func(t float64) float64 { return slope * t }
 }
 
 // Err returns the first bad coefficient value that any method has met.
@@ -137,51 +104,6 @@ func place(f fn.Func, t, x float64) string {
 
 // Rate returns the discount rate.
 func (u *Unit) Rate(t float64) float64 { return u.faults.Check("rate", u.rate.At(t, 0), t, math.NaN()) }
-
-// Discounter returns t ↦ exp(−∫₀ᵗ (rate + potential)). A potential that reads x is no
-// mere discount, and is left out.
-func (u *Unit) Discounter(potential fn.Func) func(t float64) float64 {
-	if potential.IsZero() || potential.ReadsX() {
-		return func(t float64) float64 { return math.Exp(u.logBond(t)) }
-	}
-	checked := func(t float64) float64 { return u.faults.Check("potential", potential.At(t, 0), t, math.NaN()) }
-	pieces, _ := numeric.Resolve(checked, numeric.Edges(0, u.horizon, potential.ScanT(nil, 0, u.horizon).Knots), 1e-14, 1/u.horizon)
-	integral := pieces.Integral()
-	return func(t float64) float64 { return math.Exp(u.logBond(t) - integral.At(t)) }
-}
-
-// Pace returns ds/dt.
-func (u *Unit) Pace(t float64) float64 {
-	if u.chart != nil || !u.vol.ReadsT() {
-		return 1
-	}
-	ratio := u.Vol(t, u.start) / u.scale
-	return ratio * ratio
-}
-
-// Clock returns s(t).
-func (u *Unit) Clock(t float64) float64 {
-	if u.clock == nil || t <= 0 {
-		return t
-	}
-	return u.clock.At(t)
-}
-
-// Time is the inverse of Clock.
-func (u *Unit) Time(s float64) float64 {
-	if u.clock == nil || s <= 0 {
-		return s
-	}
-	return u.invertClock(s)
-}
-
-func (u *Unit) invertClock(s float64) float64 {
-	end := u.Clock(u.horizon)
-	if s >= end {
-		return u.horizon
-	}
-	return numeric.Root(func(t float64) float64 { return u.Clock(t) - s }, 0, u.horizon, -s, end-s, 4e-16*u.horizon)
-}
 
 // ToUnit returns the y that stands for x at time t, or an infinity if the process
 // cannot get there.
