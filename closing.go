@@ -3,6 +3,7 @@ package corridor
 import (
 	"math"
 
+	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/numeric"
 )
 
@@ -27,8 +28,8 @@ func (lay *layout) closeEarly(leg *Leg, from, to float64) float64 {
 		return to
 	}
 	both, least := leg.LowerWall && leg.UpperWall, 0.0
-	if !both {
-		least = 0.005 * (leg.cuts.hi - leg.cuts.lo)
+	if !both && leg.cuts.Endings == [2]*domain.Ending{} {
+		least = 0.005 * (leg.cuts.Hi - leg.cuts.Lo)
 	}
 	room := func(t float64) float64 { lo, hi := leg.domain(t); return hi - lo - least }
 	if !(room(leg.begin) > 0) {
@@ -44,41 +45,32 @@ func (lay *layout) closeEarly(leg *Leg, from, to float64) float64 {
 	if roots := numeric.Roots(room, samples, 0); len(roots) > 0 {
 		end, meets = roots[0], true
 	}
-	survival := math.Exp(-leg.cuts.sigmas*leg.cuts.sigmas/2 + 1)
+	// The paths that are left could still be paid this much.
+	logPaid := lay.survey.Richest(lay.cuts.Sigmas)
+	lost := 0.0
 	if both {
-		if !meets && (lay.purpose != forValue || lay.Has(StateDrift|StatePotential)) {
+		if !meets && (lay.purpose == forSurface || lay.Has(StateDrift|StatePotential)) {
 			return to
 		}
-		if end, survival = lay.drain(leg, end, room); !meets && survival > 1e-17 {
+		wanted := 46 + max(0, logPaid-math.Log(lay.size))
+		var exponent float64
+		if end, exponent = lay.survey.Drain(leg.begin, end, wanted, room); !meets && exponent < wanted-7 {
 			return to
 		}
+		lost = math.Exp(logPaid - exponent)
 	} else if !meets {
 		return to
 	}
-	leg.T1, leg.end = lay.unit.Clock(end), end
+	leg.T1, leg.end, leg.stop = lay.unit.Clock(end), end, end
 	lo, hi := leg.domain(end)
-	below, above := lay.rebates(end, leg.LowerWall, leg.UpperWall)
-	if !both {
-		below, above = below+above, below+above
-	}
-	lay.cutError += survival * max(1, math.Abs(below), math.Abs(above))
-	lay.close(func(y float64) float64 { return below + (above-below)*(y-lo)/(hi-lo) })
-	return end
-}
-
-// drain returns a time, up to limit, by which no path is left between the walls, and
-// the chance of surviving that long. Paths die at the rate π²/(2·width²).
-func (lay *layout) drain(leg *Leg, limit float64, width func(t float64) float64) (t, survival float64) {
-	exponent := 0.0
-	for t = leg.begin; exponent < 46 && limit-t > 1e-10*(limit-leg.begin); {
-		w := width(t)
-		dt := min((limit-t)/4, w*w/lay.unit.Pace(t))
-		w = max(w, width(t+dt/2), width(t+dt))
-		exponent += math.Pi * math.Pi / (2 * w * w) * (lay.unit.Clock(t+dt) - lay.unit.Clock(t))
-		if t+dt == t || w*w > 20*(limit-t) && width(limit) > w/2 {
-			break
+	lowerWall, upperWall := leg.LowerWall, leg.UpperWall
+	lay.cutError += lost
+	lay.close(func(y float64) float64 {
+		below, above := lay.rebates(end, lowerWall, upperWall)
+		if !both {
+			return below + above
 		}
-		t += dt
-	}
-	return t, math.Exp(-exponent)
+		return below + (above-below)*(y-lo)/(hi-lo)
+	})
+	return end
 }

@@ -3,9 +3,11 @@ package corridor
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/process"
@@ -29,21 +31,18 @@ type Equation struct {
 	// when every layer is being kept.
 	MinSteps int
 
-	problem     Problem
-	unit        *process.Unit
+	*reduced
+	purpose     marchFor
 	faults      fault.Latch
 	features    Feature
-	discount    func(t float64) float64
-	paid        [2]fn.Func // the rebate on each side
 	recentWalls [2]struct{ time, lower, upper float64 }
-	cuts        cuts
-	edges       [2]float64 // the singular edges that serve as cuts, or infinities
-	pole        float64    // the y of x = 0 if the drift is infinite there, or else 0
-	gates       []Gate     // one before each leg, and one after the last
-	payoff      func(y float64) float64
-	shape       fn.Shape // of the payoff
+	cuts        domain.Cuts
+	size        float64 // of the value that they were placed for
 	cutError    float64
-	external    bool      // y is the trigger asset, not the one that the payoff reads
+	gates       []Gate // one before each leg, and one after the last
+	payoff      func(y float64) float64
+	shape       fn.Shape  // of the payoff
+	plain       **sheet   // for a knock-in, where the value that it knocks into is put
 	reversed    bool      // the equation is the forward one, in negated time
 	ahead       *Equation // for a reversed equation, the same legs in forward time
 }
@@ -62,7 +61,10 @@ const (
 	RoughPotential                       // a kink or jump of V in y
 	ComplexPotential                     // an imaginary part of V
 	Jumps                                // Merton jumps
-	SingularEdge                         // an end of the domain, not a wall, at which μ has a pole
+	SingularEdge                         // an end of the domain, not a wall, at which μ has a pole; see [End]
+	SingularStart                        // a μ or V that depends on y and is unbounded at t = 0
+	StateRebates                         // rebates that depend on y, which only [Data.At] and [Leg.Rebates] show
+	RoughFlux                            // a forward equation whose μ has a kink, jump or pole, so that its V is of no use
 )
 
 var featureNames = [...]string{
@@ -76,6 +78,9 @@ var featureNames = [...]string{
 	"a complex potential",
 	"jumps",
 	"a process that comes close to a point where its vol vanishes or its drift blows up",
+	"a coefficient that depends on x and is infinite at t = 0",
+	"a rebate that depends on x",
+	"exit laws under a drift or vol with a kink, jump or singular point in x",
 }
 
 // Has reports whether the equation has any of the features.
@@ -99,37 +104,30 @@ const (
 	forValue marchFor = iota
 	forSurface
 	forDensity
+	forRebates // the plain value, which a knock-in is paid
 )
 
-// newEquation reduces a knock-out in one factor, or with a trigger asset, to its equation.
-func newEquation(p Problem, o Options, purpose marchFor) (*Equation, error) {
-	if err := p.Validate(); err != nil {
-		return nil, err
-	}
-	if _, ok := p.Model.(process.GBMVasicek); ok {
-		return nil, fault.Unsupported("it cannot take a stochastic short rate (gbm-vasicek)")
-	}
-	if p.Occupation != nil {
-		return nil, fault.Unsupported("it cannot take a payoff in the occupation time tau")
-	}
-	if side, _ := p.knockedAtStart(); p.KnockIn || side != "" {
-		return nil, fault.Unsupported("an equation describes a knock-out that starts inside; call Solve")
-	}
-	eq := &Equation{Tol: o.Tol, MinSteps: 1, external: p.Trigger != nil, edges: [2]float64{math.Inf(-1), math.Inf(1)}}
-	var err error
-	if p, err = p.OnTrigger(); err != nil {
-		return nil, err
-	}
-	p.Payoff = p.Payoff.Or(1)
-	eq.problem = p
-	if eq.unit, err = newUnit(p); err != nil {
-		return nil, err
-	}
+// equation cuts the domain and lays the legs.
+func (r *reduced) equation(aim domain.Aim, purpose marchFor) (*Equation, error) {
+	return r.fill(&Equation{purpose: purpose}, aim)
+}
+
+func (r *reduced) knockInEquation(aim domain.Aim) (*Equation, error) {
+	return r.fill(&Equation{features: StateRebates, plain: new(*sheet)}, aim)
+}
+
+func (r *reduced) fill(eq *Equation, aim domain.Aim) (_ *Equation, err error) {
+	eq.reduced, eq.Tol, eq.MinSteps, eq.size = r, aim.Tol, 1, aim.Size
 	eq.classify()
-	for _, stage := range []func(marchFor) error{eq.placeCuts, eq.layLegs, eq.scanPayoff} {
-		if err := stage(purpose); err != nil || eq.Err() != nil {
-			return nil, cmp.Or(eq.Err(), err)
-		}
+	if eq.cuts, err = r.survey.Cut(aim); err != nil {
+		return nil, err
+	}
+	eq.cutError = eq.cuts.Error
+	if err := eq.layLegs(aim); err != nil || eq.Err() != nil {
+		return nil, cmp.Or(eq.Err(), err)
+	}
+	if err := eq.scanPayoff(); err != nil || eq.Err() != nil {
+		return nil, cmp.Or(eq.Err(), err)
 	}
 	if eq.Has(Jumps) && eq.Has(Walls) {
 		return nil, fault.Unsupported("it cannot take continuous monitoring with jumps; give discrete dates, such as monitoring = 250")
@@ -137,22 +135,20 @@ func newEquation(p Problem, o Options, purpose marchFor) (*Equation, error) {
 	return eq, nil
 }
 
-func newUnit(p Problem) (*process.Unit, error) { return process.NewUnit(p.Model, p.Start, p.Horizon) }
-
-// classify sets the features that do not depend on the legs, and the discount.
+// classify sets the features that do not depend on the legs.
 func (eq *Equation) classify() {
 	p := eq.problem
-	eq.flag(Dates, len(p.Dates) > 0 && (p.Lower.IsSet() || p.Upper.IsSet()))
+	eq.flag(Dates, len(p.Dates) > 0 && eq.bounded())
 	eq.flag(StateDrift, !eq.unit.Additive())
 	eq.flag(Jumps, eq.unit.Jumps().Rate > 0)
 	eq.flag(StatePotential, p.Potential.ReadsX())
 	eq.flag(StatePotential|ComplexPotential, !p.PotentialImag.IsZero())
+	eq.flag(SingularStart, eq.onset > 0 && eq.Has(StateDrift|StatePotential))
+}
 
-	if m, ok := p.Model.(process.Diffusion); ok && !eq.unit.Moves() && math.IsInf(m.Drift.At(p.Horizon, 0), 0) {
-		eq.pole = eq.unit.ToUnit(p.Horizon, 0)
-	}
-	eq.paid[0], eq.paid[1] = p.Rebates()
-	eq.discount = eq.unit.Discounter(p.Potential)
+// guessed reports that some leg ends at a cut whose error is only an estimate.
+func (eq *Equation) guessed() bool {
+	return !eq.survey.Certain() && slices.ContainsFunc(eq.Legs, func(l Leg) bool { return !l.LowerWall || !l.UpperWall })
 }
 
 func (eq *Equation) flag(f Feature, on bool) {
@@ -162,7 +158,7 @@ func (eq *Equation) flag(f Feature, on bool) {
 }
 
 // scanPayoff finds the payoff's breaks, unless every path leaves before the horizon.
-func (eq *Equation) scanPayoff(marchFor) error {
+func (eq *Equation) scanPayoff() error {
 	if eq.payoff != nil {
 		return nil
 	}
@@ -201,13 +197,26 @@ func (eq *Equation) CutError() float64 { return eq.cutError }
 // part missed in the given number of steps to stay within CutError.
 func (eq *Equation) Reach(steps int, dt float64) float64 {
 	// The cuts lie further out than the target asks by as much as the payoff tilts the law.
-	plain := math.Sqrt(-2 * eq.cuts.logTarget)
-	tilt := (eq.cuts.sigmas - plain) * math.Sqrt(dt/eq.problem.Horizon)
-	if eq.Has(Jumps) {
-		tilt = eq.cuts.sigmas - plain
+	plain := eq.cuts.Plain
+	tilt := max(0, eq.cuts.Sigmas-plain)
+	if !eq.Has(Jumps) {
+		_, deviation := eq.survey.Law(eq.problem.Horizon)
+		tilt *= min(1, math.Sqrt(dt)/min(deviation, math.Sqrt(eq.problem.Horizon)))
 	}
-	return math.Sqrt(2*(math.Log(max(1, float64(steps)/4))-eq.cuts.logTarget)) + tilt
+	return math.Sqrt(2*math.Log(max(1, float64(steps)/4))+plain*plain) + tilt
 }
+
+// Depth returns by how many factors of e the solution may have to fall, from where most is
+// paid to the start, with its relative accuracy intact. It is below 10 unless the paths
+// that matter are rare.
+func (eq *Equation) Depth() float64 { return eq.cuts.Depth }
+
+// Forward reports that the solution is a density, in negated time. Then V is −∂μ/∂y, so
+// the equation is also the conservation law ∂v/∂t + ∂(μv + ½ ∂v/∂y)/∂y = 0.
+func (eq *Equation) Forward() bool { return eq.reversed }
+
+// Law returns about the centre and the standard deviation of y at time t, boundaries aside.
+func (eq *Equation) Law(t float64) (centre, deviation float64) { return eq.survey.Law(eq.calendar(t)) }
 
 // Duration returns the time from the first leg to the last.
 func (eq *Equation) Duration() float64 { return eq.Legs[len(eq.Legs)-1].T1 - eq.Legs[0].T0 }
@@ -215,7 +224,7 @@ func (eq *Equation) Duration() float64 { return eq.Legs[len(eq.Legs)-1].T1 - eq.
 // Terminal returns the data at the end of the last leg.
 func (eq *Equation) Terminal() *Data {
 	gate := eq.gates[len(eq.Legs)]
-	return &Data{Gate: gate, Breaks: withEnds(gate, eq.shape.Breaks), Knots: eq.shape.Knots,
+	return &Data{Gate: gate, Breaks: withEnds(gate, eq.shape.Breaks), Knots: eq.shape.Knots, outside: eq.knockedInto(len(eq.Legs)),
 		inside: func(y float64) (float64, float64) { return eq.payoff(y), 0 }}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/process"
@@ -13,21 +14,21 @@ import (
 // forwardEquation returns the equation of the killed density. In negated time it is a
 // backward equation with drift −μ and potential ∂μ/∂y, so any kernel can march it.
 // Its payoff is the density a moment after the start, which is known.
-func forwardEquation(p Problem, o Options) (*Equation, error) {
-	p = Problem{Model: p.Model, Start: p.Start, Horizon: p.Horizon, Lower: p.Lower, Upper: p.Upper, Dates: p.Dates, Window: p.Window}
-	ahead, err := newEquation(p, o, forDensity)
+func (r *reduced) forwardEquation(aim domain.Aim) (*Equation, error) {
+	ahead, err := r.equation(aim, forDensity)
 	if err != nil {
 		return nil, err
 	}
-	if breaks, _ := ahead.unit.Times(); ahead.Has(RoughDrift) || ahead.unit.Moves() && len(breaks) > 0 {
-		return nil, fault.Unsupported("it cannot give the density when a drift or vol that depends on x has a kink or jump")
+	if breaks, _ := r.unit.Times(); r.unit.Moves() && len(breaks) > 0 {
+		return nil, fault.Unsupported("it cannot give the density when a vol that depends on x has a kink or jump in t")
 	}
 	if len(ahead.Legs) < 2 {
 		return nil, fault.Unsupported("every path leaves at once, so there is no density to follow")
 	}
-	eq := &Equation{Tol: o.Tol, MinSteps: ahead.MinSteps, problem: p, unit: ahead.unit, features: ahead.features,
-		discount: ahead.discount, cuts: ahead.cuts, cutError: ahead.cutError, reversed: true, ahead: ahead}
+	eq := &Equation{Tol: aim.Tol, MinSteps: ahead.MinSteps, reduced: r, purpose: forDensity, features: ahead.features,
+		cuts: ahead.cuts, cutError: ahead.cutError, reversed: true, ahead: ahead}
 	eq.flag(StatePotential, ahead.Has(StateDrift))
+	eq.flag(RoughFlux, ahead.Has(RoughDrift|SingularEdge))
 	for i := len(ahead.Legs) - 1; i > 0; i-- {
 		leg := ahead.Legs[i]
 		leg.eq, leg.index, leg.T0, leg.T1, leg.Knots = eq, len(eq.Legs), -leg.T1, -leg.T0, slices.Clone(leg.Knots)
@@ -70,43 +71,79 @@ func (l *Leg) earlyDensity(t float64) func(y float64) float64 {
 }
 
 // headStart returns how often to quarter the first leg before one step is exact.
-func (lay *layout) headStart(end float64) int {
-	p := lay.problem
-	if lay.Has(StateDrift) {
-		return 9
-	}
-	depth := 1
-	for ; depth < 9 && len(p.Dates) == 0 && p.Watches(0); depth++ {
-		end /= 4
-		clear := true
-		for _, t := range numeric.Even(0, end, 8) {
-			lower, upper := lay.boundaries(t, t)
-			clear = clear && min(lay.unit.Mean(t)-lower, upper-lay.unit.Mean(t)) > 8*math.Sqrt(lay.unit.Clock(end))
-		}
-		if clear {
+func (lay *layout) headStart(end float64) (depth int) {
+	for depth = 1; depth < 60; depth++ {
+		if end /= 4; lay.clearUntil(end) && lay.steadyUntil(end) {
 			break
 		}
 	}
 	return depth
 }
 
+// clearUntil reports that no path can have come near a wall.
+func (lay *layout) clearUntil(end float64) bool {
+	if len(lay.problem.Dates) > 0 || !lay.problem.Watches(0) {
+		return true
+	}
+	for _, t := range numeric.Even(0, end, 8) {
+		lower, upper := lay.boundaries(t, t)
+		centre := lay.unit.Mean(t)
+		if lay.Has(StateDrift) {
+			centre = 0
+		}
+		if !(min(centre-lower, upper-centre) > 9*math.Sqrt(lay.unit.Clock(end))) {
+			return false
+		}
+	}
+	return true
+}
+
+// steadyUntil reports that a drift in y has had no time to bend the law.
+func (lay *layout) steadyUntil(end float64) bool {
+	if !lay.Has(StateDrift) {
+		return true
+	}
+	deviation := math.Sqrt(lay.unit.Clock(end))
+	drift := func(t, z float64) float64 {
+		drift, _ := lay.unit.TryDrift(t, z*deviation)
+		return drift * deviation
+	}
+	// The first step allows for the slope, so only the square of that counts.
+	slope := math.Abs(drift(end/2, 8)-drift(end/2, -8)) / 16
+	bend := math.Abs(drift(end/2, 2)+drift(end/2, -2)-2*drift(end/2, 0)) + math.Abs(drift(end/4, 0)+drift(0.75*end, 0)-2*drift(end/2, 0))
+	kink := math.Abs(drift(end/2, 1) - drift(end/2, -1) - (drift(end/2, 8)-drift(end/2, -8))/8)
+	speed := math.Abs(drift(end/2, 0))
+	return speed < 0.1 && slope*(slope+speed)+bend+kink < max(min(lay.Tol, 1e-6)/10, 1e-13)
+}
+
 // hug draws the cuts of an early leg in around the start, where the density is narrow.
 func (lay *layout) hug(leg *Leg) {
-	reach := (leg.cuts.sigmas + 0.5) * math.Sqrt(leg.T1)
+	reach, cuts := (leg.cuts.Sigmas+0.5)*math.Sqrt(leg.T1), &leg.cuts
 	switch {
 	case lay.Has(Jumps):
 	case !lay.Has(StateDrift):
-		if 2.5*reach < leg.cuts.hi-leg.cuts.lo {
-			leg.cuts.lo, leg.cuts.hi, leg.cuts.centre = -reach, reach, lay.unit.Mean
+		if 2.5*reach < cuts.Hi-cuts.Lo {
+			cuts.Lo, cuts.Hi, cuts.Centre = -reach, reach, lay.unit.Mean
 		}
-	case leg.cuts.centre == nil:
-		// Only while the drift has had no time to matter.
-		fastest, drift := 0.0, lay.confinedDrift(leg.end)
-		for _, y := range numeric.Even(max(-1.5*reach, leg.cuts.lo), min(1.5*reach, leg.cuts.hi), 8) {
-			fastest = max(fastest, math.Abs(drift(y)))
+	case leg.end < lay.problem.Horizon/16:
+		lo, hi := cuts.At(leg.end)
+		lower, upper := math.Inf(-1), math.Inf(1)
+		if len(lay.problem.Dates) == 0 && lay.problem.Watches(leg.end) {
+			lower, upper = lay.boundaries(leg.end, leg.end)
 		}
-		if fastest*leg.end < reach/2 && leg.end < lay.problem.Horizon/16 {
-			leg.cuts.lo, leg.cuts.hi = max(leg.cuts.lo, -1.5*reach), min(leg.cuts.hi, 1.5*reach)
+		// Only while the drift has had no time to carry paths outward.
+		outward := func(y float64) float64 {
+			drift, _ := lay.unit.TryDrift(leg.end, min(max(y, lo, lower), hi, upper))
+			return math.Copysign(1, y) * drift * leg.T1
+		}
+		for side, sign := range [2]float64{-1, 1} {
+			if far := 1.5 * reach * sign; cuts.Centre == nil && sign*far < sign*[2]float64{lo, hi}[side] &&
+				max(outward(far), outward(far/2), outward(far/8)) < reach/2 {
+				*[2]*float64{&cuts.Lo, &cuts.Hi}[side], cuts.Endings[side] = far, nil
+			}
+		}
+		if cuts.Centre != nil && max(outward(reach), outward(-reach)) < reach/2 && lo < -1.5*reach && hi > 1.5*reach {
+			cuts.Lo, cuts.Hi, cuts.Centre = -1.5*reach, 1.5*reach, nil
 		}
 	}
 }

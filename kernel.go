@@ -103,13 +103,16 @@ type Data struct {
 	// Inner is the solution of the next leg, or nil at the horizon.
 	Inner *Layer
 	// Knots are the points between which the data are close to a polynomial.
-	Knots  []float64
-	inside func(y float64) (re, im float64)
+	Knots   []float64
+	inside  func(y float64) (re, im float64)
+	outside func(y float64) float64 // with StateRebates, in place of Below and Above
 }
 
 // At evaluates the data.
 func (d *Data) At(y float64) (re, im float64) {
 	switch {
+	case d.outside != nil && (y <= d.Lo || y >= d.Hi):
+		return d.outside(y), 0
 	case y <= d.Lo:
 		return d.Below, 0
 	case y >= d.Hi:

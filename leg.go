@@ -5,6 +5,7 @@ import (
 
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 )
@@ -22,8 +23,10 @@ type Leg struct {
 	eq         *Equation
 	index      int
 	begin, end float64 // calendar times, moved just inside
-	cuts       cuts
-	levels     []float64 // in the middle of the leg
+	stop       float64 // the calendar time of the end itself
+	cuts       domain.Cuts
+	stuck      [2]complex128 // at the end, the value of a path that lies on an edge
+	levels     []float64     // in the middle of the leg
 }
 
 func (l *Leg) calendar(t float64) float64 {
@@ -69,6 +72,13 @@ func (l *Leg) wallsAt(calendar float64) (lower, upper float64) {
 	default:
 		recent[1], recent[0].time = recent[0], calendar
 		recent[0].lower, recent[0].upper = l.eq.boundaries(calendar, calendar)
+		// A wall may come closer to an edge than y can show.
+		if ending := l.eq.cuts.Endings[0]; ending != nil {
+			recent[0].lower = max(recent[0].lower, ending.Limit(calendar))
+		}
+		if ending := l.eq.cuts.Endings[1]; ending != nil {
+			recent[0].upper = min(recent[0].upper, ending.Limit(calendar))
+		}
 	}
 	lower, upper = recent[0].lower, recent[0].upper
 	if !l.LowerWall {
@@ -108,8 +118,8 @@ func (l *Leg) Bridge(t0, t1 float64) boundary.Bridge {
 
 // Span returns the domain at time t: the walls, and where there is none, a cut.
 func (l *Leg) Span(t float64) grid.Span {
-	lo, hi := l.cuts.lo, l.cuts.hi
-	if l.LowerWall || l.UpperWall || l.cuts.centre != nil {
+	lo, hi := l.cuts.Lo, l.cuts.Hi
+	if l.LowerWall || l.UpperWall || !l.cuts.Still() {
 		lo, hi = l.domain(l.calendar(t))
 	}
 	return grid.Span{Time: t, Lo: lo, Hi: hi, LoWall: l.LowerWall, HiWall: l.UpperWall}
@@ -119,7 +129,7 @@ func (l *Leg) Span(t float64) grid.Span {
 func (l *Leg) Exit() grid.Span {
 	span, gate := l.Span(l.T1), l.eq.gates[l.index+1]
 	span.Rough = true
-	if l.eq.Has(WallRebates) {
+	if l.eq.Has(WallRebates | StateRebates) {
 		return span
 	}
 	if gate.Below == 0 && gate.Lo < span.Hi {
@@ -132,7 +142,7 @@ func (l *Leg) Exit() grid.Span {
 }
 
 func (l *Leg) domain(calendar float64) (lo, hi float64) {
-	lo, hi = l.cuts.at(calendar)
+	lo, hi = l.cuts.At(calendar)
 	if l.LowerWall || l.UpperWall {
 		lower, upper := l.wallsAt(calendar)
 		if l.LowerWall {
@@ -155,6 +165,16 @@ func (l *Leg) Rebates(t float64) (lower, upper float64) {
 
 // rebates returns the discounted rebates on the chosen sides.
 func (eq *Equation) rebates(t float64, below, above bool) (lower, upper float64) {
+	if eq.plain != nil {
+		levels := [2]float64{}
+		levels[0], levels[1] = eq.problem.Boundaries(t)
+		for side, paid := range [2]*float64{&lower, &upper} {
+			if [2]bool{below, above}[side] && fault.Finite(levels[side]) {
+				*paid = eq.plainValue(t, levels[side])
+			}
+		}
+		return lower, upper
+	}
 	onLower, onUpper := &eq.paid[0], &eq.paid[1]
 	if below && !onLower.IsZero() {
 		lower = eq.discount(t) * eq.faults.Check(rebateKey(eq.problem.RebateLower.IsSet(), "rebate_lower"), onLower.At(t, 0), t, math.NaN())
@@ -213,9 +233,12 @@ func (l *Leg) Potential(re, im []float64, t float64, ys []float64) {
 // divergence is ∂μ/∂y, the potential of the forward equation.
 func (l *Leg) divergence(dst []float64, calendar float64, ys []float64) {
 	lo, hi := l.domain(calendar)
-	step := min(0.01*math.Sqrt(l.eq.problem.Horizon), (hi-lo)/6)
+	_, deviation := l.eq.survey.Law(l.eq.problem.Horizon)
+	widest := min(0.01*min(deviation, math.Sqrt(l.eq.problem.Horizon)), (hi-lo)/200)
+	poles := [2]float64{l.eq.survey.Pole(0, calendar), l.eq.survey.Pole(1, calendar)}
 	var nodes, values [7]float64
 	for i, y := range ys {
+		step := min(widest, (y-poles[0])/100, (poles[1]-y)/100)
 		first := min(max(y-3*step, lo), hi-6*step)
 		for k := range nodes {
 			nodes[k] = first + float64(k)*step

@@ -2,10 +2,10 @@ package corridor
 
 import (
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 )
@@ -13,29 +13,14 @@ import (
 // layout is the state of dividing the horizon into legs, in calendar time.
 type layout struct {
 	*Equation
-	purpose marchFor
-	knots   []float64
-	dates   []float64 // those in the window
-	closed  bool      // every path has left, so there are no more legs
+	closed bool // every path has left, so there are no more legs
 }
 
-func (eq *Equation) layLegs(purpose marchFor) error {
-	p := eq.problem
-	lay := layout{Equation: eq, purpose: purpose, dates: make([]float64, 0, len(p.Dates))}
-	for _, t := range p.Dates {
-		if t > p.Horizon*(1-roundoff) {
-			t = p.Horizon
-		}
-		if eq.Has(Dates) && p.Watches(t) {
-			lay.dates = append(lay.dates, t)
-		}
-	}
-	stops, err := lay.stops()
-	if err != nil {
-		return err
-	}
-	if purpose != forValue {
-		stops = lay.grade(stops)
+func (eq *Equation) layLegs(aim domain.Aim) error {
+	lay := layout{Equation: eq}
+	stops := merge(numeric.Edges(0, eq.problem.Horizon, eq.dates), eq.breaks)
+	if eq.purpose != forValue {
+		stops = lay.grade(stops, aim.Margin)
 	}
 	eq.Legs, eq.gates = make([]Leg, 0, len(stops)), append(make([]Gate, 0, len(stops)), openGate())
 	for i := 1; i < len(stops) && !lay.closed && eq.Err() == nil; i++ {
@@ -47,41 +32,15 @@ func (eq *Equation) layLegs(purpose marchFor) error {
 		if !(leg.T1 > leg.T0) {
 			return fault.Unsupported("no time passes between two dates near t = %g; merge them", leg.begin)
 		}
+		eq.flag(SingularEdge, leg.lumped(0) || leg.lumped(1))
 		eq.flag(Walls, leg.LowerWall || leg.UpperWall)
 		eq.flag(WallRebates, leg.LowerWall && !eq.paid[0].IsZero() || leg.UpperWall && !eq.paid[1].IsZero())
 	}
 	if len(eq.Legs) == 0 {
 		return fault.Unsupported("the boundaries close on the start at once; widen them")
 	}
+	lay.settleStuck()
 	return nil
-}
-
-// stops returns the times at which something is not smooth, and collects the knots.
-func (lay *layout) stops() ([]float64, error) {
-	p, w := lay.problem, lay.problem.Monitored()
-	breaks, knots := lay.unit.Times()
-	scan := func(key string, f fn.Func, from, to float64) {
-		if !f.ReadsT() {
-			return
-		}
-		shape := f.ScanT(func(float64) float64 { return p.Start }, from, to)
-		breaks, knots = append(breaks, shape.Breaks...), append(knots, shape.Knots...)
-		if shape.Irregular {
-			lay.faults.Fail(fault.Invalid(key, "is too irregular in t to resolve; simplify it"))
-		}
-	}
-	scan("potential", p.Potential, 0, p.Horizon)
-	scan("potential_imag", p.PotentialImag, 0, p.Horizon)
-	if len(p.Dates) == 0 && (p.Lower.IsSet() || p.Upper.IsSet()) {
-		onLower, onUpper := p.Rebates()
-		breaks = append(breaks, w.From, w.To)
-		scan("lower", p.Lower, w.From, w.To)
-		scan("upper", p.Upper, w.From, w.To)
-		scan("rebate", onLower, w.From, w.To)
-		scan("rebate", onUpper, w.From, w.To)
-	}
-	lay.knots = numeric.Edges(0, p.Horizon, knots)
-	return merge(numeric.Edges(0, p.Horizon, lay.dates), breaks), lay.Err()
 }
 
 // merge adds to the sorted stops those extra times that are not within rounding of one.
@@ -110,12 +69,14 @@ func within(from, to float64, splits []float64) []float64 {
 
 // grade adds stops that close in on each rough time by factors of four, so that a
 // kept solution is resolved at every time and not only at the start.
-func (lay *layout) grade(stops []float64) []float64 {
-	lay.MinSteps = max(1, min(16, 512/len(stops)))
+func (lay *layout) grade(stops []float64, margin float64) []float64 {
+	lay.MinSteps = max(2, min(16, 512/len(stops)))
 	if lay.Has(Jumps) {
 		// With jumps, the work grows as the square of the steps.
 		lay.MinSteps = min(lay.MinSteps, max(4, 32/len(stops)))
 	}
+	// Two levels with the same times could not show the error of interpolating between them.
+	lay.MinSteps += int(math.Ceil(float64(lay.MinSteps) * min(margin, 2) / 2))
 	if lay.Tol == 0 && lay.purpose == forSurface {
 		return stops
 	}
@@ -123,21 +84,23 @@ func (lay *layout) grade(stops []float64) []float64 {
 	for i := 1; i < len(stops); i++ {
 		depth := 6 / (len(stops) - 1)
 		switch {
+		case lay.purpose == forRebates && i == len(stops)-1:
+			depth = 7
 		case lay.Has(Dates):
-			depth = min(depth, 1)
+			depth = 0
 		case lay.purpose == forSurface && i == len(stops)-1:
 			depth = 7
 		}
-		if lay.purpose == forSurface {
+		if lay.purpose != forDensity {
 			extra = append(extra, numeric.Toward(stops[i], stops[i-1], 0.25, depth)...)
 		} else if i > 1 {
 			extra = append(extra, numeric.Toward(stops[i-1], stops[i], 0.25, depth)...)
 		}
 	}
-	if lay.purpose == forDensity {
-		extra = append(extra, numeric.Toward(0, stops[1], 0.25, lay.headStart(stops[1]))...)
+	if stops = merge(stops, extra); lay.purpose == forDensity {
+		stops = numeric.Edges(0, lay.problem.Horizon, stops, numeric.Toward(0, stops[1], 0.25, lay.headStart(stops[1])))
 	}
-	return merge(stops, extra)
+	return stops
 }
 
 // add appends the legs from one stop to the next. If it may split, it first does so
@@ -162,23 +125,18 @@ func (lay *layout) add(from, to float64, maySplit bool) {
 		lay.gates[n] = lay.narrow(lay.gates[n], &lay.Legs[n-1], &leg)
 		lay.trim(&leg, lay.gates[n])
 	}
-	for _, t := range lay.knots[sort.SearchFloat64s(lay.knots, leg.begin):] {
-		if t >= leg.end {
-			break
-		}
-		if t > leg.begin {
-			leg.Knots = append(leg.Knots, lay.unit.Clock(t))
-		}
+	for _, t := range lay.knotsIn(&leg) {
+		leg.Knots = append(leg.Knots, lay.unit.Clock(t))
 	}
 	lay.Legs, lay.gates = append(lay.Legs, leg), append(lay.gates, lay.dateGate(&leg, to))
 }
 
 func (lay *layout) newLeg(from, to float64) Leg {
-	leg := Leg{T0: lay.unit.Clock(from), eq: lay.Equation, cuts: lay.cuts}
+	leg := Leg{T0: lay.unit.Clock(from), eq: lay.Equation, cuts: lay.cuts, stop: to}
 	// Just inside, a function that jumps at a stop takes this leg's side.
-	inset := min(4*roundoff*lay.problem.Horizon, (to-from)/4)
+	inset := min(4*roundoff*lay.problem.Horizon, (to-from)/4, 1e3*roundoff*to)
 	if leg.begin = from + inset; from == 0 {
-		leg.begin = 1e-300
+		leg.begin = max(1e-300, min(lay.onset, to/4))
 	}
 	leg.T1, leg.end = lay.unit.Clock(to), to-inset
 	if lay.purpose == forDensity {
@@ -195,19 +153,27 @@ func (lay *layout) placeWalls(leg *Leg) (splits []float64) {
 		return nil
 	}
 	samples := numeric.Edges(leg.begin, leg.end, numeric.Even(leg.begin, leg.end, 16), lay.knots)
-	width := leg.cuts.hi - leg.cuts.lo
+	width := leg.cuts.Hi - leg.cuts.Lo
+	if math.IsInf(width, 0) {
+		width = 2 * leg.cuts.Sigmas * math.Sqrt(leg.T1)
+	}
 	for side, wall := range [2]*bool{&leg.LowerWall, &leg.UpperWall} {
 		if ![2]fn.Func{p.Lower, p.Upper}[side].IsSet() {
 			continue
 		}
-		if math.IsInf(width, 0) {
+		ending := leg.cuts.Endings[side]
+		if math.IsInf([2]float64{leg.cuts.Lo, leg.cuts.Hi}[side], 0) {
 			*wall = true
 			continue
 		}
 		// beyond is how far the wall is outside the cut, in widths of the domain.
 		beyond := func(t float64) float64 {
 			lower, upper := lay.boundaries(t, t)
-			lo, hi := leg.cuts.at(t)
+			if ending != nil {
+				// Next to an edge, a wall counts for as long as y can tell it from the edge.
+				return math.Copysign(1, [2]float64{ending.Limit(t) - lower, upper - ending.Limit(t)}[side])
+			}
+			lo, hi := leg.cuts.At(t)
 			return min([2]float64{lo - lower, upper - hi}[side]/width, 1e6)
 		}
 		nearest, farthest := math.Inf(1), math.Inf(-1)
@@ -225,7 +191,7 @@ func (lay *layout) placeWalls(leg *Leg) (splits []float64) {
 // dateGate returns the gate at the end of a leg, which is open unless that is a date.
 func (lay *layout) dateGate(leg *Leg, t float64) Gate {
 	gate := openGate()
-	if _, isDate := slices.BinarySearch(lay.dates, t); !isDate || lay.closed {
+	if !lay.isDate(t) || lay.closed {
 		return gate
 	}
 	gate.Lo, gate.Hi = lay.boundaries(t, leg.end)
@@ -254,13 +220,26 @@ func (eq *Equation) narrow(gate Gate, earlier, later *Leg) Gate {
 
 // trim draws the cuts of a leg without walls in to where a path can get from its gate.
 func (lay *layout) trim(leg *Leg, entry Gate) {
-	if lay.purpose != forValue || lay.Has(StateDrift|Jumps) || leg.LowerWall || leg.UpperWall || leg.cuts.centre != nil {
+	if lay.purpose != forValue || lay.Has(StateDrift|Jumps|StateRebates) || leg.LowerWall || leg.UpperWall || !leg.cuts.Still() {
 		return
 	}
-	margin := (leg.cuts.sigmas + 1) * math.Sqrt(leg.T1-leg.T0)
+	margin := (leg.cuts.Sigmas + 1) * math.Sqrt(leg.T1-leg.T0)
 	start := lay.unit.Mean(leg.begin)
-	margin += max(math.Abs(lay.unit.Mean(leg.end)-start), math.Abs(lay.unit.Mean((leg.begin+leg.end)/2)-start))
+	drifted := max(math.Abs(lay.unit.Mean(leg.end)-start), math.Abs(lay.unit.Mean((leg.begin+leg.end)/2)-start))
+	for _, t := range lay.knotsIn(leg) {
+		drifted = max(drifted, math.Abs(lay.unit.Mean(t)-start))
+	}
+	margin += drifted
 	// Rounded, so that legs of equal length get exactly the same grid.
 	margin = float64(float32(margin))
-	leg.cuts.lo, leg.cuts.hi = max(leg.cuts.lo, entry.Lo-margin), min(leg.cuts.hi, entry.Hi+margin)
+	leg.cuts.Lo, leg.cuts.Hi = max(leg.cuts.Lo, entry.Lo-margin), min(leg.cuts.Hi, entry.Hi+margin)
+}
+
+// knotsIn returns the knots strictly inside a leg, in calendar time.
+func (r *reduced) knotsIn(leg *Leg) []float64 {
+	first := numeric.Above(r.knots, leg.begin)
+	if leg.begin == r.onset {
+		first--
+	}
+	return r.knots[first:max(first, sort.SearchFloat64s(r.knots, leg.end))]
 }

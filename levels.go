@@ -31,14 +31,15 @@ func (eq *Equation) levelsMove() bool {
 func (l *Leg) findLevels(t float64) []float64 {
 	eq := l.eq
 	lo, hi := l.domain(t)
-	// The coefficients are singular at such an edge, but the value is not.
-	if inset := (hi - lo) / 100; eq.Has(SingularEdge) {
-		lo, hi = max(lo, eq.edges[0]+inset), min(hi, eq.edges[1]-inset)
-	}
+	// Near an edge the coefficients are singular, so only their switches are looked at there.
+	inset := (hi - lo) / 20
+	from := max(lo, min(eq.survey.Pole(0, t), lo)+inset)
+	to := min(hi, max(eq.survey.Pole(1, t), hi)-inset)
+	state := func(y float64) float64 { return eq.unit.FromUnit(t, y) }
 	all, model := eq.stateFunctions()
 	var levels []float64
 	for i, f := range all {
-		shape := f.ScanX(t, func(y float64) float64 { return eq.unit.FromUnit(t, y) }, lo, hi)
+		shape := f.ScanX(t, state, from, to)
 		if shape.Irregular {
 			eq.faults.Fail(fault.Unsupported("a coefficient is too irregular in x to resolve"))
 		}
@@ -50,6 +51,12 @@ func (l *Leg) findLevels(t float64) []float64 {
 					found = shape.Knots
 				}
 			}
+		}
+		if from > lo {
+			found = slices.Concat(found, f.Switches(t, state, lo, from))
+		}
+		if to < hi {
+			found = slices.Concat(found, f.Switches(t, state, to, hi))
 		}
 		eq.flag(RoughDrift, i < model && len(found) > 0)
 		eq.flag(RoughPotential, i >= model && len(found) > 0)
@@ -69,7 +76,7 @@ func (l *Leg) placeLevels() (crossings []float64) {
 	all, _ := eq.stateFunctions()
 	l.levels = l.findLevels((l.begin + l.end) / 2)
 	rough := len(l.levels) > 0
-	if l.LowerWall || l.UpperWall || l.cuts.centre != nil || eq.levelsMove() {
+	if l.LowerWall || l.UpperWall || l.cuts.Centre != nil || eq.levelsMove() {
 		for _, t := range numeric.Even(l.begin, l.end, 5) {
 			rough = rough || len(l.findLevels(t)) > 0
 		}
@@ -78,6 +85,9 @@ func (l *Leg) placeLevels() (crossings []float64) {
 		return nil
 	}
 	for side := range 2 {
+		if l.lumped(side) {
+			continue
+		}
 		edge := func(t float64) float64 {
 			lo, hi := l.domain(t)
 			return eq.unit.FromUnit(t, [2]float64{lo, hi}[side])

@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 )
@@ -25,8 +26,11 @@ type march struct {
 	stepper Stepper
 	n       int
 	cost    float64
-	local   bool     // the start needs derivatives as well as a value
-	keep    *Surface // if not nil, records every layer
+	local   bool         // the start needs derivatives as well as a value
+	keep    *sheet       // if not nil, records every layer
+	fence   *domain.Cuts // if not nil, the paths beyond these are dropped
+	kernel  Kernel
+	plan    Plan
 
 	from, to    *Layer
 	view, spare Layer
@@ -37,7 +41,7 @@ type march struct {
 }
 
 func newMarch(eq *Equation, kernel Kernel, plan Plan, n int) *march {
-	m := &march{eq: eq, stepper: kernel.Stepper(eq, n), n: n, cost: 100, from: new(Layer), to: new(Layer)}
+	m := &march{eq: eq, stepper: kernel.Stepper(eq, n), n: n, cost: 100, kernel: kernel, plan: plan, from: new(Layer), to: new(Layer)}
 	if plan.Cost != nil {
 		m.cost = plan.Cost(n)
 	}
@@ -58,18 +62,13 @@ func (m *march) run(ctx context.Context) (*Layer, error) {
 		case loads:
 			err = m.done(loader.Load(m.to, eq.junction(i+1, m.from), leg))
 		case i == last:
-			err = m.done(m.sampleTerminal(times[final] - times[final-1]))
+			err = m.done(m.sample(leg, eq.Terminal(), times[final]-times[final-1]))
 		}
 		if i > 0 && err == nil {
 			earlier, err = m.mesh(earlier[:0], &eq.Legs[i-1])
 		}
 		for k := final - 1; k >= 0 && err == nil; k-- {
-			span := leg.Span(times[k])
-			span.Breaks = leg.Levels(times[k])
-			if span.After = times[k+1] - times[k]; k > 0 {
-				span.Before = times[k] - times[k-1]
-			}
-			switch {
+			switch span := leg.spanOf(times, k); {
 			case k > 0 || loads:
 				if !loads {
 					m.taper(&span)
@@ -89,13 +88,50 @@ func (m *march) run(ctx context.Context) (*Layer, error) {
 	return m.from, cmp.Or(eq.Err(), err)
 }
 
+// runPart marches from the data at the end of a leg back to a time within it, in steps fitted
+// to that stretch alone, and returns the layer there.
+func (m *march) runPart(leg Leg, data *Data, until float64) (*Layer, error) {
+	leg.T0, leg.Knots = until, leg.Knots[numeric.Above(leg.Knots, until):]
+	times, err := m.mesh(nil, &leg)
+	if err != nil {
+		return nil, err
+	}
+	loader, loads := m.stepper.(Loader)
+	if final := len(times) - 1; loads {
+		err = m.done(loader.Load(m.to, data, &leg))
+	} else {
+		err = m.done(m.sample(&leg, data, times[final]-times[final-1]))
+	}
+	for k := len(times) - 2; k >= 0 && err == nil; k-- {
+		if span := leg.spanOf(times, k); k > 0 || loads {
+			err = m.done(m.stepTo(m.to, m.stepper.Fit(&m.to.Slice, span), &leg))
+		} else {
+			err = m.done(m.stepTo(m.to, m.layWhole(m.to, span), &leg))
+		}
+		if err == nil {
+			err = m.charge(context.Background(), k)
+		}
+	}
+	return m.from, err
+}
+
+// spanOf returns the span at times[k].
+func (l *Leg) spanOf(times []float64, k int) grid.Span {
+	span := l.Span(times[k])
+	span.Breaks = l.Levels(times[k])
+	if span.After = times[k+1] - times[k]; k > 0 {
+		span.Before = times[k] - times[k-1]
+	}
+	return span
+}
+
 // reachable returns where a path can be at time t, which at first is far less than
 // the domain. The margin over the cuts allows for being tested at every step.
 func (m *march) reachable(t float64) (lo, hi float64) {
 	if m.keep != nil || m.eq.Has(StateDrift|Jumps) {
 		return math.Inf(-1), math.Inf(1)
 	}
-	centre, reach := m.eq.Mean(t), (m.eq.cuts.sigmas+0.6)*math.Sqrt(t)
+	centre, reach := m.eq.Mean(t), (m.eq.cuts.Sigmas+0.6)*math.Sqrt(t)
 	return centre - reach, centre + reach
 }
 
@@ -113,11 +149,23 @@ func (m *march) taper(span *grid.Span) {
 
 // done makes the layer just filled the source of the next step.
 func (m *march) done(err error) error {
-	m.from, m.to = m.to, m.from
+	if m.from, m.to = m.to, m.from; m.fence != nil && err == nil {
+		m.dropBeyondFence(m.from)
+	}
 	if bad := m.eq.Err(); bad != nil {
 		return bad
 	}
 	return err
+}
+
+func (m *march) dropBeyondFence(layer *Layer) {
+	lo, hi := m.fence.At(m.eq.calendar(layer.Time))
+	for j, y := range layer.Nodes {
+		if y < lo && !layer.LoWall || y > hi && !layer.HiWall {
+			layer.Re[j] = 0
+			clear(layer.Im[min(j, len(layer.Im)):min(j+1, len(layer.Im))])
+		}
+	}
 }
 
 // charge counts a step, and gives up at once if those that remain would take too long.
@@ -127,6 +175,9 @@ func (m *march) charge(ctx context.Context, remaining int) error {
 	m.work += step
 	if m.work > marchLimit || m.steps <= 2 && step*float64(remaining) > marchLimit {
 		return fault.Unsupported("at n = %d it would take %d steps of %d nodes, which is past the limit on work", m.n, m.steps+remaining, len(m.from.Nodes))
+	}
+	if m.keep != nil && m.eq.Tol == 0 && m.steps <= 2 && len(m.from.Nodes)*remaining > 2*maxKept {
+		return errTooLarge()
 	}
 	return ctx.Err()
 }
@@ -183,13 +234,20 @@ func (m *march) fitToGate(leg *Leg, gate Gate, before, after float64, knots []fl
 	return err
 }
 
-func (m *march) sampleTerminal(before float64) error {
-	data := m.eq.Terminal()
-	if err := m.fitToGate(&m.eq.Legs[len(m.eq.Legs)-1], data.Gate, before, 0, data.Knots); err != nil {
+// sample puts the data at the end of a leg on quadrature nodes.
+func (m *march) sample(leg *Leg, data *Data, before float64) error {
+	knots := data.Knots
+	if data.Inner != nil && len(knots) == len(data.Inner.Nodes) {
+		knots = nil // even nodes are far closer than the solution needs
+	}
+	if err := m.fitToGate(leg, data.Gate, before, 0, knots); err != nil {
 		return err
 	}
 	for j, y := range m.to.Nodes {
-		m.to.Re[j], _ = data.At(y)
+		re, im := data.At(y)
+		if m.to.Re[j] = re; len(m.to.Im) > 0 {
+			m.to.Im[j] = im
+		}
 	}
 	return nil
 }
@@ -233,7 +291,13 @@ func (m *march) keepWhole(span grid.Span, leg *Leg) error {
 	if m.keep == nil {
 		return nil
 	}
-	return m.stepTo(&m.spare, m.spare.Gauss(span, 2.5*span.Scale(), 16), leg)
+	return m.stepTo(&m.spare, m.layWhole(&m.spare, span), leg)
+}
+
+// layWhole lays nodes from which a layer can be read anywhere.
+func (m *march) layWhole(layer *Layer, span grid.Span) error {
+	// The panels vary with the steps, so that two levels do not share their error.
+	return layer.Gauss(span, (2+0.5*math.Mod(0.618*float64(m.n), 1))*span.Scale(), 16)
 }
 
 // stepToStart lands on the start alone, or on one small element around it.
@@ -255,7 +319,7 @@ func (m *march) stepToStart(span grid.Span, leg *Leg) error {
 // junction returns the data before leg i, given that leg's first layer.
 func (eq *Equation) junction(i int, inner *Layer) *Data {
 	gate := eq.gates[i]
-	data := &Data{Gate: gate, Breaks: withEnds(gate, nil), Inner: inner, Knots: inner.Cells(), inside: inner.At}
+	data := &Data{Gate: gate, Breaks: withEnds(gate, nil), Inner: inner, Knots: inner.Cells(), inside: inner.At, outside: eq.knockedInto(i)}
 	if eq.unit.Moves() {
 		// The chart jumps with the vol, if that does.
 		earlier, later, point := &eq.Legs[i-1], &eq.Legs[i], make([]float64, 1)
@@ -274,7 +338,7 @@ func (eq *Equation) rechart(dst, ys []float64, from, to *Leg) []float64 {
 	shared := max(from.T0, to.T0)
 	dst = append(dst, ys...)
 	before, after := from.calendar(shared), to.calendar(shared)
-	if breaks, _ := eq.unit.Times(); !slices.ContainsFunc(breaks, func(t float64) bool { return math.Abs(t-after) < 1e-12*eq.problem.Horizon }) {
+	if !eq.recharts(after) {
 		return dst
 	}
 	for j, y := range dst {
@@ -285,4 +349,13 @@ func (eq *Equation) rechart(dst, ys []float64, from, to *Leg) []float64 {
 		dst[j] = min(max(eq.unit.ToUnit(after, x), lo), hi)
 	}
 	return dst
+}
+
+// recharts reports that the map from x to y may jump at calendar time t.
+func (r *reduced) recharts(t float64) bool {
+	if !r.unit.Moves() {
+		return false
+	}
+	breaks, _ := r.unit.Times()
+	return slices.ContainsFunc(breaks, func(b float64) bool { return math.Abs(b-t) < 1e-12*r.problem.Horizon })
 }

@@ -76,6 +76,15 @@ func (o Options) Scale(value float64) float64 {
 	return max(1, math.Abs(value))
 }
 
+// floor is the least size against which the error of a derivative, or of a point of the
+// surface, is judged.
+func (o Options) floor(value float64) float64 {
+	if o.Relative {
+		return max(math.Abs(value), math.SmallestNonzeroFloat64)
+	}
+	return 1
+}
+
 func (o Options) withDefaults() (Options, error) {
 	switch {
 	case o.N != 0 && (o.Tol != 0 || o.Relative):
@@ -123,6 +132,19 @@ type Refinement struct {
 type Local struct {
 	// Delta and Gamma are ∂v/∂x and ∂²v/∂x². Theta is ∂v/∂t, or NaN with jumps.
 	Delta, Gamma, Theta float64
-	// ErrorEstimate is the largest of their errors, each over max(1, its size).
+	// ErrorEstimate is the largest of their errors, each over max(1, its size). Under a
+	// relative tolerance, the size of the value takes the place of 1.
 	ErrorEstimate float64
+}
+
+// less returns l − m. Their estimates have the given floors, and so has that of the result.
+func (l *Local) less(m *Local, floors [3]float64) *Local {
+	d := &Local{Delta: l.Delta - m.Delta, Gamma: l.Gamma - m.Gamma, Theta: l.Theta - m.Theta}
+	for _, v := range [...][3]float64{{l.Delta, m.Delta, d.Delta}, {l.Gamma, m.Gamma, d.Gamma}, {l.Theta, m.Theta, d.Theta}} {
+		if !math.IsNaN(v[2]) {
+			miss := l.ErrorEstimate*max(floors[0], math.Abs(v[0])) + m.ErrorEstimate*max(floors[1], math.Abs(v[1]))
+			d.ErrorEstimate = max(d.ErrorEstimate, miss/max(floors[2], math.Abs(v[2])))
+		}
+	}
+	return d
 }

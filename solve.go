@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/corridor/corridor/fn"
@@ -33,13 +32,43 @@ func Solve(ctx context.Context, p Problem, s Scheme, o Options) (Result, error) 
 		result.ErrorEstimate = math.NaN()
 	}
 	switch {
-	case o.N > 0 || o.Allows(result.ErrorEstimate, result.Abs()):
+	case o.N > 0:
 		return result, nil
+	case o.Allows(result.ErrorEstimate, result.Abs()):
+		return result, result.keptShortfall(o)
 	case math.IsNaN(result.ErrorEstimate):
-		return result, fault.Tolerance("%s has no error estimate for this value, so it cannot promise tol = %g; give n or try another scheme", result.Scheme, o.Tol)
+		return result, fault.Tolerance("%s has no error estimate for this value, so it cannot promise %s = %g; give n or try another scheme",
+			result.Scheme, o.tolName(), o.Tol)
 	}
-	return result, fault.Tolerance("%s got the error down to about %.1e, short of tol = %g; loosen tol or try another scheme",
-		result.Scheme, result.ErrorEstimate, o.Tol)
+	return result, fault.Tolerance("%s got the error down to about %.1e, short of %s = %g; %s",
+		result.Scheme, result.ErrorEstimate, o.tolName(), o.Tol, o.remedy(result))
+}
+
+func (o Options) tolName() string {
+	if o.Relative {
+		return "rtol"
+	}
+	return "tol"
+}
+
+func (o Options) remedy(r Result) string {
+	if o.Relative && r.ErrorEstimate >= r.Abs() {
+		return "the value cannot be told from 0, so give tol instead"
+	}
+	return "loosen " + o.tolName() + " or try another scheme"
+}
+
+// keptShortfall returns an error if a surface or a law has not even two digits. A smaller
+// miss brings only a warning.
+func (r Result) keptShortfall(o Options) error {
+	limit := max(0.01, slack*o.Tol)
+	if r.Surface != nil && !(r.Surface.ErrorEstimate <= limit) {
+		return fault.Tolerance("%s did not resolve the surface; try another scheme", r.Scheme)
+	}
+	if r.Laws != nil && !(r.Laws.ErrorEstimate <= limit) {
+		return fault.Tolerance("%s did not resolve the exit laws; try another scheme", r.Scheme)
+	}
+	return nil
 }
 
 // Check returns the error with which [Solve] would refuse to start, if any.
@@ -59,8 +88,12 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	if !p.Payoff.ReadsT() {
 		p.Occupation = nil
 	}
+	side, rebate := p.knockedAtStart()
+	if side == "" || p.KnockIn {
+		p = p.offEdge()
+	}
 	var job Job
-	switch side, rebate := p.knockedAtStart(); {
+	switch {
 	case side != "":
 		job, err = prepareKnocked(p, s, o, side, rebate)
 	case p.KnockIn:
@@ -104,7 +137,7 @@ func prepareKnocked(p Problem, s Scheme, o Options, side string, rebate fn.Func)
 		}, err
 	}
 	// No work follows, so this is the only chance to see a bad coefficient.
-	if _, err := newUnit(p); err != nil {
+	if _, err := newUnit(p); err != nil && !p.startsOnEdge() {
 		return nil, err
 	}
 	if chooser, ok := s.(Chooser); ok {
@@ -117,81 +150,4 @@ func prepareKnocked(p Problem, s Scheme, o Options, side string, rebate fn.Func)
 		result.Local = &Local{} // the rebate has been paid; nothing can change it
 	}
 	return func(context.Context) (Result, error) { return result, nil }, fault.Number("rebate", result.Value)
-}
-
-// prepareKnockIn uses parity: in = plain − out, where the knock-out pays the payoff
-// less the rebate for never knocking in.
-func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
-	rebate := p.Rebate.At(p.Horizon, 0)
-	if err := fault.Number("rebate", rebate); err != nil {
-		return nil, err
-	}
-	out := p
-	out.KnockIn, out.Rebate, out.Payoff = false, fn.Func{}, p.Payoff.Or(1).Plus(-rebate)
-	// size is how much larger the parts turned out than their difference.
-	size := 1.0
-	parity := func(share float64) (Job, error) {
-		part := o
-		part.Tol, part.LocalTol = o.Tol*share, o.LocalTol*share
-		outJob, err := s.Prepare(out, part)
-		if err != nil {
-			return nil, err
-		}
-		part.Laws = false
-		plainJob, err := s.Prepare(p.Plain(), part)
-		return func(ctx context.Context) (Result, error) {
-			outResult, err := outJob(ctx)
-			if err != nil {
-				return Result{}, err
-			}
-			plainResult, err := plainJob(ctx)
-			if err != nil {
-				return Result{}, err
-			}
-			in := difference(plainResult, outResult)
-			size = o.Scale(max(plainResult.Abs(), outResult.Abs())) / o.Scale(in.Abs())
-			return in, nil
-		}, err
-	}
-	first, err := parity(0.5)
-	return func(ctx context.Context) (Result, error) {
-		result, err := first(ctx)
-		if err != nil || o.N > 0 || o.Allows(result.ErrorEstimate, result.Abs()) || !(size > 1) {
-			return result, err
-		}
-		// Each part met a tolerance relative to itself, and they cancelled.
-		share := 0.45 / size
-		if direct, ok := s.(KnockInScheme); ok && o.Tol*share < 1e-11 {
-			if job, err := direct.PrepareKnockIn(p, o); err == nil {
-				return job(ctx)
-			}
-		}
-		again, err := parity(max(share, 1e-14/o.Tol))
-		if err != nil {
-			return result, nil
-		}
-		return again(ctx)
-	}, err
-}
-
-// difference returns plain − out, under the name of the scheme that did the harder part.
-func difference(plain, out Result) Result {
-	in := out
-	in.Value, in.Imag = plain.Value-out.Value, plain.Imag-out.Imag
-	in.ErrorEstimate = plain.ErrorEstimate + out.ErrorEstimate
-	in.Warnings = slices.Compact(slices.Concat(out.Warnings, plain.Warnings))
-	for i := range in.Refinements {
-		in.Refinements[i].Value = plain.Value - in.Refinements[i].Value
-	}
-	in.Local, in.Surface = nil, nil
-	if a, b := plain.Local, out.Local; a != nil && b != nil {
-		in.Local = &Local{Delta: a.Delta - b.Delta, Gamma: a.Gamma - b.Gamma, Theta: a.Theta - b.Theta,
-			ErrorEstimate: a.ErrorEstimate + b.ErrorEstimate}
-	}
-	if plain.Surface != nil && out.Surface != nil {
-		in.Surface = plain.Surface
-		in.Surface.less = out.Surface
-		in.Surface.ErrorEstimate += out.Surface.ErrorEstimate
-	}
-	return in
 }

@@ -60,7 +60,7 @@ func (l *layout) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Leg
 	below, above := leg.Rebates(leg.T1)
 	inset := 1e-9 * (span.Hi - span.Lo)
 	broken := slices.ContainsFunc(data.Breaks, func(y float64) bool { return y > span.Lo+inset && y < span.Hi-inset })
-	if data.Inner == nil || broken || leg.LowerWall && data.Inner.Lo < span.Lo-inset || leg.UpperWall && data.Inner.Hi > span.Hi+inset {
+	if l.cells == nil || broken || leg.LowerWall && data.Inner.Lo < span.Lo-inset || leg.UpperWall && data.Inner.Hi > span.Hi+inset {
 		l.roughAt = leg.T1
 	}
 	l.implicit = 2 * l.damped(leg)

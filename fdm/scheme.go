@@ -39,6 +39,14 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	return corridor.Marching(kernel{s}).Prepare(p, o)
 }
 
+// PrepareKnockIn implements [corridor.KnockInScheme].
+func (s Scheme) PrepareKnockIn(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	if err := fault.Within("theta", s.theta(), 0, 1); err != nil {
+		return nil, err
+	}
+	return corridor.Marching(kernel{s}).(corridor.KnockInScheme).PrepareKnockIn(p, o)
+}
+
 func (s Scheme) theta() float64 {
 	if s.Theta == nil {
 		return 0.5
@@ -64,7 +72,8 @@ func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 		}
 		return 12 + 400/math.Max(float64(n), 1)
 	}
-	return plan, eq.Require(^(corridor.Jumps | corridor.SingularEdge))
+	return plan, eq.Require(corridor.Walls | corridor.WallRebates | corridor.Dates | corridor.StateDrift | corridor.RoughDrift |
+		corridor.StatePotential | corridor.RoughPotential | corridor.ComplexPotential | corridor.StateRebates)
 }
 
 func (k kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {

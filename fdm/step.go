@@ -32,20 +32,19 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 		theta = 1
 		s.implicit--
 	}
+	lowerHeld, upperHeld := leg.Absorbs()
 	// Equal steps differ in their last bits, which must not force a new factorisation.
 	key := operatorKey{leg, to.Lo, to.Hi, from.Lo, from.Hi, s.key.drift, s.key.weight}
 	if math.Abs(theta*dt-key.weight) > 1e-15*s.eq.Duration() {
 		key.weight = theta * dt
 	}
 	if !s.eq.Has(corridor.StateDrift) {
-		s.drift = numeric.Resize(s.drift, 1)
-		leg.Drift(s.drift, from.Time-theta*dt, to.Nodes[:1])
-		key.drift = s.drift[0]
+		key.drift = s.uniformDrift(leg, to, from.Time, theta)
 	}
 	if key != s.key || s.eq.Has(corridor.StateDrift|corridor.StatePotential) {
 		s.key = key
 		s.assemble(to, from, leg, theta)
-		s.system.factor(s.sub, s.diagonal, s.super, s.field.Make(theta*dt, 0), leg.LowerWall, leg.UpperWall)
+		s.system.factor(s.sub, s.diagonal, s.super, s.field.Make(theta*dt, 0), lowerHeld, upperHeld)
 	}
 
 	v, x := s.field.View(from.Re, &s.values), s.field.View(to.Re, &s.next)
@@ -55,7 +54,7 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 	// With w = θ·v₀ + (1−θ)·v₁, the step is (I − θΔA)·w = v₁, which needs no product with A.
 	weight := s.field.Make(theta, 0)
 	for side, j := range [2]int{0, n - 1} {
-		if x[j] = v[j]; [2]bool{leg.LowerWall, leg.UpperWall}[side] {
+		if x[j] = v[j]; [2]bool{lowerHeld, upperHeld}[side] {
 			x[j] += weight * (ends[side] - v[j])
 		}
 	}
@@ -69,14 +68,25 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 			x[j], previous = v[j]+step*(s.sub[j]*previous+s.diagonal[j]*w+s.super[j]*x[min(j+1, n-1)]), w
 		}
 	}
-	if leg.LowerWall {
+	if lowerHeld {
 		x[0] = ends[0]
 	}
-	if leg.UpperWall {
+	if upperHeld {
 		x[n-1] = ends[1]
 	}
 	s.field.Scatter(to.Re, to.Im, x)
 	return nil
+}
+
+// uniformDrift returns the drift of a step when it does not depend on y. Where the knots
+// crowd it may be infinite, and only its mean will do.
+func (s *stepper[T]) uniformDrift(leg *corridor.Leg, to *corridor.Layer, later, theta float64) float64 {
+	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-6*(leg.T1-leg.T0) {
+		return (s.eq.Mean(later) - s.eq.Mean(to.Time)) / (later - to.Time)
+	}
+	s.drift = numeric.Resize(s.drift, 1)
+	leg.Drift(s.drift, later-theta*(later-to.Time), to.Nodes[:1])
+	return s.drift[0]
 }
 
 // assemble builds A at the θ-weighted time. Each cell contributes to the nodes at its
@@ -102,7 +112,13 @@ func (s *stepper[T]) assemble(to, from *corridor.Layer, leg *corridor.Leg, theta
 	if len(to.Im) > 0 {
 		s.im = numeric.Resize(s.im, count)
 	}
-	leg.Drift(s.drift, t, s.points)
+	if s.eq.Has(corridor.StateDrift) {
+		leg.Drift(s.drift, t, s.points)
+	} else {
+		for j := range s.drift {
+			s.drift[j] = s.key.drift
+		}
+	}
 	leg.Potential(s.re, s.im, t, s.points)
 
 	for k := range s.rows {

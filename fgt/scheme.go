@@ -40,8 +40,11 @@ const stretch = 2.5
 
 func extent(span grid.Span) float64 { return grid.Extent(span, stretch*span.Scale()) }
 
+const supported = corridor.Walls | corridor.WallRebates | corridor.Dates | corridor.StatePotential |
+	corridor.ComplexPotential | corridor.Jumps
+
 func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
-	if err := eq.Require(^(corridor.StateDrift | corridor.RoughDrift | corridor.RoughPotential)); err != nil {
+	if err := eq.Require(supported); err != nil {
 		return corridor.Plan{}, err
 	}
 	widest, cost := gaussstep.Widest(eq, extent), 150.0

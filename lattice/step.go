@@ -39,7 +39,7 @@ func (s *stepper) origin(t float64) float64 {
 }
 
 func (s *stepper) count(leg *corridor.Leg) int {
-	i, _ := slices.BinarySearchFunc(s.eq.Legs, leg.T0, func(l corridor.Leg, t float64) int { return cmp.Compare(l.T0, t) })
+	i, _ := slices.BinarySearchFunc(s.eq.Legs, leg.T1, func(l corridor.Leg, t float64) int { return cmp.Compare(l.T1, t) })
 	return int(substeps(s.eq, i, s.n))
 }
 

@@ -24,12 +24,13 @@ type band struct {
 	width       int
 	rows, first []int32 // for each target: where its entries are, and its first source
 	entries     []float64
+	tooLarge    bool
 }
 
 // find returns the row of the matrix at which the current targets begin, building it
 // first if that is worth doing.
 func (b *band) find(s *stepper) (row int, ok bool) {
-	if !s.from.Rough || len(s.eq.Legs) < 4 || s.count > 1<<18 || s.eq.Has(corridor.StateDrift|corridor.RoughPotential|corridor.Walls) {
+	if b.tooLarge || !s.from.Rough || len(s.eq.Legs) < 4 || s.count > 1<<18 || s.eq.Has(corridor.StateDrift|corridor.RoughPotential|corridor.Walls) {
 		return 0, false
 	}
 	// Equal steps differ by the rounding of the times at their ends.
@@ -43,8 +44,7 @@ func (b *band) find(s *stepper) (row int, ok bool) {
 	if _, still := slices.BinarySearch(s.from.Nodes, s.targets[len(s.targets)/2]); !still || len(s.targets) < s.order {
 		return 0, false
 	}
-	b.build(s)
-	return 0, true
+	return 0, b.build(s)
 }
 
 // samePanels compares a node of every panel, and the last.
@@ -60,7 +60,11 @@ func samePanels(a, b []float64, order int) bool {
 	return a[len(a)-1] == b[len(a)-1]
 }
 
-func (b *band) build(s *stepper) {
+// maxBand is the most entries that are worth keeping.
+const maxBand = 1 << 24
+
+// build reports false, and forgets the matrix, if it would be too large.
+func (b *band) build(s *stepper) bool {
 	b.targets, b.sources = append(b.targets[:0], s.targets...), append(b.sources[:0], s.from.Nodes...)
 	b.shift, b.duration = s.moments.shift, s.bridge.Duration
 	n, norm, reach := len(s.targets), 1/math.Sqrt(2*math.Pi*b.duration), s.reach*s.moments.deviation
@@ -84,6 +88,10 @@ func (b *band) build(s *stepper) {
 		} else {
 			b.rows[i], size = size, size+int32(b.width)
 		}
+		if size > maxBand {
+			b.duration, b.tooLarge = 0, true
+			return false
+		}
 	}
 	b.entries = numeric.Resize(b.entries, int(size))
 	clear(b.entries)
@@ -94,6 +102,7 @@ func (b *band) build(s *stepper) {
 			simd.Bell{Mean: s.targets[i] + b.shift, Scale: 1 / (2 * b.duration)}.AddTo(b.entries[row:next], b.nodes[b.first[i]:], norm)
 		}
 	}
+	return true
 }
 
 // addGhosts continues the panels at both ends, unless that would widen the band.

@@ -66,9 +66,12 @@ const panelWidth = 7
 
 func panels(span grid.Span) float64 { return grid.Panels(span, panelWidth*span.Scale()) }
 
+const supported = corridor.Walls | corridor.WallRebates | corridor.Dates | corridor.StateDrift |
+	corridor.StatePotential | corridor.RoughPotential | corridor.ComplexPotential
+
 func (k *kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	err := cmp.Or(fault.Within("gamma", cmp.Or(k.Gamma, 2), 0.1, 100), fault.Within("delta", k.Delta, 0, 0.5),
-		eq.Require(^(corridor.RoughDrift | corridor.Jumps | corridor.SingularEdge)))
+		eq.Require(supported))
 	if err != nil {
 		return corridor.Plan{}, err
 	}
@@ -104,7 +107,8 @@ func exactPlan(eq *corridor.Equation, widest float64) (corridor.Plan, error) {
 	if widest*16 > grid.MaxNodes {
 		return corridor.Plan{}, fault.Unsupported("two dates are too close for its %d nodes a date", grid.MaxNodes)
 	}
-	plan := corridor.Plan{Cost: func(int) float64 { return 20 }}
+	// A row spans about two panels, and beyond the band's limit each entry is an exponential.
+	plan := corridor.Plan{Cost: func(n int) float64 { return max(20, 4*float64(n)/widest-140) }}
 	// An order of 6 plus the number of digits wanted is nearly always enough.
 	for order := int(max(6.01+digits(eq), 12)); order <= 40; order += 1 + order/6 {
 		plan.Levels = append(plan.Levels, order*int(widest))

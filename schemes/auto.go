@@ -123,7 +123,7 @@ func (Auto) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error
 				best, found = result, true
 			}
 			// At the floor of double precision, no other scheme does better.
-			if found && best.ErrorEstimate < 1e-12*max(1, best.Abs()) {
+			if found && best.ErrorEstimate < 1e-12*o.Scale(best.Abs()) {
 				break
 			}
 		}
@@ -132,4 +132,16 @@ func (Auto) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error
 		}
 		return best, failure
 	}, err
+}
+
+// PrepareKnockIn implements [corridor.KnockInScheme].
+func (Auto) PrepareKnockIn(p corridor.Problem, o corridor.Options) (job corridor.Job, err error) {
+	for _, s := range []corridor.Scheme{analytic.Scheme{}, spectral.Scheme{}} {
+		if direct, ok := s.(corridor.KnockInScheme); ok {
+			if job, err = direct.PrepareKnockIn(p, o); !errors.Is(err, corridor.ErrUnsupported) {
+				break
+			}
+		}
+	}
+	return job, err
 }

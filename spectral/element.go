@@ -12,11 +12,12 @@ type element struct {
 	gauss numeric.Rule
 	// mass is ∫φₐφᵦ and stiffness is ∫φₐ′φᵦ′.
 	mass, stiffness []float64
-	// The terms of ∫φₐφᵦ′ and of ∫φₐφᵦ at each Gauss point.
-	transport, reaction [][]float64
+	// The terms of ∫φₐφᵦ′, of ∫φₐ′φᵦ and of ∫φₐφᵦ at each Gauss point.
+	transport, flux, reaction [][]float64
 }
 
-func newElement(degree int) *element {
+// newElement leaves out the flux unless it is for a conservation law.
+func newElement(degree int, conserves bool) *element {
 	size := degree + 1
 	e := &element{size: size, gauss: numeric.Gauss(size + 1)}
 	lobatto, entries := numeric.Lobatto(size), simd.Pad(size*size)
@@ -35,6 +36,13 @@ func newElement(degree int) *element {
 				transport[a*size+b], reaction[a*size+b] = w*value[a]*slope[b], w*value[a]*value[b]
 				e.stiffness[a*size+b] += w * slope[a] * slope[b]
 			}
+		}
+		if conserves {
+			flux := make([]float64, entries)
+			for entry := range size * size {
+				flux[entry] = transport[entry%size*size+entry/size]
+			}
+			e.flux = append(e.flux, flux)
 		}
 		simd.Axpy(e.mass, reaction, 1)
 		e.transport, e.reaction = append(e.transport, transport), append(e.reaction, reaction)

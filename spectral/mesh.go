@@ -36,26 +36,35 @@ func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
 	if m.eq.MinSteps > 1 {
 		graded = max(graded, float64(m.eq.MinSteps*m.n)/8)
 	}
+	// Where the solution falls by many orders, it does so at a steady rate.
+	even := m.excessDepth() * float64(m.n) / 24 * length / m.eq.Duration()
 	knots := slices.Concat([]float64{leg.T0}, leg.Knots, []float64{leg.T1})
 	perKnot := float64(m.n) / 8 * float64(len(knots)-2) / float64(len(knots)-1)
-	// count is how many steps are due before time t.
-	count := func(t float64) float64 {
-		i := max(1, min(sort.SearchFloat64s(knots, t), len(knots)-1))
+	// count is how many steps are due before time t, which lies just before knot i.
+	count := func(t float64, i int) float64 {
 		share := (t - leg.T0) / length
-		return graded*(0.5*(1-math.Sqrt(1-share))+0.3*share+0.2*math.Sqrt(share)) + perKnot*(float64(i-1)+(t-knots[i-1])/(knots[i]-knots[i-1]))
+		return graded*(0.5*(1-math.Sqrt(1-share))+0.3*share+0.2*math.Sqrt(share)) + even*share +
+			perKnot*(float64(i-1)+(t-knots[i-1])/(knots[i]-knots[i-1]))
 	}
-	total := count(leg.T1)
+	total, i := count(leg.T1, len(knots)-1), 1
 	steps := math.Ceil(total)
 	dst = append(dst, leg.T0)
 	for k := 1.0; k < steps; k++ {
 		due, previous := total*k/steps, dst[len(dst)-1]
-		t := numeric.Root(func(t float64) float64 { return count(t) - due }, previous, leg.T1, count(previous)-due, total-due, 0)
+		for i < len(knots)-1 && !(count(knots[i], i) >= due) {
+			i++
+		}
+		from := max(previous, knots[i-1])
+		t := numeric.Root(func(t float64) float64 { return count(t, i) - due }, from, knots[i], count(from, i)-due, count(knots[i], i)-due, 0)
 		if t > previous && t < leg.T1 {
 			dst = append(dst, t)
 		}
 	}
 	return append(dst, leg.T1)
 }
+
+// excessDepth is by how many factors of e the solution falls more than an ordinary one does.
+func (m *mesh) excessDepth() float64 { return max(0, m.eq.Depth()-12) }
 
 func (m *mesh) anchorsAt(dst []float64, leg *corridor.Leg, t float64) []float64 {
 	span := leg.Span(t)
@@ -94,8 +103,10 @@ func (m *mesh) Fit(slice *grid.Slice, span grid.Span) error {
 	return slice.Elements(span, m.edges, m.size)
 }
 
-// feature asks for elements of a given size at a point.
-type feature struct{ y, size float64 }
+// feature asks for elements of a given size at a point, which grow with the distance from it.
+type feature struct{ y, size, growth float64 }
+
+const growth = 0.7
 
 // features lists where the solution, or the density of the process, has layers in
 // this leg, in the geometry of the given anchors.
@@ -107,7 +118,7 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	end, start := m.anchorsAt(nil, leg, leg.T1), m.anchorsAt(nil, leg, leg.T0)
 	add := func(at []float64, y, size float64) {
 		if place, inside := placeOf(at, y); inside {
-			features = append(features, feature{position(anchors, place), size})
+			features = append(features, feature{position(anchors, place), size, growth})
 		}
 	}
 	for _, mark := range m.marks {
@@ -122,23 +133,55 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	add(start, leg.Entry().Lo, size)
 	add(start, leg.Entry().Hi, size)
 	wallSize := min(size, layers/leg.Speed())
+	if m.eq.Has(corridor.StateDrift) {
+		// The density may be far narrower than a Brownian motion's, or far wider.
+		centre, deviation := m.eq.Law(leg.T1)
+		add(end, centre, 4*deviation)
+		centre, deviation = m.eq.Law(leg.T0)
+		add(start, centre, max(4*deviation, 3.5*math.Sqrt(m.eq.Duration())))
+	}
+	lower, upper := leg.Poles(leg.T1)
+	for side, gap := range [2]float64{end[0] - lower, upper - end[len(end)-1]} {
+		const towardPole = 1.3
+		features = append(features, feature{anchors[side*(len(anchors)-1)], towardPole * gap, towardPole})
+	}
 	// A wall like √t leaves a thin layer as the leg begins, which would pollute the start.
 	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-3*(leg.T1-leg.T0) {
 		wallSize = min(wallSize, max(layers*math.Sqrt(leg.Knots[0]-leg.T0), wallSize/300))
 	}
 	if leg.LowerWall {
-		features = append(features, feature{anchors[0], wallSize})
+		features = append(features, feature{anchors[0], wallSize, growth})
 	}
 	if leg.UpperWall {
-		features = append(features, feature{anchors[len(anchors)-1], wallSize})
+		features = append(features, feature{anchors[len(anchors)-1], wallSize, growth})
 	}
 	for i := 1; i < len(anchors)-1; i++ {
 		var re, im [2]float64
 		nudge := 1e-9 * (end[len(end)-1] - end[0])
 		leg.Potential(re[:], im[:], leg.T1, []float64{end[i] - nudge, end[i] + nudge})
-		features = append(features, feature{anchors[i], min(size, layers/math.Sqrt(math.Hypot(re[1]-re[0], im[1]-im[0])))})
+		features = append(features, feature{anchors[i], min(size, layers/math.Sqrt(math.Hypot(re[1]-re[0], im[1]-im[0]))), growth})
 	}
 	return features
+}
+
+// largest returns the size of an element far from any feature.
+func (m *mesh) largest(leg *corridor.Leg, width float64) float64 {
+	deviation := math.Sqrt(m.eq.Duration())
+	largest := min(3.5*deviation, width/4)
+	if leg.LowerWall && leg.UpperWall {
+		largest = min(3.5*deviation, width/2)
+	}
+	if m.eq.Has(corridor.StateDrift) {
+		// So wide a domain comes from a drift that spreads the paths, or outweighs the noise.
+		largest = max(largest, width/48)
+		_, own := m.eq.Law(leg.T1)
+		deviation = min(deviation, own)
+	}
+	if depth := m.excessDepth(); depth > 0 {
+		// No element may span more than a few of the orders by which the solution falls.
+		largest = min(largest, max(8*deviation/math.Sqrt(2*depth), width/(4+depth)))
+	}
+	return largest
 }
 
 // divide chooses the element edges for a leg, where its domain is widest.
@@ -150,10 +193,7 @@ func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
 			anchors, width = at, at[len(at)-1]-at[0]
 		}
 	}
-	largest := min(3.5*math.Sqrt(m.eq.Duration()), width/4)
-	if leg.LowerWall && leg.UpperWall {
-		largest = min(3.5*math.Sqrt(m.eq.Duration()), width/2)
-	}
+	largest := m.largest(leg, width)
 	features := m.features(leg, data, anchors)
 	shrink := math.Sqrt(max(1, float64(m.n)/fullDegreeAt))
 	// Even a short stretch must be refined, or its error would escape the estimate.
@@ -165,9 +205,9 @@ func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
 	size := func(y float64) float64 {
 		size := largest
 		for _, f := range features {
-			size = min(size, f.size+0.7*math.Abs(y-f.y))
+			size = min(size, f.size+f.growth*math.Abs(y-f.y))
 		}
-		return max(size, 1e-13*width) / shrink
+		return max(size, 1e-13*min(width, math.Abs(y))) / shrink
 	}
 	// Galerkin values are far more accurate at an edge, so the start is made one.
 	fixed := numeric.Even(0, float64(len(anchors)-1), len(anchors)-1)

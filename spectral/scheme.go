@@ -27,6 +27,11 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	return corridor.Marching(kernel{s}).Prepare(p, o)
 }
 
+// PrepareKnockIn implements [corridor.KnockInScheme].
+func (s Scheme) PrepareKnockIn(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return corridor.Marching(kernel{s}).(corridor.KnockInScheme).PrepareKnockIn(p, o)
+}
+
 type kernel struct{ Scheme }
 
 const (
@@ -40,6 +45,10 @@ func degree(n int) int {
 	return int(min(max(math.Round(3.86*math.Log2(float64(n))-1.6), 2), maxDegree))
 }
 
+const supported = corridor.Walls | corridor.WallRebates | corridor.Dates | corridor.StateDrift | corridor.RoughDrift |
+	corridor.StatePotential | corridor.RoughPotential | corridor.ComplexPotential | corridor.SingularEdge |
+	corridor.SingularStart | corridor.StateRebates | corridor.RoughFlux
+
 func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	plan := corridor.Plan{Levels: []int{4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30}
 	if eq.Tol < 1e-7 {
@@ -52,11 +61,11 @@ func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 		}
 		return cost
 	}
-	return plan, eq.Require(^corridor.Jumps)
+	return plan, eq.Require(supported)
 }
 
 func (kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
-	base := mesh{eq: eq, n: n, element: newElement(degree(n))}
+	base := mesh{eq: eq, n: n, element: newElement(degree(n), eq.Forward() && eq.Has(corridor.StateDrift))}
 	if eq.Has(corridor.ComplexPotential) {
 		return newStepper(base, numeric.Complexes{}, eliminateComplex)
 	}

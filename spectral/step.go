@@ -27,6 +27,7 @@ type stepper[T numeric.Scalar] struct {
 // stage is the geometry and the coefficients at one Radau point.
 type stage struct {
 	edges, velocity       []float64
+	ends                  [2]corridor.End
 	points, drift, re, im []float64 // at the Gauss points of every element
 }
 
@@ -66,6 +67,7 @@ func (s *stepper[T]) Load(to *corridor.Layer, data *corridor.Data, leg *corridor
 		}
 	})
 	below, above := leg.Rebates(leg.T1)
+	ends := leg.Ends(leg.T1)
 	if leg.LowerWall {
 		system.lowerValues = []T{s.field.Make(below, 0)}
 	}
@@ -80,6 +82,7 @@ func (s *stepper[T]) Load(to *corridor.Layer, data *corridor.Data, leg *corridor
 				row[system.slot(b)] = width * s.mass[a*size+b]
 			}
 		}
+		s.loadEnds(e, ends, data)
 		system.eliminate(e)
 	}
 	s.field.Scatter(to.Re, to.Im, system.solve())
@@ -109,6 +112,7 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 	for e := range system.elements {
 		for i := range stages {
 			s.fillStage(e, i, dt)
+			s.addEnds(e, i, dt)
 		}
 		system.eliminate(e)
 	}
@@ -126,7 +130,7 @@ func (s *stepper[T]) sample(leg *corridor.Leg, t1, dt float64) {
 	for i := range s.stage {
 		st, t := &s.stage[i], t1-s.fractions[i]*dt
 		s.anchors = s.anchorsAt(s.anchors, leg, t)
-		if st.edges = s.edgesOf(st.edges, s.anchors); i == 0 {
+		if st.edges, st.ends = s.edgesOf(st.edges, s.anchors), leg.Ends(t); i == 0 {
 			continue
 		}
 		st.points = st.points[:0]
@@ -135,13 +139,17 @@ func (s *stepper[T]) sample(leg *corridor.Leg, t1, dt float64) {
 				st.points = append(st.points, st.edges[e-1]+x*(st.edges[e]-st.edges[e-1]))
 			}
 		}
+		if s.eq.Has(corridor.SingularEdge) {
+			st.points = append(st.points, st.edges[0], st.edges[len(st.edges)-1]) // for the lumps
+		}
 		n := len(st.points)
 		st.drift, st.re = numeric.Resize(st.drift, n), numeric.Resize(st.re, n)
 		if s.im != nil {
 			st.im = numeric.Resize(st.im, n)
 		}
-		leg.Drift(st.drift, t, st.points)
-		leg.Potential(st.re, st.im, t, st.points)
+		if leg.Drift(st.drift, t, st.points); s.flux == nil {
+			leg.Potential(st.re, st.im, t, st.points)
+		}
 	}
 	for i := 1; i <= stages; i++ {
 		st := &s.stage[i]
@@ -162,8 +170,11 @@ func (s *stepper[T]) fillStage(e, i int, dt float64) {
 	clear(s.re)
 	clear(s.im)
 	for g, x := range s.gauss.Nodes {
-		point := e*len(s.gauss.Nodes) + g
-		simd.Axpy(s.re, s.transport[g], st.drift[point]-(1-x)*st.velocity[e]-x*st.velocity[e+1])
+		speed := -(1-x)*st.velocity[e] - x*st.velocity[e+1]
+		if s.flux == nil {
+			speed += st.drift[e*len(s.gauss.Nodes)+g]
+		}
+		simd.Axpy(s.re, s.transport[g], speed)
 	}
 	simd.Axpy(s.re, s.stiffness, -0.5/width)
 	// So far A annihilates constants. Applying it to differences keeps that exact.
@@ -196,12 +207,16 @@ func (s *stepper[T]) fillStage(e, i int, dt float64) {
 	}
 }
 
-// addPotential adds −∫V·φₐ·φᵦ to the operator, and its action to the right-hand side.
+// addPotential adds −∫V·φₐ·φᵦ to the operator, and its action to the right-hand side. For a
+// density, −∫μ·φₐ′·φᵦ takes the place of both that and the transport: it conserves mass,
+// lets none through a cut, and needs no derivative of μ.
 func (s *stepper[T]) addPotential(st *stage, e int, width float64, right, values []T) {
 	clear(s.re)
 	for g, reaction := range s.reaction {
 		point := e*len(s.reaction) + g
-		if simd.Axpy(s.re, reaction, -width*st.re[point]); s.im != nil {
+		if s.flux != nil {
+			simd.Axpy(s.re, s.flux[g], -st.drift[point])
+		} else if simd.Axpy(s.re, reaction, -width*st.re[point]); s.im != nil {
 			simd.Axpy(s.im, reaction, -width*st.im[point])
 		}
 	}

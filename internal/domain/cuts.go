@@ -14,8 +14,10 @@ import (
 type Aim struct {
 	// Tol is the tolerance relative to Size, which is what the value is taken to be.
 	Tol, Size float64
-	// Margin moves each cut out by so many standard deviations more.
+	// Margin moves each cut out by so many standard deviations more, or in.
 	Margin float64
+	// Still keeps the cuts from following the drift.
+	Still bool
 }
 
 // Cuts are the artificial ends of the domain.
@@ -73,8 +75,11 @@ func (s *Survey) Cut(aim Aim) (Cuts, error) {
 		k := max(c.Plain, w.reach(target))
 		c.Depth = max(c.Depth, (min(k, topScore)*min(k, topScore)-c.Plain*c.Plain)/2)
 		var err error
-		if shells[side], k, err = s.shellWithin(side, k+aim.Margin, math.Log(aim.Size)); err != nil {
+		if shells[side], k, err = s.shellWithin(side, k+max(aim.Margin, 0), math.Log(aim.Size)); err != nil {
 			return c, err
+		}
+		if aim.Margin < 0 {
+			shells[side] = s.spread.trace(side, k+aim.Margin)
 		}
 		if c.Sigmas = max(c.Sigmas, k); shells[side].arrives {
 			s.endAt(&c, side, aim, target, w.logs[0])
@@ -82,7 +87,7 @@ func (s *Survey) Cut(aim Aim) (Cuts, error) {
 			c.Error += math.Exp(w.at(k))
 		}
 	}
-	s.enclose(&c, shells)
+	s.enclose(&c, shells, aim.Still)
 	return c, s.Unit.Err()
 }
 
@@ -113,7 +118,7 @@ func (s *Survey) endAt(c *Cuts, side int, aim Aim, target, logScale float64) {
 }
 
 // enclose sets the cuts around the shells, still if that wastes little.
-func (s *Survey) enclose(c *Cuts, shells [2]shell) {
+func (s *Survey) enclose(c *Cuts, shells [2]shell, still bool) {
 	if c.Endings[0] == nil {
 		c.Lo = shells[0].extreme
 	}
@@ -124,7 +129,7 @@ func (s *Survey) enclose(c *Cuts, shells [2]shell) {
 	for i := range s.times {
 		widest = max(widest, shells[1].at[i]-shells[0].at[i])
 	}
-	if !c.Still() || c.Hi-c.Lo < 1.4*widest {
+	if still || !c.Still() || c.Hi-c.Lo < 1.4*widest {
 		return
 	}
 	middle, lo, hi := s.middle(), 0.0, 0.0
@@ -153,8 +158,7 @@ func (s *Survey) middle() func(t float64) float64 {
 	return fitted.At
 }
 
-// holds reports that cuts which follow a curve stay where the drift exists, and that the
-// process does not outrun the curve between two times of the survey.
+// holds reports that cuts which follow a curve stay where the drift exists.
 func (s *Survey) holds(middle func(t float64) float64, lo, hi float64) bool {
 	for i := range s.limits {
 		slab := &s.limits[i]
@@ -194,4 +198,39 @@ func (s *Survey) Beyond(k float64) float64 {
 		return math.Inf(-1)
 	}
 	return max(s.worth[0].at(k), s.worth[1].at(k))
+}
+
+// Richest returns the log of the most that one path within k standard deviations is paid.
+func (s *Survey) Richest(k float64) float64 {
+	richest := s.peak
+	for _, w := range s.worth {
+		for j, score := range w.scores {
+			if score <= k {
+				richest = max(richest, w.logs[j]+score*score/2)
+			}
+		}
+	}
+	return richest
+}
+
+// Typical returns where the process strays by no more than k standard deviations, and the
+// origin of a survey that covers the paths from anywhere in there.
+func (s *Survey) Typical(k float64) (region Cuts, origin [2]float64) {
+	region = Cuts{Lo: math.Inf(-1), Hi: math.Inf(1)}
+	if s.spread == nil {
+		return region, origin
+	}
+	shells := [2]shell{s.spread.trace(0, k), s.spread.trace(1, k)}
+	s.enclose(&region, shells, shells[0].arrives || shells[1].arrives)
+	if origin[0], origin[1] = region.At(0); region.Centre == nil && s.Unit.Additive() {
+		// A path that sets out later misses the drift until then.
+		for _, t := range s.times {
+			origin = [2]float64{min(origin[0], region.Lo-s.mean(t)), max(origin[1], region.Hi-s.mean(t))}
+		}
+	}
+	if s.limits != nil {
+		bounds := s.limits[0].bounds(s.limits[0].within(0), 0)
+		origin = [2]float64{max(origin[0], 0.98*bounds[0]), min(origin[1], 0.98*bounds[1])}
+	}
+	return region, origin
 }

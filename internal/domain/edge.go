@@ -23,6 +23,8 @@ type edge struct {
 	// sticks reports that a path which gets there stays.
 	sticks   bool
 	approach []zone
+	// resolvable is how many of those zones y can tell apart.
+	resolvable int
 }
 
 // zone describes the neighbourhood of an edge, out to x.
@@ -58,7 +60,7 @@ func (s *Survey) findEdges() (edges [2]*edge) {
 			continue
 		}
 		if e.classify(t, search.Scale) {
-			edges[side] = e
+			e.resolvable, edges[side] = e.countResolvable(t), e
 		}
 	}
 	return edges
@@ -142,19 +144,19 @@ func (e *edge) zone(t, x float64) zone {
 
 // position returns the y of the edge itself.
 func (e *edge) position(t float64) float64 {
-	if e.vol != nil && !e.finite {
+	if !e.finite {
 		return math.Inf(int(outward(e.side)))
 	}
 	return e.Unit.ToUnit(t, min(max(e.x, -math.MaxFloat64), math.MaxFloat64))
 }
 
-// resolvable returns how many zones of the approach double precision can tell apart in y.
-func (e *edge) resolvable() int {
+// countResolvable returns how many zones of the approach double precision can tell apart in y.
+func (e *edge) countResolvable(t float64) int {
 	grain := 0.0
 	if e.finite {
-		grain = 2e-8 * math.Abs(e.position(0.618*e.Horizon))
+		grain = 2e-8 * math.Abs(e.position(t))
 	}
-	n := 1
+	n := 2
 	for n < len(e.approach) && e.approach[n].length > grain && (e.finite || e.approach[n].duration() > 1e-16*e.Horizon) {
 		n++
 	}
@@ -162,7 +164,7 @@ func (e *edge) resolvable() int {
 }
 
 // deepest returns the y nearest the edge at which the drift can be used.
-func (e *edge) deepest(t float64) float64 { return e.Unit.ToUnit(t, e.approach[e.resolvable()-1].x) }
+func (e *edge) deepest(t float64) float64 { return e.Unit.ToUnit(t, e.approach[e.resolvable-1].x) }
 
 // logRatio is the change in log d from zone i−1 to zone i.
 func (e *edge) logRatio(i int) float64 {

@@ -33,6 +33,9 @@ func (n *Ending) At(t float64) float64 {
 	return n.y
 }
 
+// Limit returns the y beyond which a wall cannot be told from the edge.
+func (n *Ending) Limit(t float64) float64 { return n.edge.deepest(t) }
+
 // Point returns the x of the edge, and whether a path that gets there stays.
 func (n *Ending) Point() (x float64, sticks bool) { return n.edge.x, n.edge.sticks }
 
@@ -88,7 +91,7 @@ func (e *edge) paidNear() (logPaid float64, converges bool) {
 // precision lets it, and returns that error. scale is the size of the value near the edge.
 func (e *edge) end(allowed, scale, jitter float64) (*Ending, float64) {
 	losses := e.losses(scale)
-	i, last := 1, e.resolvable()-1
+	i, last := 1, e.resolvable-1
 	for i < last && !(losses[i] <= allowed) {
 		i++
 	}

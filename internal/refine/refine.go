@@ -41,10 +41,13 @@ func (s *Sequence) Best() float64 { return s.row[len(s.row)-1] }
 
 // Estimate bounds the error of Best, given the level of rounding noise. It is +Inf
 // until there are enough levels to judge by.
-func (s *Sequence) Estimate(noise float64) float64 {
+func (s *Sequence) Estimate(noise float64) float64 { return s.Change(noise) + noise }
+
+// Change is the part of Estimate that refinement can remove.
+func (s *Sequence) Change(noise float64) float64 {
 	n := len(s.changes)
 	if n == 1 && s.Gain == 0 {
-		return s.changes[0] + noise
+		return s.changes[0]
 	}
 	if n < 2 {
 		return math.Inf(1)
@@ -53,12 +56,21 @@ func (s *Sequence) Estimate(noise float64) float64 {
 	if latest > previous/2 && latest > 4*noise {
 		// Slow or no convergence: count the rest of a geometric series, up to a point.
 		ratio := min(latest/previous, 0.8)
-		return max(latest, previous)*ratio/(1-ratio) + noise
+		return max(latest, previous)*ratio/(1-ratio)
 	}
 	if s.Gain > 0 {
 		latest = max(latest, previous/s.Gain)
 	}
-	return latest + noise
+	return latest
+}
+
+// Distrust counts a change tenfold while the value has fewer than two digits. A small value
+// can meet an absolute tolerance by then, though no law of convergence holds yet.
+func Distrust(change, value, noise float64) float64 {
+	if change > max(math.Abs(value)/100, 100*noise) {
+		return 10 * change
+	}
+	return change
 }
 
 // Stalled reports that the changes have sunk into the noise, so that further levels

@@ -45,8 +45,6 @@ func (s Search) Pole(f fn.Func, direction float64) *Point {
 	return s.nearest(f, direction, func(power float64) bool { return power < -0.999 })
 }
 
-const samples = 40
-
 func (s Search) nearest(f fn.Func, direction float64, counts func(power float64) bool) *Point {
 	if !f.ReadsX() {
 		return nil
@@ -54,9 +52,11 @@ func (s Search) nearest(f fn.Func, direction float64, counts func(power float64)
 	// Distances grow by about half from one sample to the next.
 	unit := max(s.Scale, math.Abs(s.Start)) / 500
 	state := func(k float64) float64 { return s.Start + direction*unit*math.Expm1(0.37*k) }
+	// A start beside one singular point says little about the distance to the next.
+	samples := math.Ceil(math.Log(max(5e6, min(100/unit, 1e40))) / 0.37)
 	t := 0.618 * s.Horizon
 	along := func(x float64) float64 { return f.At(t, x) }
-	suspects := append(suspects(along, state), 0)
+	suspects := append(suspects(along, state, samples), 0)
 	for _, k := range f.Switches(t, state, 0, samples) {
 		suspects = append(suspects, state(k))
 	}
@@ -72,7 +72,7 @@ func (s Search) nearest(f fn.Func, direction float64, counts func(power float64)
 }
 
 // suspects returns the first few places where f fails, changes sign, dips or peaks.
-func suspects(f, state func(float64) float64) (found []float64) {
+func suspects(f, state func(float64) float64, samples float64) (found []float64) {
 	var x, v [3]float64
 	for k := 0.0; k <= samples && len(found) < 6; k++ {
 		x, v = [3]float64{x[1], x[2], state(k)}, [3]float64{v[1], v[2], f(state(k))}

@@ -1,0 +1,175 @@
+package corridor
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// maxKept is the most nodes that a sheet may hold.
+const maxKept = 20_000_000
+
+func errTooLarge() error {
+	return fault.Unsupported("the surface would hold more than %d nodes; lower n or loosen tol", maxKept)
+}
+
+// sheet is every layer of one march. Whoever reads it holds the lock of its equation.
+type sheet struct {
+	eq     *Equation
+	layers [][]*Layer // for each leg, in order of time
+	nodes  int
+	spans  map[legTime]grid.Span // remembered, since each may cost a new chart
+	width  int                   // of an interpolant in time
+
+	restart func() *march
+	part    *Layer // the latest layer made to order
+}
+
+type legTime struct {
+	leg  int
+	time float64
+}
+
+func (m *march) runKeeping(ctx context.Context) (*sheet, error) {
+	eq, kernel, plan, n := m.eq, m.kernel, m.plan, m.n
+	m.keep = &sheet{eq: eq, layers: make([][]*Layer, len(eq.Legs)), spans: map[legTime]grid.Span{}, width: 6}
+	m.keep.restart = func() *march { return newMarch(eq, kernel, plan, n) }
+	if len(plan.Powers) == 0 && plan.Gain > 16 {
+		m.keep.width = 10 // the kernel is of high order
+	}
+	_, err := m.run(ctx)
+	for _, layers := range m.keep.layers {
+		slices.Reverse(layers)
+	}
+	return m.keep, err
+}
+
+func (s *sheet) record(leg *Leg, layer *Layer) error {
+	if s.nodes += len(layer.Nodes); s.nodes > maxKept {
+		return errTooLarge()
+	}
+	s.layers[leg.index] = append(s.layers[leg.index], layer.clone())
+	return nil
+}
+
+// spanAt is leg.Span at the time of a layer.
+func (s *sheet) spanAt(leg *Leg, time float64) grid.Span {
+	key := legTime{leg.index, time}
+	span, known := s.spans[key]
+	if !known {
+		span = leg.Span(time)
+		s.spans[key] = span
+	}
+	return span
+}
+
+// legAt returns the leg that holds a time. One within rounding of a date is after it.
+func (s *sheet) legAt(clock float64) *Leg {
+	legs := s.eq.Legs
+	clock += 4 * roundoff * math.Abs(clock)
+	return &legs[sort.Search(len(legs)-1, func(i int) bool { return clock < legs[i].T1 })]
+}
+
+type part int
+
+const (
+	realPart part = iota
+	imagPart
+	slopePart
+)
+
+func (l *Layer) read(y float64, what part) float64 {
+	if what == slopePart {
+		return l.Derivatives(l.Re, min(max(y, l.Lo), l.Hi))[1]
+	}
+	re, im := l.At(y)
+	return [2]float64{re, im}[what]
+}
+
+// read returns the solution at any point of a leg. Before rough data it is no polynomial in
+// time, so the kernel marches to that very time, unless the run is at a fixed n.
+func (s *sheet) read(leg *Leg, clock, y float64, what part) float64 {
+	left := leg.T1 - clock
+	if s.eq.Tol == 0 || s.continues(leg) || clock <= leg.T0+4*roundoff*math.Abs(clock) {
+		return s.interpolate(leg, clock, y, what)
+	}
+	if left < 1e-7*min(s.eq.Duration(), math.Abs(leg.T1)) {
+		return s.readLastInstant(leg, clock, y, what)
+	}
+	if s.part == nil || s.part.Time != clock {
+		layer, err := s.restart().runPart(*leg, s.dataAtEnd(leg), clock)
+		if err != nil {
+			return math.NaN()
+		}
+		s.part = layer
+	}
+	return s.part.read(y, what)
+}
+
+// readLastInstant answers only where the breaks of the data cannot be felt yet.
+func (s *sheet) readLastInstant(leg *Leg, clock, y float64, what part) float64 {
+	lower, upper := leg.Walls(leg.T1)
+	reach := 8 * math.Sqrt(max(0, leg.T1-clock-4*roundoff*math.Abs(clock)))
+	if slices.ContainsFunc(append([]float64{lower, upper}, s.dataAtEnd(leg).Breaks...), func(b float64) bool { return math.Abs(y-b) < reach }) {
+		return math.NaN()
+	}
+	return s.interpolate(leg, clock, y, what)
+}
+
+func (s *sheet) dataAtEnd(leg *Leg) *Data {
+	if next := leg.index + 1; next < len(s.layers) {
+		return s.eq.junction(next, s.layers[next][0])
+	}
+	return s.eq.Terminal()
+}
+
+// interpolate works across time at a fixed relative position in the domain, so that
+// it never looks through a moving wall.
+func (s *sheet) interpolate(leg *Leg, clock, y float64, what part) float64 {
+	layers, span := s.layers[leg.index], leg.Span(clock)
+	position := min(max((y-span.Lo)/(span.Hi-span.Lo), 0), 1)
+	within := func(time float64) float64 {
+		span := s.spanAt(leg, time)
+		return span.Lo + position*(span.Hi-span.Lo)
+	}
+	last, total := layers[len(layers)-1], len(layers)
+	if s.continues(leg) {
+		total++
+	} else if clock > last.Time && what != slopePart {
+		// The data at the end are rough, so join them with a straight line.
+		re, im := s.dataAtEnd(leg).At(within(leg.T1))
+		weight := min((clock-last.Time)/(leg.T1-last.Time), 1)
+		return weight*[2]float64{re, im}[what] + (1-weight)*last.read(within(last.Time), what)
+	}
+	var times, values [numeric.MaxStencil]float64
+	count := min(s.width, total)
+	first := numeric.Stencil(sort.Search(len(layers), func(k int) bool { return layers[k].Time > clock }), count, total)
+	for k := range count {
+		layer := s.layers[min(leg.index+1, len(s.layers)-1)][0]
+		if first+k < len(layers) {
+			layer = layers[first+k]
+		}
+		times[k], values[k] = layer.Time, layer.read(within(layer.Time), what)
+	}
+	return numeric.Taylor(times[:count], values[:], clock)[0]
+}
+
+// continues reports that nothing happens at the end of the leg, so that the first layer
+// of the next belongs to it as well.
+func (s *sheet) continues(leg *Leg) bool {
+	if leg.index+1 == len(s.layers) {
+		return false
+	}
+	next := &s.eq.Legs[leg.index+1]
+	lower, upper := leg.Walls(leg.T1)
+	same := func(a, b float64) bool { return a == b || math.Abs(a-b) < 1e-9*math.Sqrt(leg.T1-leg.T0) }
+	below, above := leg.Rebates(leg.T1)
+	gate := next.Entry()
+	return leg.LowerWall == next.LowerWall && leg.UpperWall == next.UpperWall && same(lower, gate.Lo) && same(upper, gate.Hi) &&
+		math.Abs(below-gate.Below)+math.Abs(above-gate.Above) <= 1e-9*(math.Abs(below)+math.Abs(above)) && !s.eq.recharts(leg.stop)
+}
