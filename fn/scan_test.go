@@ -107,7 +107,8 @@ func TestScansAreFreeOfScale(t *testing.T) {
 				if i == 0 {
 					first = shape
 				}
-				if shape.Irregular || !within(shape.Breaks, c.breaks, 1e-6) || len(shape.Knots) > c.knots || !within(shape.Knots, first.Knots, 0) {
+				if shape.Irregular || !within(shape.Breaks, c.breaks, 1e-6) ||
+					len(shape.Knots) > c.knots || !within(shape.Knots, first.Knots, 0) {
 					t.Errorf("%s*(%s), hinted %v, has the breaks %v and %d knots", scale, c.text, hinted, shape.Breaks, len(shape.Knots))
 				}
 			}
@@ -150,7 +151,8 @@ func TestAMonotoneSwitchIsCheap(t *testing.T) {
 
 func TestKnotsShrinkTowardASingularity(t *testing.T) {
 	shape := compiled(t, "t^(-0.8)").ScanT(nil, 0, 2)
-	if !shape.Unbounded || shape.Irregular || len(shape.Breaks) > 0 || math.Pow(shape.Knots[0]/2, 0.2) > 1e-14 || len(shape.Knots) > 150 {
+	if !shape.Unbounded || shape.Irregular || len(shape.Breaks) > 0 ||
+		math.Pow(shape.Knots[0]/2, 0.2) > 1e-14 || len(shape.Knots) > 150 {
 		t.Errorf("got %+v", shape)
 	}
 	for _, text := range []string{"sqrt(t)", "t^0.25", "1 - t^0.01", "sin(t)/t", "t < 0.5 ? inf : 1"} {

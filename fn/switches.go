@@ -10,7 +10,7 @@ import (
 
 // Switches returns, in order, the y strictly between lo and hi at which a hinted switch of f changes sign along
 // y ↦ (t, x(y)), for a monotone x. It never evaluates f itself, and passes over stretches where a switch is NaN.
-// Of a switch that changes too often to follow, it returns only some changes.
+// It leaves out a switch that changes too often to follow.
 func (f Func) Switches(t float64, x func(y float64) float64, lo, hi float64) []float64 {
 	lo, hi = max(lo, -math.MaxFloat64/4), min(hi, math.MaxFloat64/4)
 	if !f.inX || f.hints == nil || !(hi > lo) {
@@ -56,6 +56,7 @@ type marks struct {
 	probes []float64
 	// unfinished reports that a hard switch may change elsewhere too.
 	unfinished bool
+	abandoned  int // the switches that change too often to follow
 }
 
 func (f Func) mark(p path, lo, hi float64, corners []float64, withProbes bool) marks {
@@ -68,7 +69,8 @@ func (f Func) mark(p path, lo, hi float64, corners []float64, withProbes bool) m
 			if s := &switches[i]; s.Kind == kind && p.moves(s) && (withProbes || kind != interval.Probe) {
 				m.add(s, p)
 			}
-			if m.unfinished {
+			if m.abandoned == 3 {
+				// Each of them has cost a whole search.
 				return m
 			}
 		}
@@ -80,10 +82,9 @@ func (m *marks) add(s *interval.Switch, p path) {
 	changes, complete := p.changes(s, m.edges)
 	if !complete {
 		// The fit alone can judge a smooth feature.
-		m.unfinished = s.Kind == interval.Hard
-		if !m.unfinished {
-			return
-		}
+		m.unfinished = m.unfinished || s.Kind == interval.Hard
+		m.abandoned++
+		return
 	}
 	if len(changes) == 0 {
 		return

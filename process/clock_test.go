@@ -58,19 +58,20 @@ func TestEarlyTimesKeepTheirDigits(t *testing.T) {
 
 func TestIntegralsOfRoughCoefficients(t *testing.T) {
 	for text, want := range map[string]float64{
-		"0.2*t^(-0.8)":                1,
-		"t^(-0.5)":                    2,
-		"log(t)":                      -1,
-		"sqrt(t)":                     2.0 / 3,
-		"t^0.25":                      0.8,
-		"1/sqrt(t) - 2":               0,
-		"5 + 1e-6*t^(-0.9)":           5 + 1e-5,
-		"t^(-0.5)*(t < 1e-4)":         0.02,
-		"t^(-0.5)*(t < 0.25 ? 1 : 2)": 3,
-		"log(abs(t - 0.5))":           -1 - math.Ln2,
-		"sqrt(1 - t)":                 2.0 / 3,
-		"floor(12*t)":                 5.5,
-		"cos(2*pi*50*t) > 0.9":        math.Acos(0.9) / math.Pi,
+		"0.2*t^(-0.8)":                    1,
+		"t^(-0.5)":                        2,
+		"log(t)":                          -1,
+		"sqrt(t)":                         2.0 / 3,
+		"t^0.25":                          0.8,
+		"1/sqrt(t) - 2":                   0,
+		"5 + 1e-6*t^(-0.9)":               5 + 1e-5,
+		"t^(-0.5)*(t < 1e-4)":             0.02,
+		"t^(-0.5)*(t < 0.25 ? 1 : 2)":     3,
+		"log(abs(t - 0.5))":               -1 - math.Ln2,
+		"sqrt(1 - t)":                     2.0 / 3,
+		"exp(-25*t)*sqrt(t)*(0.5/t - 25)": math.Exp(-25),
+		"floor(12*t)":                     5.5,
+		"cos(2*pi*50*t) > 0.9":            math.Acos(0.9) / math.Pi,
 	} {
 		for _, f := range withAndWithoutHints(t, text) {
 			u, err := process.NewUnit(process.Brownian{Drift: f}, 0, 1)

@@ -56,6 +56,7 @@ func TestKinksAndJumpsAreFound(t *testing.T) {
 		"x*x < 2 ? 1 : 0":            {-math.Sqrt2, math.Sqrt2},
 		"(x > 1)*(x < 1.000001)":     {1, 1.000001},
 		"abs(x - 0.123) < 1e-5":      {0.12299, 0.123, 0.12301},
+		"(x - 0.5)/floor(x/5) > 1":   {-0.5, 0.5},
 		"min(exp(x), 2) + max(x, x)": {math.Ln2},
 	} {
 		f, _ := formula.Compile(text, scope)

@@ -67,6 +67,10 @@ func Mul(a, b Bounds) Bounds {
 func Div(a, b Bounds) Bounds {
 	value := a.Value.div(b.Value)
 	if b.Value.Holds(0) {
+		if b.Slope == whole && !value.IsEmpty() {
+			// A divisor that jumps may rest on a zero of either sign.
+			value = whole
+		}
 		return rounded(value, whole, 0)
 	}
 	slope := a.Slope.add(value.mul(b.Slope).neg()).div(b.Value)

@@ -89,8 +89,14 @@ func (q *search) examine(a, b station, known []float64) {
 	// Off centre, so that a switch that only touches 0 at a round number is not met exactly there.
 	middle := q.station(0.5129*a.u + 0.4871*b.u)
 	if b.u-a.u <= q.grain(middle.u) || q.lostInNoise(a, middle, b) {
-		q.locate(a, b)
+		// What cannot be located, as at 0/0, may still be a change.
+		if !q.locate(a, b) {
+			q.found = append(q.found, b.u)
+		}
 		return
+	}
+	if q.changesThroughNaN(middle) {
+		q.found = append(q.found, middle.u)
 	}
 	q.examine(a, middle, nil)
 	q.examine(middle, b, nil)
@@ -110,6 +116,16 @@ func (q *search) settle(a, b station) bool {
 	reach := bounds.Slope.magnitude() * math.Abs(b.v-a.v) / 2
 	around := Interval{centre - reach, centre + reach}
 	return !math.IsNaN(around.Hi-around.Lo) && q.rests(around)
+}
+
+// changesThroughNaN reports a change at a lone point such as 0/0, which the bounds on neither side of it show.
+func (q *search) changesThroughNaN(s station) bool {
+	if !math.IsNaN(q.value(s.v)) {
+		return false
+	}
+	step := 16 * q.grain(s.u)
+	before, after := q.band(q.value(q.Moving(s.u-step))), q.band(q.value(q.Moving(s.u+step)))
+	return before < after || before > after
 }
 
 // lostInNoise reports that the switch varies between a and b by no more than its rounding error.
@@ -144,7 +160,8 @@ func (q *search) trim(lo, hi float64) (a, b station) {
 	return a, b
 }
 
-// locate records the changes of a switch that is monotone between a and b. It fails if an end is NaN.
+// locate records the changes of a switch that is monotone between a and b. It fails if an end is NaN, or if
+// there are too many for one range.
 func (q *search) locate(a, b station) bool {
 	atA, atB := q.value(a.v), q.value(b.v)
 	switch {
@@ -152,12 +169,11 @@ func (q *search) locate(a, b station) bool {
 		return false
 	case q.band(atA) == q.band(atB):
 	case q.Integer:
-		// A switch that jumps over many integers changes only once.
-		for level := math.Floor(min(atA, atB)) + 1; level <= max(atA, atB) && !q.exhausted(); level++ {
+		if !(math.Abs(atA-atB) < 32) || math.Abs(atA) > 1e15 {
+			return false
+		}
+		for level := math.Floor(min(atA, atB)) + 1; level <= max(atA, atB); level++ {
 			q.found = append(q.found, q.root(level, a.u, b.u, atA, atB))
-			if b.u-a.u <= q.grain(a.u) {
-				break
-			}
 		}
 	case atA == 0:
 		q.found = append(q.found, q.leaveZero(a.u, b.u))
