@@ -181,7 +181,7 @@ func (lay *layout) placeWalls(leg *Leg) (splits []float64) {
 			gap := beyond(t)
 			nearest, farthest = min(nearest, gap), max(farthest, gap)
 		}
-		if *wall = nearest < 0; *wall && farthest > 0.5 {
+		if *wall = nearest < 0; *wall && farthest > 0.3 {
 			splits = append(splits, numeric.Roots(func(t float64) float64 { return beyond(t) - 0.1 }, samples, 0)...)
 		}
 	}

@@ -1,6 +1,10 @@
 package spectral
 
-import "github.com/corridor/corridor"
+import (
+	"math"
+
+	"github.com/corridor/corridor"
+)
 
 // endNode returns the node of element e that is the given end of the domain, if it has one.
 func (s *stepper[T]) endNode(e, side int) (node int, has bool) {
@@ -29,28 +33,43 @@ func (s *stepper[T]) addEnds(e, i int, dt float64) {
 			continue
 		}
 		slot, value := s.system.slot(node), s.values[e*(s.size-1)+node]
-		row := s.system.row(e, slot+i)
-		right := &row[s.size*stages]
 		for j := range stages {
 			mass, rate := end.Mass, s.derivative[i+1][j+1]/dt
 			if s.flux != nil {
 				// It is the mass times the density that is conserved.
 				mass = s.stage[j+1].ends[side].Mass
-				*right -= s.field.Make(rate*(mass-s.stage[0].ends[side].Mass), 0) * value
+				s.system.addRight(e, slot, i, s.field.Make(rate*(s.stage[0].ends[side].Mass-mass), 0)*value)
 			}
-			row[slot+j] += s.field.Make(rate*mass, 0)
+			s.system.add(e, slot, i, j, s.field.Make(rate*mass, 0))
 		}
 		leak := s.field.Make(end.Leak, 0)
-		row[slot+i] += leak
-		*right += leak * (s.field.Make(real(end.Value), imag(end.Value)) - value)
+		s.system.add(e, slot, i, i, leak)
+		s.system.addRight(e, slot, i, leak*(s.field.Make(real(end.Value), imag(end.Value))-value))
 		if s.flux == nil {
 			point, im := len(st.points)-2+side, 0.0
 			if s.im != nil {
 				im = st.im[point]
 			}
 			killing := s.field.Make(end.Mass*st.re[point], end.Mass*im)
-			row[slot+i] += killing
-			*right -= killing * value
+			s.system.add(e, slot, i, i, killing)
+			s.system.addRight(e, slot, i, -killing*value)
+		}
+	}
+}
+
+// upwind gives a condition to a cut through which the drift carries paths faster than an
+// element resolves. Reflecting them would be unstable, so they stay, or as a density flow out.
+func (s *stepper[T]) upwind(st *stage, leg *corridor.Leg, dt float64) {
+	for side, walled := range [2]bool{leg.LowerWall, leg.UpperWall} {
+		edge, sign := side*(len(st.edges)-1), float64(2*side-1)
+		width := math.Abs(st.edges[edge] - st.edges[edge+1-2*side])
+		speed := sign * (st.drift[len(st.points)-2+side] - st.velocity[edge])
+		switch {
+		case walled || st.ends[side] != corridor.End{}:
+		case s.flux != nil && -speed > 0:
+			st.ends[side].Leak = -speed
+		case s.flux == nil && speed*width > 4:
+			st.ends[side].Mass = 1e4 * (width + speed*dt)
 		}
 	}
 }

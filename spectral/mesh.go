@@ -20,6 +20,7 @@ type mesh struct {
 	n  int
 	*element
 
+	tiny           bool // some element is so small that its mass is lost beside its stiffness
 	marks          []mark
 	places         []float64 // of each edge: the anchor before it plus the fraction past that
 	anchors, edges []float64
@@ -37,25 +38,24 @@ func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
 		graded = max(graded, float64(m.eq.MinSteps*m.n)/8)
 	}
 	// Where the solution falls by many orders, it does so at a steady rate.
-	even := m.excessDepth() * float64(m.n) / 24 * length / m.eq.Duration()
-	knots := slices.Concat([]float64{leg.T0}, leg.Knots, []float64{leg.T1})
-	perKnot := float64(m.n) / 8 * float64(len(knots)-2) / float64(len(knots)-1)
+	even := excessDepth(m.eq) * float64(m.n) / 12 * length / m.eq.Duration()
+	knots, due := m.dueByKnots(leg)
 	// count is how many steps are due before time t, which lies just before knot i.
 	count := func(t float64, i int) float64 {
 		share := (t - leg.T0) / length
 		return graded*(0.5*(1-math.Sqrt(1-share))+0.3*share+0.2*math.Sqrt(share)) + even*share +
-			perKnot*(float64(i-1)+(t-knots[i-1])/(knots[i]-knots[i-1]))
+			due[i-1] + (due[i]-due[i-1])*(t-knots[i-1])/(knots[i]-knots[i-1])
 	}
 	total, i := count(leg.T1, len(knots)-1), 1
 	steps := math.Ceil(total)
 	dst = append(dst, leg.T0)
 	for k := 1.0; k < steps; k++ {
-		due, previous := total*k/steps, dst[len(dst)-1]
-		for i < len(knots)-1 && !(count(knots[i], i) >= due) {
+		next, previous := total*k/steps, dst[len(dst)-1]
+		for i < len(knots)-1 && !(count(knots[i], i) >= next) {
 			i++
 		}
 		from := max(previous, knots[i-1])
-		t := numeric.Root(func(t float64) float64 { return count(t, i) - due }, from, knots[i], count(from, i)-due, count(knots[i], i)-due, 0)
+		t := numeric.Root(func(t float64) float64 { return count(t, i) - next }, from, knots[i], count(from, i)-next, count(knots[i], i)-next, 0)
 		if t > previous && t < leg.T1 {
 			dst = append(dst, t)
 		}
@@ -63,8 +63,23 @@ func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
 	return append(dst, leg.T1)
 }
 
-// excessDepth is by how many factors of e the solution falls more than an ordinary one does.
-func (m *mesh) excessDepth() float64 { return max(0, m.eq.Depth()-12) }
+// dueByKnots returns times through the leg, and the steps that are due by each for resolving
+// the coefficients and for keeping up with a fast wall.
+func (m *mesh) dueByKnots(leg *corridor.Leg) (knots, due []float64) {
+	knots = slices.Concat([]float64{leg.T0}, leg.Knots, []float64{leg.T1})
+	perKnot := float64(m.n) / 8 * float64(len(knots)-2) / float64(len(knots)-1)
+	due = make([]float64, len(knots))
+	speed, deviation := leg.Speed(), math.Sqrt(m.eq.Duration())
+	for i := 1; i < len(knots); i++ {
+		due[i] = due[i-1] + perKnot
+		if len(knots) > 2 && speed*deviation > 10 {
+			before, after := m.anchorsAt(nil, leg, knots[i-1]), m.anchorsAt(nil, leg, knots[i])
+			stretch := math.Abs(after[len(after)-1] - after[0] - before[len(before)-1] + before[0])
+			due[i] += float64(m.n) / 8 * min(stretch/deviation, 16)
+		}
+	}
+	return knots, due
+}
 
 func (m *mesh) anchorsAt(dst []float64, leg *corridor.Leg, t float64) []float64 {
 	span := leg.Span(t)
@@ -142,8 +157,10 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	}
 	lower, upper := leg.Poles(leg.T1)
 	for side, gap := range [2]float64{end[0] - lower, upper - end[len(end)-1]} {
-		const towardPole = 1.3
-		features = append(features, feature{anchors[side*(len(anchors)-1)], towardPole * gap, towardPole})
+		if y, inward := end[side*(len(end)-1)], float64(1-2*side); gap < (end[len(end)-1]-end[0])/2 {
+			rate := towardPole(data, y+inward*gap, y+3*inward*gap)
+			features = append(features, feature{anchors[side*(len(anchors)-1)], rate * gap, rate})
+		}
 	}
 	// A wall like √t leaves a thin layer as the leg begins, which would pollute the start.
 	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-3*(leg.T1-leg.T0) {
@@ -164,6 +181,16 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	return features
 }
 
+// towardPole returns the size of an element over its distance from a singular edge, given two
+// points at distances in the ratio 1 to 2. Data that soar toward the edge need a finer mesh.
+func towardPole(data *corridor.Data, near, far float64) float64 {
+	soars := math.Log2(math.Hypot(data.At(near)) / math.Hypot(data.At(far)))
+	if soars > 2 && soars < 1e3 {
+		return steepest / (1 + soars)
+	}
+	return 1.3
+}
+
 // largest returns the size of an element far from any feature.
 func (m *mesh) largest(leg *corridor.Leg, width float64) float64 {
 	deviation := math.Sqrt(m.eq.Duration())
@@ -174,14 +201,26 @@ func (m *mesh) largest(leg *corridor.Leg, width float64) float64 {
 	if m.eq.Has(corridor.StateDrift) {
 		// So wide a domain comes from a drift that spreads the paths, or outweighs the noise.
 		largest = max(largest, width/48)
-		_, own := m.eq.Law(leg.T1)
-		deviation = min(deviation, own)
-	}
-	if depth := m.excessDepth(); depth > 0 {
-		// No element may span more than a few of the orders by which the solution falls.
-		largest = min(largest, max(8*deviation/math.Sqrt(2*depth), width/(4+depth)))
 	}
 	return largest
+}
+
+// steepest is the most factors of e by which the solution may fall across an element. An error
+// spreads through the mass matrix by about that much, whatever the degree, and must not outrun it.
+const steepest = 3
+
+// steepSize returns the size of an element that the fall of the solution allows, or +Inf.
+func (m *mesh) steepSize(leg *corridor.Leg, width float64) float64 {
+	depth := excessDepth(m.eq)
+	if depth == 0 {
+		return math.Inf(1)
+	}
+	_, deviation := m.eq.Law(m.eq.Legs[len(m.eq.Legs)-1].T1)
+	slope := math.Sqrt(2*depth) / min(deviation, math.Sqrt(m.eq.Duration()))
+	if leg.LowerWall && leg.UpperWall && m.eq.Has(corridor.StateDrift) {
+		slope = max(slope, depth/width)
+	}
+	return max(steepest/slope, width/(4+2*depth))
 }
 
 // divide chooses the element edges for a leg, where its domain is widest.
@@ -193,9 +232,12 @@ func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
 			anchors, width = at, at[len(at)-1]-at[0]
 		}
 	}
-	largest := m.largest(leg, width)
+	largest := min(m.largest(leg, width), m.steepSize(leg, width))
 	features := m.features(leg, data, anchors)
 	shrink := math.Sqrt(max(1, float64(m.n)/fullDegreeAt))
+	if steep(m.eq) {
+		shrink = math.Sqrt(max(1, float64(m.n)/(8*fullDegreeAt)))
+	}
 	// Even a short stretch must be refined, or its error would escape the estimate.
 	fewest := int(math.Ceil(shrink))
 	if m.eq.MinSteps > 1 {
@@ -234,6 +276,10 @@ func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
 			m.places = append(m.places, fixed[i-1]+(fixed[i]-fixed[i-1])*(y-lo)/(hi-lo))
 		}
 		m.places = append(m.places, fixed[i])
+	}
+	m.edges, m.tiny = m.edgesOf(m.edges, anchors), false
+	for e := 1; e < len(m.edges); e++ {
+		m.tiny = m.tiny || m.edges[e]-m.edges[e-1] < 0.01*math.Sqrt(leg.T1-leg.T0)
 	}
 	return nil
 }

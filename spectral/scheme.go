@@ -41,9 +41,19 @@ const (
 	fullDegreeAt = 24
 )
 
-func degree(n int) int {
+// degree grows with n. Where the solution is steep, the elements are so small that it
+// grows more slowly, and the steps decide the error.
+func degree(eq *corridor.Equation, n int) int {
+	if steep(eq) {
+		return int(min(max(math.Round(1.75*math.Log2(float64(n))+2.2), 2), maxDegree))
+	}
 	return int(min(max(math.Round(3.86*math.Log2(float64(n))-1.6), 2), maxDegree))
 }
+
+// excessDepth is by how many factors of e the solution falls more than an ordinary one does.
+func excessDepth(eq *corridor.Equation) float64 { return max(0, eq.Depth()-12) }
+
+func steep(eq *corridor.Equation) bool { return excessDepth(eq) > 25 && !eq.Has(corridor.SingularEdge) }
 
 const supported = corridor.Walls | corridor.WallRebates | corridor.Dates | corridor.StateDrift | corridor.RoughDrift |
 	corridor.StatePotential | corridor.RoughPotential | corridor.ComplexPotential | corridor.SingularEdge |
@@ -55,7 +65,7 @@ func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 		plan.Levels = plan.Levels[1:]
 	}
 	plan.Cost = func(n int) float64 {
-		cost := 12 * math.Pow(float64(degree(n)), 2)
+		cost := 12 * math.Pow(float64(degree(eq, n)), 2)
 		if eq.Has(corridor.ComplexPotential) {
 			cost *= 8
 		}
@@ -65,7 +75,7 @@ func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 }
 
 func (kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
-	base := mesh{eq: eq, n: n, element: newElement(degree(n), eq.Forward() && eq.Has(corridor.StateDrift))}
+	base := mesh{eq: eq, n: n, element: newElement(degree(eq, n), eq.Forward() && eq.Has(corridor.StateDrift))}
 	if eq.Has(corridor.ComplexPotential) {
 		return newStepper(base, numeric.Complexes{}, eliminateComplex)
 	}

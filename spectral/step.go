@@ -20,6 +20,7 @@ type stepper[T numeric.Scalar] struct {
 	stage               [stages + 1]stage
 	values              []T
 	re, im              []float64 // one element's A
+	carried             []float64 // the part of it that the moving nodes cause
 	operator, potential []T
 	mass                []T
 }
@@ -57,7 +58,7 @@ func (s *stepper[T]) Load(to *corridor.Layer, data *corridor.Data, leg *corridor
 	}
 	to.Allocate(s.eq)
 	system, size := &s.system, s.size
-	system.reset(len(s.edges)-1, size, 1)
+	system.reset(len(s.edges)-1, size, 1, noSums)
 	clear(system.storage)
 	var buffer [maxDegree + 1]float64
 	data.Quadrature(s.edges, size+4, func(y, weight, re, im float64) {
@@ -96,8 +97,14 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 	s.sample(leg, from.Time, dt)
 
 	// The unknowns are the changes from the start of the step, which keeps rounding small.
-	system := &s.system
-	system.reset(len(s.edges)-1, s.size, stages)
+	system, sums := &s.system, noSums
+	if s.eq.Has(corridor.SingularEdge) || s.tiny {
+		sums = sumColumns
+		if s.flux != nil {
+			sums = sumRows
+		}
+	}
+	system.reset(len(s.edges)-1, s.size, stages, sums)
 	var lower, upper [stages]T
 	for i := range stages {
 		below, above := leg.Rebates(from.Time - s.fractions[i+1]*dt)
@@ -139,9 +146,7 @@ func (s *stepper[T]) sample(leg *corridor.Leg, t1, dt float64) {
 				st.points = append(st.points, st.edges[e-1]+x*(st.edges[e]-st.edges[e-1]))
 			}
 		}
-		if s.eq.Has(corridor.SingularEdge) {
-			st.points = append(st.points, st.edges[0], st.edges[len(st.edges)-1]) // for the lumps
-		}
+		st.points = append(st.points, st.edges[0], st.edges[len(st.edges)-1]) // for the conditions there
 		n := len(st.points)
 		st.drift, st.re = numeric.Resize(st.drift, n), numeric.Resize(st.re, n)
 		if s.im != nil {
@@ -160,6 +165,7 @@ func (s *stepper[T]) sample(leg *corridor.Leg, t1, dt float64) {
 				st.velocity[e] -= s.derivative[i][j] * (s.stage[j].edges[e] - start) / dt
 			}
 		}
+		s.upwind(st, leg, dt)
 	}
 }
 
@@ -175,6 +181,9 @@ func (s *stepper[T]) fillStage(e, i int, dt float64) {
 			speed += st.drift[e*len(s.gauss.Nodes)+g]
 		}
 		simd.Axpy(s.re, s.transport[g], speed)
+	}
+	if system.sums == sumRows {
+		s.carried = append(s.carried[:0], s.re...)
 	}
 	simd.Axpy(s.re, s.stiffness, -0.5/width)
 	// So far A annihilates constants. Applying it to differences keeps that exact.
@@ -204,6 +213,12 @@ func (s *stepper[T]) fillStage(e, i int, dt float64) {
 		}
 		clear(row[n:])
 		row[n] = right[a]
+	}
+	switch system.sums {
+	case sumColumns:
+		s.sumColumns(e, i, &coupling)
+	case sumRows:
+		s.sumRows(e, i, &coupling)
 	}
 }
 

@@ -146,7 +146,7 @@ func (s *Survey) middle() func(t float64) float64 {
 	if s.Unit.Additive() {
 		return s.mean
 	}
-	const degree = 10
+	const degree = 13
 	var nodes, values []float64
 	for j := range degree + 1 {
 		i := sort.SearchFloat64s(s.times, s.Horizon*(0.5-0.5*math.Cos(math.Pi*float64(j)/degree))*(1-1e-9))

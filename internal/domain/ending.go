@@ -128,7 +128,7 @@ func (e *edge) losses(scale float64) []float64 {
 		paid, worst := e.paid(z.x), 0.0
 		for j := i + 1; j < len(masses); j++ {
 			if change := math.Abs(e.paid(e.approach[j].x) - paid); fault.Finite(change) {
-				worst = max(worst, math.Exp(masses[j-1])*change)
+				worst = max(worst, 4*math.Exp(masses[j])*change)
 			}
 		}
 		if losses[i] += discount * worst; e.datesCutInto(z.x) {
