@@ -49,7 +49,9 @@ func Bridge(r *rand.Rand, dst, times []float64, from, to float64) error {
 // BesselBridge fills dst with a BES(3) bridge: a Brownian bridge conditioned to stay
 // positive. Either end may be 0. It is the length of a bridge in three dimensions.
 func BesselBridge(r *rand.Rand, dst, times []float64, from, to float64) error {
-	if err := cmp.Or(checkTimes(r, dst, times), fault.Within("from", from, 0, math.Inf(1)), fault.Within("to", to, 0, math.Inf(1))); err != nil {
+	const largest = 1e150 // whose square is still finite
+	err := cmp.Or(checkTimes(r, dst, times), fault.Within("from", from, 0, largest), fault.Within("to", to, 0, largest))
+	if err != nil {
 		return err
 	}
 	// Given its length, the end point has a von Mises-Fisher direction about the start.
