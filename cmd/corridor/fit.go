@@ -15,9 +15,16 @@ import (
 )
 
 type fitReport struct {
-	Vary      string        `json:"vary"`
-	Target    float64       `json:"target"`
-	Solutions []fitSolution `json:"solutions"`
+	Vary       string        `json:"vary"`
+	Target     float64       `json:"target"`
+	Solutions  []fitSolution `json:"solutions"`
+	Unsearched []fitGap      `json:"unsearched,omitempty"`
+}
+
+type fitGap struct {
+	From   float64 `json:"from"`
+	To     float64 `json:"to"`
+	Reason string  `json:"reason"`
 }
 
 type fitSolution struct {
@@ -25,6 +32,18 @@ type fitSolution struct {
 	ErrorEstimate study.Number `json:"error_estimate"`
 	Value         float64      `json:"value"`
 	Scheme        string       `json:"scheme"`
+}
+
+func newFitReport(name string, target float64, found fit.Report) fitReport {
+	report := fitReport{Vary: name, Target: target, Solutions: []fitSolution{}}
+	for _, s := range found.Solutions {
+		solution := fitSolution{s.Parameter, study.Number(s.ErrorEstimate), s.Result.Value, s.Result.Scheme}
+		report.Solutions = append(report.Solutions, solution)
+	}
+	for _, gap := range found.Unsearched {
+		report.Unsearched = append(report.Unsearched, fitGap{gap.From, gap.To, gap.Err.Error()})
+	}
+	return report
 }
 
 func fitCommand() *cobra.Command {
@@ -37,7 +56,9 @@ func fitCommand() *cobra.Command {
 		Use:   "fit FILE --vary NAME --target V",
 		Short: "Find the value of a key or parameter that gives a target",
 		Long: `Find the value of a key or parameter at which the problem's value is the target.
-If there is none, or there are several, it says so and exits with status 1.`,
+If there is none, or there are several, it says so and exits with status 1.
+It warns of any part of the range that could not be searched.
+For a tiny target, give --rtol.`,
 		Example: "  corridor fit down-out-call --vary vol --target 4",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -53,22 +74,28 @@ If there is none, or there are several, it says so and exits with status 1.`,
 			if err != nil {
 				return err
 			}
-			solutions, err := fit.Find(cmd.Context(), family, search, scheme, options)
-			if p, invalid := family(guess); invalid == nil {
-				err = schemes.Explain(err, p, scheme, options)
-			}
-			if len(solutions) == 0 && !errors.Is(err, fit.ErrNone) {
+			found, err := fit.Survey(cmd.Context(), family, search, scheme, options)
+			if len(found.Solutions) == 0 && !errors.Is(err, fit.ErrNone) {
+				// Other schemes are tried where this one failed, which need not be at the guess.
+				if gaps := found.Unsearched; len(gaps) == 1 {
+					if p, invalid := family(gaps[0].At); invalid == nil {
+						err = schemes.Explain(err, p, scheme, options)
+					}
+				}
 				return spec.Locate(err)
 			}
-			report := fitReport{name, search.Target, []fitSolution{}}
-			for _, s := range solutions {
-				report.Solutions = append(report.Solutions, fitSolution{s.Parameter, study.Number(s.ErrorEstimate), s.Result.Value, s.Result.Scheme})
-				if !asJSON {
-					fmt.Fprintf(cmd.OutOrStdout(), "%s = %.12g  (± %.0e; value %.12g by %s)\n", name, s.Parameter, s.ErrorEstimate, s.Result.Value, s.Result.Scheme)
+			if !errors.Is(err, fit.ErrNone) { // whose message has the gaps already
+				for _, gap := range found.Unsearched {
+					warn(cmd, []string{gap.String()})
 				}
 			}
+			report := newFitReport(name, search.Target, found)
 			if asJSON {
 				return cmp.Or(json.NewEncoder(cmd.OutOrStdout()).Encode(report), err)
+			}
+			for _, s := range report.Solutions {
+				fmt.Fprintf(cmd.OutOrStdout(), "%s = %.12g  (± %.0e; value %.12g by %s)\n",
+					name, s.Parameter, float64(s.ErrorEstimate), s.Value, s.Scheme)
 			}
 			return err
 		},
