@@ -4,7 +4,6 @@ package schemes
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -164,22 +163,4 @@ func (o *options) choice(key string, choices ...string) int {
 		o.Fail(fault.Invalid(key, "is %q; it must be %s", o.values[key], strings.Join(choices, " or ")))
 	}
 	return max(i, 0)
-}
-
-// Explain adds to a refusal the name of the scheme that refused and the names of the
-// built-in ones that would start on p. It returns any other error as it is.
-func Explain(err error, p corridor.Problem, s corridor.Scheme, o corridor.Options) error {
-	if !errors.Is(err, corridor.ErrUnsupported) {
-		return err
-	}
-	var able []string
-	for _, info := range List()[1:] {
-		if !info.Approximate && info.Name != s.Name() && corridor.Check(p, info.Scheme(), o) == nil {
-			able = append(able, info.Name)
-		}
-	}
-	if len(able) == 0 {
-		return fmt.Errorf("%s: %w; no other scheme takes this problem", s.Name(), err)
-	}
-	return fmt.Errorf("%s: %w; schemes that can: %s", s.Name(), err, strings.Join(able, ", "))
 }
