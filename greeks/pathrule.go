@@ -33,7 +33,7 @@ func LookbackCall(strike float64) PathPayoff {
 // Sampling sets up a simulation.
 type Sampling struct {
 	// Paths is the number for each term, and Steps the number of times after the start
-	// that the payoff sees. The boundaries count in between too, as straight lines.
+	// that the payoff sees. The boundaries count in between too.
 	Paths, Steps int
 	Seed         uint64
 	// Pinned, if not nil, fixes W at the horizon: theorem 1 of the paper, not theorem 2.
@@ -43,7 +43,7 @@ type Sampling struct {
 // PathChainRule is [ChainRule] for a payoff of the whole path, which replaces that of
 // the problems. A boundary's term comes from paths that touch it once: a BES(3) bridge
 // up to then, and a meander or another bridge afterwards. The error estimate is the
-// standard error.
+// standard error. Curved boundaries are followed closely enough to leave it the main error.
 func PathChainRule(ctx context.Context, family corridor.Family, at float64, payoff PathPayoff, s Sampling) (Terms, error) {
 	pen, err := newPencil(family, at)
 	if err = cmp.Or(err, fault.Within("Paths", float64(s.Paths), 2, 1e9), fault.Within("Steps", float64(s.Steps), 1, 1e6)); err != nil {
@@ -52,14 +52,19 @@ func PathChainRule(ctx context.Context, family corridor.Family, at float64, payo
 	if payoff == nil {
 		return Terms{}, fault.Invalid("payoff", "is nil; give a function of the path")
 	}
+	stride, err := pen.stride(s)
+	if err != nil {
+		return Terms{}, err
+	}
 	sim := simulation{pencil: pen, Sampling: s, payoff: payoff, random: rand.New(rand.NewPCG(s.Seed, 2017)),
-		times: numeric.Even(0, pen.Horizon, s.Steps), states: make([]float64, s.Steps+1)}
+		stride: stride, times: numeric.Even(0, pen.Horizon, s.Steps*stride), states: make([]float64, s.Steps+1)}
 	for _, t := range sim.times {
 		for side, level := range pen.walls(t) {
-			sim.levels[side], sim.movements[side] = append(sim.levels[side], level), append(sim.movements[side], pen.movement(t, side))
+			sim.levels[side] = append(sim.levels[side], level)
+			sim.movements[side] = append(sim.movements[side], pen.movement(t, side))
 		}
 	}
-	if s.Pinned != nil && !(*s.Pinned > sim.levels[0][s.Steps] && *s.Pinned < sim.levels[1][s.Steps]) {
+	if end := pen.walls(pen.Horizon); s.Pinned != nil && !(*s.Pinned > end[0] && *s.Pinned < end[1]) {
 		return Terms{}, fault.Invalid("Pinned", "is %g, which is not between the boundaries as W sees them", *s.Pinned)
 	}
 	var terms Terms
@@ -84,7 +89,52 @@ func PathChainRule(ctx context.Context, family corridor.Family, at float64, payo
 		}
 		terms.ErrorEstimate = math.Hypot(terms.ErrorEstimate, math.Sqrt(squares/float64(s.Paths-1)/float64(s.Paths)))
 	}
-	return terms, fault.Number("payoff", terms.Total())
+	if err := cmp.Or(sim.failure.Err(), fault.Number("payoff", terms.Total()+terms.ErrorEstimate)); err != nil {
+		return Terms{}, err
+	}
+	return terms, nil
+}
+
+// stride returns how many steps to take for each that the payoff sees, so that the walls
+// and their movements are straight within a small share of the sampling error.
+func (pen pencil) stride(s Sampling) (int, error) {
+	const mostSteps = 1 << 14
+	_, knots := pen.features()
+	allowed := 0.1 / math.Sqrt(float64(s.Paths))
+	for stride := 1; stride == 1 || stride*s.Steps <= mostSteps; stride *= 2 {
+		if pen.bend(stride*s.Steps, knots) <= allowed {
+			return stride, nil
+		}
+	}
+	return 0, fault.Unsupported("the boundaries bend too sharply to follow in %d steps, or are not finite throughout; "+
+		"smooth them", max(mostSteps, s.Steps))
+}
+
+// bend returns how far the walls stray from their chords on even steps, over the spread of
+// W, or their movements do, over the largest of those.
+func (pen pencil) bend(steps int, knots []float64) (largest float64) {
+	dt := pen.Horizon / float64(steps)
+	probes := numeric.Edges(0, pen.Horizon, knots, numeric.Even(0, pen.Horizon, 2*steps+67))
+	stray := func(f func(t float64) float64) (miss, size float64) {
+		for _, t := range probes {
+			k := min(math.Floor(t/dt), float64(steps-1))
+			first, here, last := f(k*dt), f(t), f(min((k+1)*dt, pen.Horizon))
+			if here != first || here != last {
+				miss = max(miss, math.Abs(first+(t/dt-k)*(last-first)-here))
+			}
+			size = max(size, math.Abs(here))
+		}
+		return miss, size
+	}
+	for side := range 2 {
+		miss, _ := stray(func(t float64) float64 { return pen.walls(t)[side] })
+		largest = max(largest, miss/math.Sqrt(pen.Horizon))
+		// Less movement than this is the rounding of a wall that stands still.
+		if miss, size := stray(func(t float64) float64 { return pen.movement(t, side) }); size*pen.step > 1e-11 {
+			largest = max(largest, miss/size)
+		}
+	}
+	return largest
 }
 
 type simulation struct {
@@ -92,14 +142,15 @@ type simulation struct {
 	Sampling
 	payoff            PathPayoff
 	random            *rand.Rand
+	stride            int // steps to each time that the payoff sees
 	times, states     []float64
 	levels, movements [2][]float64
 	failure           fault.Latch
 }
 
 func (s *simulation) paid(v wiener, w []float64) float64 {
-	for k, t := range s.times {
-		s.states[k] = v.state(t, w[k])
+	for k := range s.states {
+		s.states[k] = v.state(s.times[k*s.stride], w[k*s.stride])
 	}
 	return v.discount(s.Horizon) * s.payoff(s.states)
 }
@@ -154,10 +205,24 @@ func (s *simulation) touching(side int) float64 {
 		dt, move := times[j]-times[j-1], outward*(wall[j]-wall[j-1])
 		exponent += move * (distance[j] - distance[j-1] - move/2) / dt
 		w[j] = wall[j] - outward*distance[j]
-		weight *= -math.Expm1(-2 * max(outward*(w[j-1]-other[j-1]), 0) * max(outward*(w[j]-other[j]), 0) / dt)
+		widths := [2]float64{outward * (wall[j-1] - other[j-1]), outward * (wall[j] - other[j])}
+		weight *= clearOfFarWall(dt, [2]float64{distance[j-1], distance[j]}, widths)
 		if weight == 0 {
 			return 0
 		}
 	}
 	return weight * math.Exp(exponent) * s.paid(s.wiener, slices.Delete(w, k, k+1))
+}
+
+// clearOfFarWall returns the chance that a bridge which keeps off the near wall keeps off the
+// far one too, given the distances of its ends, and of the far wall, from the near one.
+func clearOfFarWall(dt float64, distances, widths [2]float64) float64 {
+	if math.IsInf(widths[0], 0) {
+		return 1
+	}
+	// At the touch both chances vanish, and their ratio is a limit.
+	least := 1e-5 * math.Sqrt(dt)
+	from, to := max(distances[0], least), max(distances[1], least)
+	both := boundary.Bridge{Duration: dt, Upper0: widths[0], Upper1: widths[1]}.Survival(from, to)
+	return max(both, 0) / -math.Expm1(-2*from*to/dt)
 }
