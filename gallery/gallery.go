@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -22,21 +22,12 @@ import (
 // Exhibit is one table or figure.
 type Exhibit struct {
 	Name, Title string
-	// Note explains any tolerance that is wider than the printed digits.
+	// Note says how to read the rows, where that is not plain.
 	Note string
 	Rows []Row
 	// Figure is nil if there is none.
 	Figure plots.Figure
 }
-
-// Row is one number of a paper.
-type Row struct {
-	Label                    string
-	Printed, Ours, Tolerance float64
-}
-
-// Agrees reports whether our value is within the tolerance of the printed one.
-func (r Row) Agrees() bool { return math.Abs(r.Ours-r.Printed) <= r.Tolerance }
 
 // String returns the exhibit as a table.
 func (e Exhibit) String() string {
@@ -46,10 +37,23 @@ func (e Exhibit) String() string {
 	if len(e.Rows) > 0 {
 		fmt.Fprintln(out, "\t\tprinted\tours\twithin")
 	}
+	var reasons []string
 	for _, r := range e.Rows {
-		fmt.Fprintf(out, "\t%s\t%.10g\t%.10g\t%.2g%s\n", r.Label, r.Printed, r.Ours, r.Tolerance, map[bool]string{false: "  DISAGREES"}[r.Agrees()])
+		if r.Known != nil && !slices.Contains(reasons, r.Known.Reason) {
+			reasons = append(reasons, r.Known.Reason)
+		}
+		printed, verdict := cmp.Or(r.Text, fmt.Sprintf("%.10g", r.Printed)), ""
+		if err := r.Check(); err != nil {
+			verdict = fmt.Sprintf("  DISAGREES: %v", err)
+		} else if r.Known != nil {
+			verdict = fmt.Sprintf("  differs [%d]", slices.Index(reasons, r.Known.Reason)+1)
+		}
+		fmt.Fprintf(out, "\t%s\t%s\t%.10g\t%.2g%s\n", r.Label, printed, r.Ours, r.Tolerance, verdict)
 	}
 	out.Flush()
+	for i, reason := range reasons {
+		fmt.Fprintf(&text, "  [%d] %s\n", i+1, reason)
+	}
 	if e.Note != "" {
 		fmt.Fprintf(&text, "  %s\n", e.Note)
 	}
@@ -92,8 +96,46 @@ type workshop struct {
 	fault.Latch
 }
 
-func (w *workshop) row(printed, ours, tolerance float64, label string, args ...any) {
-	w.Rows = append(w.Rows, Row{fmt.Sprintf(label, args...), printed, ours, tolerance})
+// tight is the tolerance of our values: far below any digit that is printed.
+var tight = corridor.Options{Tol: 1e-9}
+
+// row sets our value beside a printed number.
+func (w *workshop) row(printed string, ours float64, label string, args ...any) {
+	w.add(Row{Label: fmt.Sprintf(label, args...), Text: printed, Printed: w.number(printed), Ours: ours,
+		Tolerance: lastUnit(printed) / 2})
+}
+
+// formula sets our value beside that of a printed formula.
+func (w *workshop) formula(printed, ours float64, label string) {
+	w.add(Row{Label: label, Kind: Formula, Printed: printed, Ours: ours, Tolerance: formulaTolerance})
+}
+
+// order sets a fitted order or slope beside the one that the source claims.
+func (w *workshop) order(claimed, ours float64, label string) {
+	w.add(Row{Label: label, Kind: Order, Printed: claimed, Ours: ours, Tolerance: orderTolerance})
+}
+
+func (w *workshop) add(r Row) {
+	for _, group := range differences {
+		if ours, known := group.ours[r.Label]; known && group.exhibit == w.Name {
+			r.Known = &Difference{Reason: group.reason, Expected: w.number(ours), Within: lastUnit(ours)}
+		}
+	}
+	w.Rows = append(w.Rows, r)
+}
+
+func (w *workshop) number(text string) float64 {
+	v, err := strconv.ParseFloat(text, 64)
+	w.Fail(err)
+	return v
+}
+
+// table splits printed rows into cells. They stay text, which keeps their trailing zeros.
+func table(text string) (rows [][]string) {
+	for line := range strings.Lines(strings.TrimSpace(text)) {
+		rows = append(rows, strings.Fields(line))
+	}
+	return rows
 }
 
 // problem returns a built-in example with settings "key=value;key=value".
@@ -124,7 +166,7 @@ func (w *workshop) solve(p corridor.Problem, scheme string, o corridor.Options) 
 // value solves at resolution n, or to nine digits if n is 0.
 func (w *workshop) value(p corridor.Problem, scheme string, n int) float64 {
 	if n == 0 {
-		return w.solve(p, scheme, corridor.Options{Tol: 1e-9}).Value
+		return w.solve(p, scheme, tight).Value
 	}
 	return w.solve(p, scheme, corridor.Options{N: n}).Value
 }

@@ -16,10 +16,10 @@ func liangBorovkov() []entry {
 		{"liang-borovkov-1", "Liang and Borovkov (2023), figure 1: the surface for V = −ix²", func(w *workshop) {
 			w.Figure = w.surface(w.problem("complex-potential", ""))
 			free := w.solve(w.problem("complex-potential", "lower=;upper="), "markovchain", corridor.Options{Tol: 1e-8})
-			closed := cmplx.Sqrt(1 / cmplx.Cos(cmplx.Sqrt(2i)))
-			w.row(real(closed), free.Value, 1e-8, "no boundaries, real part")
-			w.row(imag(closed), free.Imag, 1e-8, "no boundaries, imaginary part")
-			w.Note = "The closed form is √sec √(2i); the paper prints sech for sec."
+			printed := cmplx.Sqrt(1 / cmplx.Cosh(cmplx.Sqrt(2i)))
+			w.formula(real(printed), free.Value, "no boundaries, real part")
+			w.formula(imag(printed), free.Imag, "no boundaries, imaginary part")
+			w.Note = "The paper prints a formula, √sech √(2i), which is judged to seven decimals."
 		}},
 		{"liang-borovkov-2", "Liang and Borovkov (2023), figure 2: successive differences for V = −ix²", func(w *workshop) {
 			w.Figure = plots.Figure{w.differences(w.problem("complex-potential", ""), 3)}
@@ -57,7 +57,8 @@ func (w *workshop) differences(p corridor.Problem, decay float64) plots.Chart {
 		logN, logGap = append(logN, math.Log(n+0.5)), append(logGap, math.Log(measured.Y[i]))
 	}
 	_, slope := stat.LinearRegression(logN, logGap, nil, false)
-	w.row(-decay, slope, 0.15, "slope of the differences")
+	w.order(-decay, slope, "slope of the differences")
+	w.Note = "The paper draws a line of this slope as a guide. Ours is a fit from n = 16 to 128."
 	guide := line(fmt.Sprintf("slope −%g", decay), 1, plots.Dashed, ns, func(n float64) float64 { return 2 * measured.Y[0] * math.Pow(n/ns[0], -decay) })
 	return plots.Chart{Title: "Successive differences", X: plots.Axis{Label: "n", Log: true, Ticks: ns},
 		Y: plots.Axis{Label: "|Q(n+1) − Q(n)|", Log: true}, Lines: []plots.Line{measured, guide}}

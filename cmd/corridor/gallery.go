@@ -19,7 +19,9 @@ func galleryCommand() *cobra.Command {
 		Use:   "gallery [NAME]...",
 		Short: "Recompute the tables and figures of the five source papers",
 		Long: `Recompute the tables and figures of the five source papers, or the named ones, and
-print each value beside the printed one. The exit status is 1 if any disagrees.`,
+print each value beside the printed one. A value agrees if it is within half a unit of
+the last printed digit. Known differences are marked, with their reasons. The exit
+status is 1 if any other value differs, or if a known difference has changed.`,
 		ValidArgs: gallery.Names(),
 		RunE: func(cmd *cobra.Command, names []string) error {
 			for _, name := range names {
@@ -41,7 +43,7 @@ print each value beside the printed one. The exit status is 1 if any disagrees.`
 				}
 				fmt.Fprintln(cmd.OutOrStdout(), exhibit)
 				for _, row := range exhibit.Rows {
-					if !row.Agrees() {
+					if row.Check() != nil {
 						disagreements++
 					}
 				}
@@ -53,7 +55,7 @@ print each value beside the printed one. The exit status is 1 if any disagrees.`
 				}
 			}
 			if disagreements > 0 {
-				return fmt.Errorf("%d values disagree with the papers", disagreements)
+				return fmt.Errorf("%d values are neither the printed ones nor known differences", disagreements)
 			}
 			return nil
 		},
