@@ -144,7 +144,8 @@ func TestTinyTargets(t *testing.T) {
 	}
 	// A jump over a tiny target is still a jump.
 	step := scripted(func(x float64) (float64, float64) { return 1e-20 * math.Floor(x), 0 })
-	if found, err := fit.Find(t.Context(), byStart, fit.Search{Target: 1e-30, From: 0.1, To: 1.7}, step, relative); !errors.Is(err, fit.ErrNone) {
+	across := fit.Search{Target: 1e-30, From: 0.1, To: 1.7}
+	if found, err := fit.Find(t.Context(), byStart, across, step, relative); !errors.Is(err, fit.ErrNone) {
 		t.Errorf("a jump gave %v, %v", found, err)
 	}
 	blunt := scripted(func(x float64) (float64, float64) { return math.Erfc(x/math.Sqrt2) / 2, 1e-12 })
