@@ -1,112 +1,340 @@
 package schemes_test
 
 import (
-	"context"
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
+	"slices"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/corridor/corridor"
-	"github.com/corridor/corridor/internal/cases"
+	"github.com/corridor/corridor/greeks"
+	"github.com/corridor/corridor/internal/exact"
+	"github.com/corridor/corridor/problemfile"
 	"github.com/corridor/corridor/schemes"
 )
 
 var (
-	problems  = flag.Int("problems", 24, "how many random problems TestEstimates draws")
-	firstSeed = flag.Int("first", 0, "the seed of the first of them")
+	problems     = flag.Int("problems", 0, "how many problems TestEstimates draws (default 100, or 10 with -short)")
+	firstSeed    = flag.Int("first", 0, "the seed of the first of them")
+	pickedNames  = flag.String("schemes", "", "solve every problem by just these schemes, separated by commas")
+	pickedFamily = flag.String("family", "", "draw from this family alone: "+strings.Join(exact.Families(), ", "))
 )
 
-// audited lists the schemes with the tightest tolerance, in digits, that each is asked for.
-var audited = []struct {
+// auditedScheme is a scheme with what may be asked of it.
+type auditedScheme struct {
 	name   string
-	digits float64
-}{{"auto", 10}, {"analytic", 10}, {"spectral", 10}, {"markovchain", 7}, {"fgt", 7}, {"fortet", 8}, {"fdm", 6}, {"lattice", 5}}
-
-type score struct{ solved, refused, short, understated, beyondTol int }
-
-// reference is the tightest value that auto can reach.
-func reference(p corridor.Problem) (corridor.Result, error) {
-	result, err := corridor.Solve(context.Background(), p, schemes.Auto{}, corridor.Options{Tol: 2e-12})
-	if errors.Is(err, corridor.ErrTolerance) && result.ErrorEstimate < 1e-9*max(1, result.Abs()) {
-		err = nil
-	}
-	return result, err
+	digits float64 // of the tightest tolerance
+	maxN   int     // bounds the work of a scheme that converges slowly
+	share  float64 // of the problems that it is given; those that refuse most or are quick get them all
+	kernel bool    // it gives laws and surfaces
 }
 
-// TestEstimates solves random problems to random tolerances by every scheme that takes
-// them. It counts the solves whose error exceeds three times their estimate, or the
-// tolerance, by more than the reference's own estimate.
+var audited = []auditedScheme{
+	{"auto", 10, 0, 1, true},
+	{"analytic", 10, 0, 1, false},
+	{"spectral", 10, 0, 0.15, true},
+	{"fortet", 8, 0, 0.3, false},
+	{"markovchain", 7, 512, 0.15, true},
+	{"fgt", 7, 512, 0.2, true},
+	{"fdm", 6, 512, 0.15, true},
+	{"lattice", 5, 4096, 0.2, true},
+}
+
+// TestEstimates solves random problems whose answers are known exactly, to random tolerances. No answer that comes
+// without an error may be wrong, and auto must find 99% of the values.
 func TestEstimates(t *testing.T) {
-	count := *problems
+	count := cmp.Or(*problems, 100)
 	if testing.Short() {
-		count = 3
+		count = cmp.Or(*problems, 10)
 	}
-	var mu sync.Mutex
-	scores, unsettled, affected := make([]score, len(audited)), 0, 0
-	t.Run("draw", func(t *testing.T) {
-		for seed := *firstSeed; seed < *firstSeed+count; seed++ {
-			t.Run(fmt.Sprint(seed), func(t *testing.T) {
-				t.Parallel()
-				random := rand.New(rand.NewPCG(uint64(seed), 1))
-				text := cases.Random(random)
-				p := cases.Parse(t, text)
-				want, err := reference(p)
-				if err != nil {
-					t.Logf("no reference: %v\n%s", err, text)
-					mu.Lock()
-					defer mu.Unlock()
-					unsettled++
-					return
-				}
-				bad := false
-				for i, a := range audited {
-					scheme, _ := schemes.Parse(a.name)
-					tol := math.Pow(10, -3-(a.digits-3)*random.Float64())
-					got, err := corridor.Solve(context.Background(), p, scheme, corridor.Options{Tol: tol})
-					scale := max(1, want.Abs())
-					miss := math.Hypot(got.Value-want.Value, got.Imag-want.Imag) - want.ErrorEstimate
-					mu.Lock()
-					switch s := &scores[i]; {
-					case errors.Is(err, corridor.ErrUnsupported):
-						s.refused++
-					case errors.Is(err, corridor.ErrTolerance):
-						s.short++
-					case err != nil:
-						t.Errorf("%s: %v\n%s", a.name, err, text)
-					default:
-						s.solved++
-						if miss > 3*got.ErrorEstimate+1e-13*scale {
-							s.understated++
-							bad = true
-							t.Logf("understated: %s (%s) n=%d tol %.1e error %.1e estimate %.1e\n%s", a.name, got.Scheme, got.N, tol, miss, got.ErrorEstimate, text)
-						}
-						if miss > tol*scale {
-							s.beyondTol++
-							t.Logf("beyond tol: %s (%s) n=%d tol %.1e error %.1e estimate %.1e\n%s", a.name, got.Scheme, got.N, tol, miss, got.ErrorEstimate, text)
-						}
-					}
-					mu.Unlock()
-				}
-				mu.Lock()
-				defer mu.Unlock()
-				if bad {
-					affected++
-				}
-			})
-		}
-	})
-	for i, s := range scores {
-		t.Logf("%-12s %+v", audited[i].name, s)
-		if 100*s.understated > s.solved || 100*s.beyondTol > s.solved {
-			t.Errorf("%s understates its error in more than 1%% of %d solves", audited[i].name, s.solved)
+	picked := strings.FieldsFunc(*pickedNames, func(r rune) bool { return r == ',' })
+	for _, name := range picked {
+		if !slices.ContainsFunc(audited, func(s auditedScheme) bool { return s.name == name }) {
+			t.Fatalf("-schemes: %q is not audited", name)
 		}
 	}
-	t.Logf("%d of %d problems had an understated error in any scheme; %d had no reference", affected, count, unsettled)
-	if 100*affected > count || 100*unsettled > count {
-		t.Error("more than 1% of the problems were affected")
+	if *pickedFamily != "" && !slices.Contains(exact.Families(), *pickedFamily) {
+		t.Fatalf("-family: %q is not one of %v", *pickedFamily, exact.Families())
 	}
+	scores := &scoreboard{counts: map[scoreRow][outcomes]int{}}
+	var taken atomic.Int64
+	var workers sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			for i := taken.Add(1) - 1; i < int64(count); i = taken.Add(1) - 1 {
+				auditSeed(t, uint64(*firstSeed)+uint64(i), picked, scores)
+			}
+		})
+	}
+	workers.Wait()
+	t.Logf("%d problems from seed %d\n\n%s", count, *firstSeed, scores)
+	values := scores.counts[scoreRow{"auto", "value"}]
+	if missed := values[refused] + values[short]; missed > (count+99)/100 {
+		t.Errorf("auto refused or fell short on %d of %d values, which is more than 1%%", missed, count)
+	}
+	if scores.hidden > surfacePoints+scores.points/20 {
+		t.Errorf("%d of %d points within the range of a surface were not shown", scores.hidden, scores.points)
+	}
+}
+
+// auditSeed gives each scheme its own random stream, so that a trial repeats whichever others are picked.
+func auditSeed(t *testing.T, seed uint64, picked []string, scores *scoreboard) {
+	c, err := exact.DrawFrom(*pickedFamily, seed)
+	if err != nil {
+		c = exact.Draw(seed)
+	}
+	var p corridor.Problem
+	spec, err := problemfile.Read(strings.NewReader(c.Problem), "drawn")
+	if err == nil {
+		p, err = spec.Problem()
+	}
+	if err != nil {
+		t.Errorf("seed %d, family %s: %v\n%s", seed, c.Family, err, c.Problem)
+		return
+	}
+	for i, s := range audited {
+		random := rand.New(rand.NewPCG(seed, uint64(100+i)))
+		if given := random.Float64() < s.share; slices.Contains(picked, s.name) || given && len(picked) == 0 {
+			scheme, _ := schemes.Parse(s.name)
+			trial{t, random, seed, c, p, s, scheme, scores}.run()
+		}
+	}
+}
+
+// trial is one problem in the hands of one scheme.
+type trial struct {
+	t       *testing.T
+	random  *rand.Rand
+	seed    uint64
+	truth   exact.Case
+	problem corridor.Problem
+	audited auditedScheme
+	scheme  corridor.Scheme
+	scores  *scoreboard
+}
+
+func (r trial) run() {
+	o := r.options(r.audited.digits)
+	// An absolute tolerance asks next to nothing of a tiny value.
+	o.Relative = r.random.Float64() < 0.25 || r.truth.Value.Abs() < 1e-6 && r.random.Float64() < 0.75
+	if r.checkValue(o) == refused {
+		return
+	}
+	// The rest cost several solves, or are not extrapolated, so they are asked for less often and less tightly.
+	o = r.options(min(r.audited.digits-2, 7))
+	switch u := r.random.Float64(); {
+	case u < 0.1 && r.truth.Greeks != nil:
+		r.checkGreeks(o)
+	case u >= 0.1 && u < 0.25 && r.truth.Laws != nil && r.audited.kernel:
+		r.checkLaws(o)
+	case u >= 0.25 && u < 0.33 && r.truth.Surface != nil && r.audited.kernel:
+		r.checkSurface(o)
+	}
+}
+
+func (r trial) options(digits float64) corridor.Options {
+	return corridor.Options{Tol: math.Pow(10, -3-math.Round(2*(digits-3)*r.random.Float64())/2), MaxN: r.audited.maxN}
+}
+
+// roundingFloor is the error, relative to the scale of a number, that no estimate need cover.
+const roundingFloor = 1e-13
+
+// verdict keeps the number that exceeds its allowance by the largest factor.
+type verdict struct {
+	excess float64
+	detail string
+}
+
+func (v *verdict) compare(what string, re, im float64, want exact.Truth, allowed float64) {
+	if math.IsNaN(want.Uncertainty) || math.IsInf(want.Uncertainty, 0) {
+		return
+	}
+	miss := want.Miss(re, im)
+	if miss <= allowed {
+		return
+	}
+	excess := miss / allowed
+	if math.IsNaN(excess) {
+		excess = math.Inf(1)
+	}
+	if excess > v.excess {
+		v.excess = excess
+		v.detail = fmt.Sprintf("%s is %.15g, want %.15g ± %.0e: off by %.1e, allowed %.1e",
+			what, complexOrReal(re, im), complexOrReal(want.Value, want.Imag), want.Uncertainty, miss, allowed)
+	}
+}
+
+func complexOrReal(re, im float64) any {
+	if im == 0 {
+		return re
+	}
+	return complex(re, im)
+}
+
+// record scores a solve, and reports it if it is wrong or if auto failed to give a value.
+func (r trial) record(quantity string, o corridor.Options, result corridor.Result, err error, v verdict) outcome {
+	report := func(print func(string, ...any), label string, detail any) {
+		print("%s %s by %s (%s, n = %d): %v\nseed %d, family %s %q, tol %.3g, relative %t, max n %d\n%s", label, quantity,
+			r.audited.name, result.Scheme, result.N, detail, r.seed, r.truth.Family, r.truth.Twists, o.Tol, o.Relative, o.MaxN,
+			r.truth.Problem)
+	}
+	got := solved
+	switch {
+	case errors.Is(err, corridor.ErrUnsupported):
+		got = refused
+	case errors.Is(err, corridor.ErrTolerance):
+		got = short
+	case err != nil:
+		got = wrong
+		report(r.t.Errorf, "FAILED", err)
+	case v.excess > 0:
+		got = wrong
+		report(r.t.Errorf, "WRONG", v.detail)
+	}
+	if (got == refused || got == short) && r.audited.name == "auto" && quantity == "value" {
+		report(r.t.Logf, "MISSED", err)
+	}
+	r.scores.add(scoreRow{r.audited.name, quantity}, got)
+	return got
+}
+
+func (r trial) checkValue(o corridor.Options) outcome {
+	result, err := corridor.Solve(r.t.Context(), r.problem, r.scheme, o)
+	var v verdict
+	scale := o.Scale(r.truth.Value.Abs())
+	v.compare("the value", result.Value, result.Imag, r.truth.Value, min(o.Tol*scale, 3*result.ErrorEstimate+roundingFloor*scale))
+	return r.record("value", o, result, err, v)
+}
+
+func (r trial) checkGreeks(o corridor.Options) {
+	result, got, err := greeks.Solve(r.t.Context(), r.problem, r.scheme, o)
+	var v verdict
+	if err == nil {
+		want, allowed := r.truth.Greeks(), min(max(100*o.Tol, 2e-7), 3*got.ErrorEstimate+roundingFloor)
+		check := func(name string, got float64, want exact.Truth) {
+			v.compare(name, got, 0, want, allowed*o.Scale(want.Abs()))
+		}
+		check("delta", got.Delta, want.Delta)
+		check("gamma", got.Gamma, want.Gamma)
+		check("theta", got.Theta, want.Theta)
+		check("vega", got.Vega, want.Vega)
+	}
+	r.record("Greeks", o, result, err, v)
+}
+
+func (r trial) checkLaws(o corridor.Options) {
+	o.Laws = true
+	result, err := corridor.Solve(r.t.Context(), r.problem, r.scheme, o)
+	if err != nil {
+		r.record("laws", o, result, err, verdict{})
+		return
+	}
+	laws, allowed := result.Laws, 3*result.Laws.ErrorEstimate+roundingFloor
+	var chances, densities verdict
+	for i, t := range laws.Times {
+		survival, lower, upper := r.truth.Laws.Chances(t)
+		chances.compare(fmt.Sprint("survival at t = ", t), laws.Survival[i], 0, survival, allowed)
+		chances.compare(fmt.Sprint("the lower exit at t = ", t), laws.ExitLower[i], 0, lower, allowed)
+		chances.compare(fmt.Sprint("the upper exit at t = ", t), laws.ExitUpper[i], 0, upper, allowed)
+	}
+	r.record("laws", o, result, nil, chances)
+	if r.truth.Laws.Density == nil || len(laws.Times) < 2 {
+		return
+	}
+	for range 12 {
+		t := laws.Times[1+r.random.IntN(len(laws.Times)-1)]
+		lo, hi := laws.Range(t)
+		x := r.within(lo, hi)
+		// The estimate is of a chance. A density turns into one over a tenth of its range, which is about a deviation.
+		want := r.truth.Laws.Density(t, x)
+		densities.compare(fmt.Sprintf("the density at (%v, %v)", t, x), laws.Density(t, x), 0, want,
+			allowed*max(1, want.Abs(), 10/(hi-lo)))
+	}
+	r.record("density", o, result, nil, densities)
+}
+
+func (r trial) within(lo, hi float64) float64 { return lo + (hi-lo)*(0.001+0.998*r.random.Float64()) }
+
+const surfacePoints = 24
+
+func (r trial) checkSurface(o corridor.Options) {
+	o.Surface = true
+	result, err := corridor.Solve(r.t.Context(), r.problem, r.scheme, o)
+	var v verdict
+	for i := 0; i < surfacePoints && err == nil; i++ {
+		share := r.random.Float64()
+		switch i % 6 {
+		case 0:
+			share = 1 - math.Pow(10, -1-3*share)
+		case 1:
+			share = 0
+		}
+		s, t := result.Surface, share*r.problem.Horizon
+		x := r.within(s.Range(t))
+		shown := !math.IsNaN(s.At(t, x))
+		if r.scores.addPoint(shown); shown {
+			want := r.truth.Surface(t, x)
+			// Beside a boundary the value may be far below the rounding of what is paid.
+			floor := roundingFloor * max(1, want.Abs(), r.truth.Scale)
+			v.compare(fmt.Sprintf("v(%v, %v)", t, x), s.At(t, x), s.ImagAt(t, x), want, 3*s.ErrorEstimate*o.Scale(want.Abs())+floor)
+		}
+	}
+	r.record("surface", o, result, err, v)
+}
+
+type outcome int
+
+const (
+	solved outcome = iota
+	refused
+	short
+	wrong
+	outcomes
+)
+
+type scoreRow struct{ scheme, quantity string }
+
+type scoreboard struct {
+	mu             sync.Mutex
+	counts         map[scoreRow][outcomes]int
+	points, hidden int // of surfaces
+}
+
+func (s *scoreboard) add(row scoreRow, got outcome) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	counts := s.counts[row]
+	counts[got]++
+	s.counts[row] = counts
+}
+
+func (s *scoreboard) addPoint(shown bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.points++; !shown {
+		s.hidden++
+	}
+}
+
+// String returns the table of docs/accuracy.md.
+func (s *scoreboard) String() string {
+	var table strings.Builder
+	table.WriteString("| quantity | scheme | solved | refused | short | wrong |\n| --- | --- | ---: | ---: | ---: | ---: |\n")
+	for _, quantity := range []string{"value", "Greeks", "laws", "density", "surface"} {
+		for _, scheme := range audited {
+			if c, tried := s.counts[scoreRow{scheme.name, quantity}]; tried {
+				fmt.Fprintf(&table, "| %s | `%s` | %d | %d | %d | %d |\n", quantity, scheme.name, c[solved], c[refused], c[short], c[wrong])
+			}
+		}
+	}
+	fmt.Fprintf(&table, "\n%d of %d points sampled on surfaces were not shown.", s.hidden, s.points)
+	return table.String()
 }
