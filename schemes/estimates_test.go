@@ -2,6 +2,7 @@ package schemes_test
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/greeks"
@@ -85,6 +87,9 @@ func TestEstimates(t *testing.T) {
 	}
 }
 
+// patience turns a solve that hangs into a failure with its seed.
+const patience = 2 * time.Minute
+
 // auditSeed gives each scheme its own random stream, so that a trial repeats whichever others are picked.
 func auditSeed(t *testing.T, seed uint64, picked []string, scores *scoreboard) {
 	c, err := exact.DrawFrom(*pickedFamily, seed)
@@ -104,7 +109,9 @@ func auditSeed(t *testing.T, seed uint64, picked []string, scores *scoreboard) {
 		random := rand.New(rand.NewPCG(seed, uint64(100+i)))
 		if given := random.Float64() < s.share; slices.Contains(picked, s.name) || given && len(picked) == 0 {
 			scheme, _ := schemes.Parse(s.name)
-			trial{t, random, seed, c, p, s, scheme, scores}.run()
+			ctx, cancel := context.WithTimeout(t.Context(), patience)
+			trial{t, ctx, random, seed, c, p, s, scheme, scores}.run()
+			cancel()
 		}
 	}
 }
@@ -112,6 +119,7 @@ func auditSeed(t *testing.T, seed uint64, picked []string, scores *scoreboard) {
 // trial is one problem in the hands of one scheme.
 type trial struct {
 	t       *testing.T
+	ctx     context.Context
 	random  *rand.Rand
 	seed    uint64
 	truth   exact.Case
@@ -207,7 +215,7 @@ func (r trial) record(quantity string, o corridor.Options, result corridor.Resul
 }
 
 func (r trial) checkValue(o corridor.Options) outcome {
-	result, err := corridor.Solve(r.t.Context(), r.problem, r.scheme, o)
+	result, err := corridor.Solve(r.ctx, r.problem, r.scheme, o)
 	var v verdict
 	scale := o.Scale(r.truth.Value.Abs())
 	v.compare("the value", result.Value, result.Imag, r.truth.Value, min(o.Tol*scale, 3*result.ErrorEstimate+roundingFloor*scale))
@@ -215,7 +223,7 @@ func (r trial) checkValue(o corridor.Options) outcome {
 }
 
 func (r trial) checkGreeks(o corridor.Options) {
-	result, got, err := greeks.Solve(r.t.Context(), r.problem, r.scheme, o)
+	result, got, err := greeks.Solve(r.ctx, r.problem, r.scheme, o)
 	var v verdict
 	if err == nil {
 		want, allowed := r.truth.Greeks(), min(max(100*o.Tol, 2e-7), 3*got.ErrorEstimate+roundingFloor)
@@ -232,7 +240,7 @@ func (r trial) checkGreeks(o corridor.Options) {
 
 func (r trial) checkLaws(o corridor.Options) {
 	o.Laws = true
-	result, err := corridor.Solve(r.t.Context(), r.problem, r.scheme, o)
+	result, err := corridor.Solve(r.ctx, r.problem, r.scheme, o)
 	if err != nil {
 		r.record("laws", o, result, err, verdict{})
 		return
@@ -267,7 +275,7 @@ const surfacePoints = 24
 
 func (r trial) checkSurface(o corridor.Options) {
 	o.Surface = true
-	result, err := corridor.Solve(r.t.Context(), r.problem, r.scheme, o)
+	result, err := corridor.Solve(r.ctx, r.problem, r.scheme, o)
 	var v verdict
 	for i := 0; i < surfacePoints && err == nil; i++ {
 		share := r.random.Float64()

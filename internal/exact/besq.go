@@ -105,7 +105,7 @@ func (d *draft) solveBessel(b squaredBessel, start, vol float64) {
 	atZero, discount := payoff.formula.at(0, 0), zero
 	walled := d.twist("wall on the singular point")
 	if walled {
-		atZero = float64(d.IntN(2)) * d.between(0.5, 2)
+		atZero = d.zeroOr(d.between(0.5, 2))
 		b.absorbed, d.keys["lower"], d.paid["rebate"] = b.dimension < 2, 0, num(atZero)
 	} else {
 		discount = d.hazard()
@@ -193,7 +193,7 @@ func constantElasticity(d *draft) {
 	if d.twist("large variance") {
 		spread = d.between(0.7, 2)
 	}
-	growth := float64(d.IntN(2)) * d.perHorizon(-0.1, 0.2)
+	growth := d.zeroOr(d.perHorizon(-0.1, 0.2))
 	vol := short(spread / math.Sqrt(d.horizon) * math.Pow(start, 1-exponent))
 	d.set("drift", scaled(growth, varX))
 	d.set("vol", scaled(vol, pow(varX, exponent)))

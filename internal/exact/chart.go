@@ -77,7 +77,7 @@ func (d *draft) shiftable(vol float64, pace profile, forVol func(vol float64) ch
 }
 
 func (d *draft) brownian() chart {
-	vol, start := d.between(0.4, 2), float64(d.IntN(2))*d.between(-2, 2)
+	vol, start := d.between(0.4, 2), d.zeroOr(d.between(-2, 2))
 	if d.twist("odd vol") {
 		vol = d.logBetween(1e-3, 1e3)
 	}
@@ -108,7 +108,7 @@ func (d *draft) lognormalVol(wild bool) float64 {
 
 func (d *draft) geometric(wild bool) chart {
 	vol, start := d.lognormalVol(wild), [...]float64{100, 100, 1, 37.5}[d.IntN(4)]
-	rate, dividend := d.between(-0.02, 0.1), float64(d.IntN(2))*d.between(0, 0.06)
+	rate, dividend := d.between(-0.02, 0.1), d.zeroOr(d.between(0, 0.06))
 	term, pace := d.profile(), d.profile()
 	d.begin("gbm", start, start*min(1, vol*math.Sqrt(d.horizon)))
 	d.set("rate", scaled(rate, term.rate))

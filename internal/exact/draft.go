@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -52,8 +53,10 @@ func (d *draft) begin(model string, start, spread float64) {
 }
 
 // twist decides whether to make the problem awkward in the named way.
-func (d *draft) twist(name string) bool {
-	if d.spareTwists == 0 || !d.chance(0.15) {
+func (d *draft) twist(name string) bool { return d.twistWithChance(name, 0.2) }
+
+func (d *draft) twistWithChance(name string, p float64) bool {
+	if d.spareTwists == 0 || !d.chance(p) {
 		return false
 	}
 	d.spareTwists--
@@ -68,12 +71,14 @@ func (d *draft) breakAt(times ...float64) {
 // short rounds to four digits, so that a logged problem can be read.
 func short(v float64) float64 {
 	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', 3, 64), 64)
-	return v + 0 // not −0
+	return cmp.Or(v, 0) // not −0
 }
 
 func (d *draft) chance(p float64) bool          { return d.Float64() < p }
 func (d *draft) sign() float64                  { return float64(2*d.IntN(2) - 1) }
 func (d *draft) between(lo, hi float64) float64 { return short(lo + (hi-lo)*d.Float64()) }
+
+func (d *draft) zeroOr(v float64) float64 { return [...]float64{0, v}[d.IntN(2)] }
 
 func (d *draft) logBetween(lo, hi float64) float64 { return short(lo * math.Pow(hi/lo, d.Float64())) }
 

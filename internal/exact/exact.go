@@ -85,6 +85,9 @@ func DrawFrom(name string, seed uint64) (Case, error) {
 	return families[i].fromSeed(seed), nil
 }
 
+// longest keeps every formula within the limit of a problem file.
+const longest = 8000
+
 // fromSeed draws until the value is in range and has the digits to judge a solver by.
 func (f family) fromSeed(seed uint64) Case {
 	random := rand.New(rand.NewPCG(seed, 1))
@@ -95,12 +98,13 @@ func (f family) fromSeed(seed uint64) Case {
 		if twists > 0 && len(d.twists) == 0 {
 			continue
 		}
-		least := 1e-110
+		smallest := 1e-110
 		if twists == 0 {
-			least = 1e-8
+			smallest = 1e-8
 		}
 		c := d.finish(f.name)
-		if size := c.Value.Abs(); size > least*c.Scale && size < 1e60*c.Scale && c.Value.Uncertainty < 3e-11*size {
+		size := c.Value.Abs()
+		if size > smallest*c.Scale && size < 1e60*c.Scale && c.Value.Uncertainty < 3e-11*size && len(c.Problem) < longest {
 			return c
 		}
 	}

@@ -25,7 +25,7 @@ func manufactured(d *draft) {
 		e, onWalls = d.enclose(m.domain, 0.2), one
 		envelope = affine(d.between(0.4, 1), d.perHorizon(-0.6, 0.4), d.profile().integral)
 	}
-	p := add(scaled(d.between(-1, 1), share), mul(envelope, d.shape(m.position)))
+	p := add(affine(d.between(-1, 1), d.between(-1, 1), share), mul(envelope, d.shape(m.position)))
 	q := zero
 	if !e.jumps && d.chance(0.25) {
 		// The payoff and the rebates are real, so q must vanish where they are paid.
@@ -108,7 +108,7 @@ func (d *draft) dynamics() dynamics {
 }
 
 func (d *draft) lineDynamics(brownian bool) dynamics {
-	vol, start := d.between(0.5, 1.5), float64(d.IntN(2))*d.between(-2, 2)
+	vol, start := d.between(0.5, 1.5), d.zeroOr(d.between(-2, 2))
 	spread := short(vol * math.Sqrt(d.horizon))
 	z, speed := div(sub(varX, num(start)), num(spread)), short(spread*d.perHorizon(0.3, 1.5))
 	m := dynamics{vol: num(vol), rate: zero, position: z, domain: lineDomain(start, spread)}

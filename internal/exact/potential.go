@@ -9,7 +9,7 @@ import (
 func gaussianPotential(d *draft) {
 	vol := d.between(0.5, 1.5)
 	spread := vol * math.Sqrt(d.horizon)
-	d.begin("brownian", short(float64(d.IntN(2))*d.between(-1, 1)*spread), spread/2)
+	d.begin("brownian", d.zeroOr(short(d.between(-1, 1)*spread)), spread/2)
 	d.keys["vol"], d.paid["payoff"], d.volSize = vol, one, vol
 	draw := d.quadraticPotential
 	if d.chance(0.35) {

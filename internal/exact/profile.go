@@ -9,15 +9,16 @@ var steady = profile{one, varT}
 
 // profile draws how a coefficient varies in time: usually not at all.
 func (d *draft) profile() profile {
+	const seldom = 0.04 // since a problem has several coefficients, and their twists would crowd out all others
 	switch {
-	case d.twist("pulse"):
+	case d.twistWithChance("pulse", seldom):
 		from := d.moment(0.1, 0.8)
 		to := from + short(d.logBetween(0.001, 0.05)*d.horizon)
 		d.breakAt(from, to)
 		return raised(d.between(2, 10), mul(less(num(from), varT), less(varT, num(to))), timeWithin(from, to))
-	case d.twist("periodic switch"):
+	case d.twistWithChance("periodic switch", seldom):
 		return d.periodicSwitch()
-	case d.twist("singular at t = 0"):
+	case d.twistWithChance("singular at t = 0", seldom):
 		d.calm = 0
 		power := d.between(0.2, 0.9)
 		share := div(varT, num(d.horizon))

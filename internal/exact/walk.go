@@ -22,7 +22,7 @@ func sparreAndersen(d *draft) {
 		d.keys["jump_rate"], d.keys["jump_mean"], d.keys["jump_vol"] = rate, 0, size
 		d.keys["dividend"] = -vol*vol/2 - rate*math.Expm1(size*size/2)
 	}
-	through, rebate := side(d.IntN(2)), float64(d.IntN(2))*d.between(0.5, 3)
+	through, rebate := side(d.IntN(2)), d.zeroOr(d.between(0.5, 3))
 	d.keys[through.key()], d.paid["payoff"], d.paid["rebate"] = d.start, one, num(rebate)
 	chances := func(t float64) (survival, lower, upper Truth) {
 		stay := 1.0
