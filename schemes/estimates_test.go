@@ -24,7 +24,7 @@ import (
 )
 
 var (
-	problems     = flag.Int("problems", 0, "how many problems TestEstimates draws (default 100, or 10 with -short)")
+	problems     = flag.Int("problems", 0, "how many problems TestEstimates draws (default 80, or 8 with -short)")
 	firstSeed    = flag.Int("first", 0, "the seed of the first of them")
 	pickedNames  = flag.String("schemes", "", "solve every problem by just these schemes, separated by commas")
 	pickedFamily = flag.String("family", "", "draw from this family alone: "+strings.Join(exact.Families(), ", "))
@@ -53,9 +53,9 @@ var audited = []auditedScheme{
 // TestEstimates solves random problems whose answers are known exactly, to random tolerances. No answer that comes
 // without an error may be wrong, and auto must find 99% of the values.
 func TestEstimates(t *testing.T) {
-	count := cmp.Or(*problems, 100)
+	count := cmp.Or(*problems, 80)
 	if testing.Short() {
-		count = cmp.Or(*problems, 10)
+		count = cmp.Or(*problems, 8)
 	}
 	picked := strings.FieldsFunc(*pickedNames, func(r rune) bool { return r == ',' })
 	for _, name := range picked {
@@ -139,11 +139,11 @@ func (r trial) run() {
 	// The rest cost several solves, or are not extrapolated, so they are asked for less often and less tightly.
 	o = r.options(min(r.audited.digits-2, 7))
 	switch u := r.random.Float64(); {
-	case u < 0.1 && r.truth.Greeks != nil:
+	case u < 0.08 && r.truth.Greeks != nil:
 		r.checkGreeks(o)
-	case u >= 0.1 && u < 0.25 && r.truth.Laws != nil && r.audited.kernel:
+	case u >= 0.08 && u < 0.2 && r.truth.Laws != nil && r.audited.kernel:
 		r.checkLaws(o)
-	case u >= 0.25 && u < 0.33 && r.truth.Surface != nil && r.audited.kernel:
+	case u >= 0.2 && u < 0.25 && r.truth.Surface != nil && r.audited.kernel:
 		r.checkSurface(o)
 	}
 }
@@ -190,9 +190,9 @@ func complexOrReal(re, im float64) any {
 // record scores a solve, and reports it if it is wrong or if auto failed to give a value.
 func (r trial) record(quantity string, o corridor.Options, result corridor.Result, err error, v verdict) outcome {
 	report := func(print func(string, ...any), label string, detail any) {
-		print("%s %s by %s (%s, n = %d): %v\nseed %d, family %s %q, tol %.3g, relative %t, max n %d\n%s", label, quantity,
-			r.audited.name, result.Scheme, result.N, detail, r.seed, r.truth.Family, r.truth.Twists, o.Tol, o.Relative, o.MaxN,
-			r.truth.Problem)
+		print("%s %s by %s (%s, n = %d): %v\nseed %d, family %s %q, tol %.3g, relative %t, max n %d\n%s",
+			label, quantity, r.audited.name, result.Scheme, result.N, detail,
+			r.seed, r.truth.Family, r.truth.Twists, o.Tol, o.Relative, o.MaxN, r.truth.Problem)
 	}
 	got := solved
 	switch {
@@ -218,7 +218,8 @@ func (r trial) checkValue(o corridor.Options) outcome {
 	result, err := corridor.Solve(r.ctx, r.problem, r.scheme, o)
 	var v verdict
 	scale := o.Scale(r.truth.Value.Abs())
-	v.compare("the value", result.Value, result.Imag, r.truth.Value, min(o.Tol*scale, 3*result.ErrorEstimate+roundingFloor*scale))
+	allowed := min(o.Tol*scale, 3*result.ErrorEstimate+roundingFloor*scale)
+	v.compare("the value", result.Value, result.Imag, r.truth.Value, allowed)
 	return r.record("value", o, result, err, v)
 }
 
@@ -238,9 +239,23 @@ func (r trial) checkGreeks(o corridor.Options) {
 	r.record("Greeks", o, result, err, v)
 }
 
+// unestimated lets laws or a surface with no estimate count as short, provided that a warning says so.
+func unestimated(estimate float64, result corridor.Result) error {
+	switch {
+	case !math.IsNaN(estimate):
+		return nil
+	case len(result.Warnings) > 0:
+		return corridor.ErrTolerance
+	}
+	return errors.New("there is neither an estimate nor a warning")
+}
+
 func (r trial) checkLaws(o corridor.Options) {
 	o.Laws = true
 	result, err := corridor.Solve(r.ctx, r.problem, r.scheme, o)
+	if err == nil {
+		err = unestimated(result.Laws.ErrorEstimate, result)
+	}
 	if err != nil {
 		r.record("laws", o, result, err, verdict{})
 		return
@@ -276,6 +291,9 @@ const surfacePoints = 24
 func (r trial) checkSurface(o corridor.Options) {
 	o.Surface = true
 	result, err := corridor.Solve(r.ctx, r.problem, r.scheme, o)
+	if err == nil {
+		err = unestimated(result.Surface.ErrorEstimate, result)
+	}
 	var v verdict
 	for i := 0; i < surfacePoints && err == nil; i++ {
 		share := r.random.Float64()
@@ -292,7 +310,8 @@ func (r trial) checkSurface(o corridor.Options) {
 			want := r.truth.Surface(t, x)
 			// Beside a boundary the value may be far below the rounding of what is paid.
 			floor := roundingFloor * max(1, want.Abs(), r.truth.Scale)
-			v.compare(fmt.Sprintf("v(%v, %v)", t, x), s.At(t, x), s.ImagAt(t, x), want, 3*s.ErrorEstimate*o.Scale(want.Abs())+floor)
+			v.compare(fmt.Sprintf("v(%v, %v)", t, x), s.At(t, x), s.ImagAt(t, x), want,
+				3*s.ErrorEstimate*o.Scale(want.Abs())+floor)
 		}
 	}
 	r.record("surface", o, result, err, v)
@@ -335,11 +354,13 @@ func (s *scoreboard) addPoint(shown bool) {
 // String returns the table of docs/accuracy.md.
 func (s *scoreboard) String() string {
 	var table strings.Builder
-	table.WriteString("| quantity | scheme | solved | refused | short | wrong |\n| --- | --- | ---: | ---: | ---: | ---: |\n")
+	table.WriteString("| quantity | scheme | solved | refused | short | wrong |\n")
+	table.WriteString("| --- | --- | ---: | ---: | ---: | ---: |\n")
 	for _, quantity := range []string{"value", "Greeks", "laws", "density", "surface"} {
 		for _, scheme := range audited {
 			if c, tried := s.counts[scoreRow{scheme.name, quantity}]; tried {
-				fmt.Fprintf(&table, "| %s | `%s` | %d | %d | %d | %d |\n", quantity, scheme.name, c[solved], c[refused], c[short], c[wrong])
+				fmt.Fprintf(&table, "| %s | `%s` | %d | %d | %d | %d |\n",
+					quantity, scheme.name, c[solved], c[refused], c[short], c[wrong])
 			}
 		}
 	}

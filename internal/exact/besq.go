@@ -35,7 +35,7 @@ func (b squaredBessel) mixture(mean float64, term func(shape float64) Truth) (su
 	reach := 27*math.Sqrt(mean) + 250
 	for n := math.Floor(max(0, mean-reach)); n < mean+reach; n++ {
 		if weight := poisson(n+offset, mean); weight.Value > 1e-150 {
-			sum = sum.plus(term(shape + n).blurred(weight.Uncertainty / weight.Value).times(weight.Value))
+			sum = sum.plus(term(shape + n).weighted(weight))
 		}
 	}
 	return sum
@@ -150,7 +150,8 @@ func (d *draft) squareRoot() (m squareRoot, start float64) {
 func (m squareRoot) drift() *expr { return scaled(m.speed, sub(num(m.centre), varX)) }
 
 func (m squareRoot) law() squaredBessel {
-	return squaredBessel{dimension: 4 * m.speed * m.centre / (m.vol * m.vol), power: 1, growth: -m.speed, pace: m.vol * m.vol / 4}
+	pace := m.vol * m.vol / 4
+	return squaredBessel{dimension: m.speed * m.centre / pace, power: 1, growth: -m.speed, pace: pace}
 }
 
 // bond is the mean of exp(−∫x dt).
@@ -177,7 +178,8 @@ func coxIngersollRoss(d *draft) {
 // it stays at 0 once there. Above it, it is a strict local martingale, and the law shows the loss of mean.
 func elasticLaw(growth, vol, exponent float64) squaredBessel {
 	gap := 1 - exponent
-	return squaredBessel{dimension: 2 - 1/gap, power: 0.5 / gap, growth: growth, pace: vol * vol * gap * gap, absorbed: gap > 0}
+	return squaredBessel{dimension: 2 - 1/gap, power: 0.5 / gap, growth: growth,
+		pace: vol * vol * gap * gap, absorbed: gap > 0}
 }
 
 func constantElasticity(d *draft) {

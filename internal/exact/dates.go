@@ -29,11 +29,11 @@ func gaussianDates(d *draft) {
 	for _, t := range times {
 		p.stops = append(p.stops, stop{time: t, levels: [2]float64{-inf, inf}})
 	}
-	withRebates := far > 0 || d.chance(0.4)
+	withRebates, flat := far > 0 || d.chance(0.4), c.straight && d.chance(0.5)
 	for _, s := range d.sides() {
 		gap := s.outward() * (far + d.between(0.1, 2)) * c.deviation()
 		wall := c.place.with(varT, affine(gap, d.between(-0.4, 0.5)*gap/d.horizon, varT))
-		if c.straight && d.chance(0.5) {
+		if flat {
 			wall = num(c.place.at(0, gap))
 		}
 		d.set(s.key(), wall)

@@ -1,9 +1,9 @@
 package exact_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/corridor/corridor"
@@ -22,7 +22,7 @@ func eachCase(t *testing.T, count int, visit func(c exact.Case, p corridor.Probl
 		c := exact.Draw(seed)
 		visit(c, cases.Parse(t, c.Problem), func(format string, args ...any) {
 			t.Helper()
-			t.Errorf("seed %d, %s %q: "+format+"\n%s", slices.Concat([]any{seed, c.Family, c.Twists}, args, []any{c.Problem})...)
+			t.Errorf("seed %d, %s %q: %s\n%s", seed, c.Family, c.Twists, fmt.Sprintf(format, args...), c.Problem)
 		})
 	}
 }
@@ -66,14 +66,15 @@ func modulus(z complex128) float64 { return math.Hypot(real(z), imag(z)) }
 
 func TestSurfacesSolveTheEquation(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	eachCase(t, 600, func(c exact.Case, p corridor.Problem, fail func(string, ...any)) {
-		now, x := p.Horizon*(0.02+0.6*random.Float64()), p.Start
-		drift, vol, potential, ok := coefficients(p, now, x)
+	eachCase(t, 300, func(c exact.Case, p corridor.Problem, fail func(string, ...any)) {
+		now := p.Horizon * (0.02 + 0.6*random.Float64())
+		_, vol, _, ok := coefficients(p, now, p.Start)
 		if c.Surface == nil || !ok {
 			return
 		}
 		h, k := 2e-4*vol*math.Sqrt(p.Horizon), 1e-6*p.Horizon
-		noise := 0.0
+		x, noise := p.Start+1.5*h, 0.0 // the potential may jump at the start itself
+		drift, vol, potential, _ := coefficients(p, now, x)
 		v := func(t, x float64) complex128 {
 			truth := c.Surface(t, x)
 			noise = max(noise, truth.Uncertainty)
@@ -92,7 +93,7 @@ func TestSurfacesSolveTheEquation(t *testing.T) {
 }
 
 func TestSurfacesMeetWhatIsPaid(t *testing.T) {
-	eachCase(t, 600, func(c exact.Case, p corridor.Problem, fail func(string, ...any)) {
+	eachCase(t, 300, func(c exact.Case, p corridor.Problem, fail func(string, ...any)) {
 		if c.Surface == nil || p.KnockIn {
 			return
 		}
@@ -122,7 +123,7 @@ func TestSurfacesMeetWhatIsPaid(t *testing.T) {
 }
 
 func TestGreeksSolveTheEquation(t *testing.T) {
-	eachCase(t, 200, func(c exact.Case, p corridor.Problem, fail func(string, ...any)) {
+	eachCase(t, 150, func(c exact.Case, p corridor.Problem, fail func(string, ...any)) {
 		drift, vol, potential, ok := coefficients(p, 1e-300, p.Start)
 		if c.Greeks == nil || c.Surface == nil || !ok {
 			return

@@ -149,7 +149,8 @@ func (p lineProblem) laws(c chart) *Laws {
 				return Truth{Value: 1}, Truth{}, Truth{}
 			}
 			const blur = 1e-12 // of the lines, which are read off rounded boundaries
-			return s.survival(clock).blurred(blur), s.exit(lowerSide, clock).blurred(blur), s.exit(upperSide, clock).blurred(blur)
+			survival, lower, upper = s.survival(clock), s.exit(lowerSide, clock), s.exit(upperSide, clock)
+			return survival.blurred(blur), lower.blurred(blur), upper.blurred(blur)
 		},
 		Density: func(t, x float64) Truth {
 			clock, w := c.time(t), c.toMotion(t, x)

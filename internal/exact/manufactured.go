@@ -148,7 +148,8 @@ func (d *draft) priceDynamics() dynamics {
 	d.set("vol", vol)
 	in := positiveDomain(start, start*spread)
 	in.edges[lowerSide] = -inf // the position has no value at 0
-	return dynamics{mul(sub(rate, num(dividend)), varX), mul(vol, varX), rate, div(log(div(varX, num(start))), num(spread)), in}
+	position := div(log(div(varX, num(start))), num(spread))
+	return dynamics{mul(sub(rate, num(dividend)), varX), mul(vol, varX), rate, position, in}
 }
 
 func (d *draft) positiveDynamics(start float64, drift, vol *expr) dynamics {

@@ -19,7 +19,8 @@ func heatMartingale(d *draft) {
 	default:
 		heat = affine(1.2, 1, mul(cos(affine(d.between(0, 6), 2*k, z)), exp(scaled(-2*k*k, left))))
 	}
-	in := domain{func(z *expr) *expr { return c.place.with(zero, scaled(short(c.startDeviation()), z)) }, [2]float64{-inf, inf}}
+	spread := short(c.startDeviation())
+	in := domain{func(z *expr) *expr { return c.place.with(zero, scaled(spread, z)) }, [2]float64{-inf, inf}}
 	d.prescribe(mul(heat, exp(sub(c.discount, num(c.discount.at(d.horizon, 0))))), d.enclose(in, 0.03))
 }
 

@@ -29,7 +29,7 @@ func poisson(n, mean float64) Truth {
 
 func (m jumpModel) plain(payoff claim, time, x float64) (sum Truth) {
 	m.mixture(time, func(weight Truth, mean, variance float64) {
-		sum = sum.plus(payoff.lognormal(math.Log(x)+mean, variance).blurred(weight.Uncertainty / weight.Value).times(weight.Value))
+		sum = sum.plus(payoff.lognormal(math.Log(x)+mean, variance).weighted(weight))
 	})
 	return sum.times(math.Exp(-m.rate * time))
 }

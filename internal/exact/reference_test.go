@@ -46,6 +46,7 @@ func TestLawsAgreeWithTheCaseFiles(t *testing.T) {
 	for _, date := range evenDates(10, 1) {
 		looks.stops = append(looks.stops, stop{date, [2]float64{-inf, 8}, [2]float64{0, 1}})
 	}
+	touch := lineProblem{walls: [2]*expr{1: affine(20, 1, varT)}, rebates: [2]*expr{1: one}, payoff: noClaim}
 	standard := func(p lineProblem, horizon float64) Truth { return p.solution(standardChart(horizon))(0, 0) }
 	price := func(p lineProblem) Truth { return p.solution(priceChart(1, 100, 0.05, 0, 0.1))(0, 100) }
 	elastic := func(vol, exponent float64, payoff claim) Truth {
@@ -53,7 +54,7 @@ func TestLawsAgreeWithTheCaseFiles(t *testing.T) {
 		return b.alive(payoff, 1, 2.1).plus(b.absorption(1, 2.1).times(2.3))
 	}
 	for id, got := range map[string]Truth{
-		"tails/line":          standard(lineProblem{walls: [2]*expr{1: affine(20, 1, varT)}, rebates: [2]*expr{1: one}, payoff: noClaim}, 1),
+		"tails/line":          standard(touch, 1),
 		"tails/long-survival": standard(lineProblem{walls: [2]*expr{num(-0.5), num(0.5)}, payoff: unitClaim}, 40),
 		"tails/far-strike":    price(lineProblem{walls: [2]*expr{num(90)}, payoff: callAt(300)}),
 		"tails/far-knock-in":  price(lineProblem{walls: [2]*expr{num(40)}, payoff: putAt(100), knockIn: true}),

@@ -33,6 +33,11 @@ func (a Truth) times(factor float64) Truth {
 	return Truth{a.Value * factor, a.Imag * factor, a.Uncertainty * math.Abs(factor)}
 }
 
+// weighted multiplies by a positive weight that is itself uncertain.
+func (a Truth) weighted(weight Truth) Truth {
+	return a.blurred(weight.Uncertainty / weight.Value).times(weight.Value)
+}
+
 // blurred adds a relative uncertainty.
 func (a Truth) blurred(share float64) Truth {
 	a.Uncertainty += share * a.Abs()

@@ -15,7 +15,8 @@ func lineDomain(start, spread float64) domain {
 }
 
 func positiveDomain(start, spread float64) domain {
-	return domain{func(z *expr) *expr { return scaled(start, exp(scaled(short(min(spread/start, 0.8)), z))) }, [2]float64{0, inf}}
+	width := short(min(spread/start, 0.8))
+	return domain{func(z *expr) *expr { return scaled(start, exp(scaled(width, z))) }, [2]float64{0, inf}}
 }
 
 func unitDomain(start, spread float64) domain {
