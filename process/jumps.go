@@ -1,6 +1,10 @@
 package process
 
-import "math"
+import (
+	"math"
+
+	"github.com/corridor/corridor/internal/numeric"
+)
 
 // Normal is one component of a mixture of normal laws.
 type Normal struct{ Weight, Mean, Variance float64 }
@@ -13,10 +17,12 @@ func (j Jumps) Mixture(base Normal, duration, tol float64) []Normal {
 	if expected <= 0 {
 		return []Normal{base}
 	}
+	tol = max(tol, 1e-300)
+	// The chance of falling this many deviations short is below tol·exp(−10), by Chernoff's bound.
+	deviations := math.Sqrt(2 * (10 - math.Log(min(tol, 1))))
 	var mixture []Normal
-	for n := math.Floor(max(0, expected-15*math.Sqrt(expected))); ; n++ {
-		logFactorial, _ := math.Lgamma(n + 1)
-		weight := math.Exp(n*math.Log(expected) - expected - logFactorial)
+	for n := math.Floor(max(0, expected-deviations*math.Sqrt(expected))); ; n++ {
+		weight := math.Exp(numeric.LogPoisson(n, expected))
 		if weight*(4+2*math.Sqrt(expected)) >= tol {
 			mixture = append(mixture, Normal{base.Weight * weight, base.Mean + n*j.Mean, base.Variance + n*j.Vol*j.Vol})
 		} else if n > expected {
