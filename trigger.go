@@ -5,7 +5,6 @@ import (
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/terminal"
 	"github.com/corridor/corridor/process"
 )
@@ -36,33 +35,39 @@ func (p Problem) OnTrigger() (Problem, error) {
 	if err != nil || !p.Payoff.ReadsX() {
 		return q, err
 	}
-	horizon, rho := p.Horizon, trigger.Correlation
-	centre, deviation := asset.Mean(horizon), math.Sqrt(horizon)
-	payoff := terminal.New(p.Payoff, func(y float64) float64 { return asset.FromUnit(horizon, y) }, centre, deviation, terminal.Everywhere())
-	if err := payoff.Err(); err != nil {
+	q.Payoff, err = p.conditionalPayoff(asset, watched)
+	if err != nil {
 		return p, err
 	}
-	mean := func(x float64) float64 { return centre + rho*(watched.ToUnit(horizon, x)-watched.Mean(horizon)) }
-	residual := deviation * math.Sqrt(1-rho*rho)
-	exact := func(y float64) float64 { return payoff.Mean(y, residual) }
-	if residual > 0 {
-		// Each value is an integral, so tabulate them once.
-		reach := math.Abs(rho)*terminal.Reach*deviation + residual
-		edges := numeric.Edges(centre-reach, centre+reach, numeric.Even(centre-reach, centre+reach, 12), payoff.Breaks)
-		table, _ := numeric.Resolve(exact, edges, 2e-14, 1)
-		direct := exact
-		exact = func(y float64) float64 {
-			if math.Abs(y-centre) > reach {
-				return direct(y)
-			}
-			return table.At(y)
-		}
-	}
-	q.Payoff = fn.OfX(func(x float64) float64 { return exact(mean(x)) })
-	if residual < 0.05*deviation {
-		for _, b := range payoff.Breaks {
-			q.Payoff = q.Payoff.WithSwitches(func(_, x float64) float64 { return mean(x) - b })
-		}
-	}
 	return q, nil
+}
+
+// conditionalPayoff returns the mean of the payoff given the trigger's end value. It is accurate relative to
+// the mean of the payoff's absolute value, however small that is.
+func (p Problem) conditionalPayoff(asset, watched *process.Unit) (fn.Func, error) {
+	horizon, rho := p.Horizon, p.Trigger.Correlation
+	deviation := math.Sqrt(horizon)
+	chart := terminal.Chart{Unit: asset, Horizon: horizon, Geometric: true, Shift: asset.Mean(horizon)}
+	payoff := terminal.New(p.Payoff, chart, 0, deviation)
+	if _, err := payoff.Expect(terminal.Normal(0, deviation), 1e-6); err != nil {
+		return fn.Func{}, err
+	}
+	drift := watched.Mean(horizon)
+	mean := func(x float64) float64 {
+		if rho == 0 {
+			return 0 // also where x has overflowed
+		}
+		return rho * (watched.ToUnit(horizon, x) - drift)
+	}
+	residual := deviation * math.Sqrt((1-rho)*(1+rho))
+	reach := 14*math.Abs(rho)*deviation + residual
+	smoothed := payoff.Smoothed(residual, terminal.Interval{Lo: -reach, Hi: reach})
+	conditional := fn.OfX(func(x float64) float64 { return smoothed(mean(x)) })
+	for _, b := range payoff.Breaks(-60*deviation, 60*deviation) {
+		// What is left of a break needs a hint if it is sharp, or lies where few samples fall.
+		if residual < 0.05*deviation || residual < 0.3*deviation && math.Abs(b) > 6*deviation {
+			conditional = conditional.WithSwitches(func(_, x float64) float64 { return mean(x) - b })
+		}
+	}
+	return conditional, nil
 }

@@ -20,8 +20,38 @@ func (d Daniels) validate(t float64) error {
 
 // At returns the boundary at time t.
 func (d Daniels) At(t float64) float64 {
-	a := d.Distance
-	return a/2 - t/a*math.Log(d.Near/2+math.Sqrt(d.Near*d.Near/4+d.Far*math.Exp(-a*a/t)))
+	return d.Distance/2 - t/d.Distance*math.Log(d.root(t))
+}
+
+// root is one over the nearer image on the boundary, where the two images add up to 1. So the share of the
+// nearer is Near/root.
+func (d Daniels) root(t float64) float64 {
+	return d.Near/2 + math.Sqrt(d.Near*d.Near/4+d.Far*math.Exp(-d.Distance*d.Distance/t))
+}
+
+// logChances returns the logs of the chances that a bridge to y at time t misses the boundary and touches it.
+func (d Daniels) logChances(t, y float64) (survival, touch float64) {
+	exponent := d.Distance * (y - d.At(t)) / t
+	if exponent >= 0 {
+		return math.Inf(-1), 0
+	}
+	near := d.Near / d.root(t)
+	image, far := math.Exp(exponent), 1-near
+	return math.Log(-math.Expm1(exponent) * (1 + far*image)), exponent + math.Log(near+far*image)
+}
+
+// passage returns the law of the first passage up to the horizon, in z = Distance/(2√t).
+func (d Daniels) passage(horizon float64) passage {
+	level := d.Distance / 2
+	return passage{
+		level: level, horizon: horizon,
+		ceiling: math.Log(4) + max(math.Log(d.root(0)), math.Log(d.root(horizon)), 0)/2,
+		logWeight: func(z, t float64) float64 {
+			root := d.root(t)
+			pull := math.Log(root) / 2
+			return math.Log(2*(2-d.Near/root)) + pull - pull*pull/(2*z*z)
+		},
+	}
 }
 
 // Survival returns the chance of not having met the boundary by time t.

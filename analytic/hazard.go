@@ -8,6 +8,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/settings"
+	"github.com/corridor/corridor/internal/terminal"
 )
 
 // Hazard approximates the hazard rate of crossing one curved boundary by that of a
@@ -38,7 +39,7 @@ func (h Hazard) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 		return nil, err
 	}
 	if !f.Lower.IsSet() && !f.Upper.IsSet() && f.Occupation == nil {
-		return f.job(h.Name(), o.N, f.plain()), nil
+		return f.finishedJob(h.Name(), o.N, f.plain())
 	}
 	curve, sign, ok := f.oneSided()
 	onLower, onUpper := f.Rebates()
@@ -53,17 +54,17 @@ func (h Hazard) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	if err = cmp.Or(f.err(), err); err != nil {
 		return nil, err
 	}
-	deviation, level := math.Sqrt(f.end), curve(f.end)
-	payoff := f.examine(0, deviation, inside(level, sign))
-	return f.job(h.Name(), panels, withoutEstimate(func() (float64, float64) {
-		return payoff.Weighted(func(w float64) float64 {
-			total := 0.0
-			for _, point := range points {
-				total += point.weight * point.hazard(sign*w, f.end)
-			}
-			return f.discount(f.Horizon) * math.Exp(-total)
-		}, f.layers(sign*curve(0), sign*level), 0, deviation, 1e-9)
-	})), f.err()
+	level := curve(f.end)
+	law := f.law()
+	law.Support, law.Points = inside(level, sign), f.layers(sign*curve(0), sign*level)
+	law.LogWeight = func(w float64) (logSurvival float64) {
+		for _, point := range points {
+			logSurvival -= point.weight * point.hazard(sign*w, f.end)
+		}
+		return logSurvival
+	}
+	compute := func() (terminal.Sum, error) { return f.payoff().Expect(law, 1e-9) }
+	return f.job(h.Name(), panels, withoutEstimate(compute)), f.err()
 }
 
 // hazardPoint is a quadrature node in time, with the line chosen there.

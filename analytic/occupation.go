@@ -20,43 +20,80 @@ func OccupationDensity(x, z, tau, horizon float64) (float64, error) {
 	if tau == 0 || tau == horizon {
 		return 0, fault.Invalid("tau", "is %g; the density exists only strictly between 0 and the horizon", tau)
 	}
-	return jointDensity(x, z, tau, horizon-tau, 0), nil
+	return numeric.Gaussian(z-x, horizon) * math.Exp(logTimeDensity(x, z, tau, horizon-tau)), nil
 }
 
-// jointDensity is OccupationDensity times exp(tilt), for given times below and above.
+// logTimeDensity is the log of the density of the time below zero, for a bridge from x to z.
 //
-// Given the local time l at zero, those times are independent first-passage times over
+// Given the local time l at zero, the times below and above are independent first-passage times over
 // the distances travelled on each side plus l. The integral over l is Gaussian.
-func jointDensity(x, z, below, above, tilt float64) float64 {
+func logTimeDensity(x, z, below, above float64) float64 {
 	total := below + above
 	up, down := max(x, 0)+max(z, 0), max(-x, 0)+max(-z, 0)
 	variance, centre := below*above/total, (up*below+down*above)/total
-	alpha, beta, deviation := (up-down)*above/total, (down-up)*below/total, math.Sqrt(variance)
-	exponent := tilt - (up-down)*(up-down)/(2*total) - centre*centre/(2*variance)
-	if exponent < -700 {
-		return 0
+	deviation := math.Sqrt(variance)
+	// The exponent is ((z − x)² − (up − down)²)/(2·total) − centre²/(2·variance), and up − down is x + z.
+	exponent := -2*x*z/total - centre*centre/(2*variance)
+	// The integral of (l + up)(l + down) over the Gaussian's tail, as a sum of positive terms.
+	first, second, third := tailMoments(centre / deviation)
+	bracket := deviation * (up*down*first + (up+down)*deviation*second + variance*third)
+	return exponent + math.Log(bracket*math.Sqrt(2*total/math.Pi)/(below*above*math.Sqrt(below*above)))
+}
+
+// tailMoments returns the integrals of 1, u and u² times exp(−c·u − u²/2) over u > 0.
+func tailMoments(c float64) (first, second, third float64) {
+	if c < 3 {
+		first = numeric.Mills(c)
+		second = 1 - c*first
+		return first, second, first - c*second
 	}
-	bracket := variance*(centre+alpha+beta) + (variance+alpha*beta)*deviation*numeric.Mills(centre/deviation)
-	return math.Exp(exponent) * bracket / (math.Pi * below * above * math.Sqrt(below*above))
+	// Further out those differences cancel. The ratios of the moments form a continued fraction.
+	ratio := 0.0
+	for k := 12 + math.Ceil(450/(c*c)); k > 1; k-- {
+		ratio = k / (c + ratio)
+	}
+	first = 1 / (c + 1/(c+ratio))
+	second = first / (c + ratio)
+	return first, second, second * ratio
 }
 
-// untouchedDensity is that of going from x to z without meeting zero, times exp(tilt).
-func untouchedDensity(x, z, horizon, tilt float64) float64 {
-	return -math.Exp(tilt-(z-x)*(z-x)/(2*horizon)) * math.Expm1(-2*max(x*z, 0)/horizon) / math.Sqrt(2*math.Pi*horizon)
+// logUntouched is the log of the chance that a bridge from x to z does not meet zero.
+func logUntouched(x, z, horizon float64) float64 {
+	return math.Log(-math.Expm1(-2 * max(x*z, 0) / horizon))
 }
 
-// overTimes integrates f(below, above) over the time below zero. The substitution
-// below = horizon·sin²θ removes the arcsine singularities.
-func overTimes(f func(below, above float64) float64, horizon float64, breaks []float64, panels int, tol float64) (value, estimate float64) {
+// overTimes integrates over the time below zero. The substitution below = horizon·sin²θ removes the arcsine
+// singularities. f returns the integrand times exp(logJacobian), and its error.
+func overTimes(f func(below, above, logJacobian float64) (value, doubt float64), horizon float64, breaks []float64, tol float64) terminal.Sum {
 	const quarter = math.Pi / 2
 	angles := append(numeric.Toward(0, 0.2, 0.2, 8), numeric.Toward(quarter, quarter-0.2, 0.2, 8)...)
+	var rough []float64
 	for _, t := range breaks {
-		angles = append(angles, math.Asin(math.Sqrt(t/horizon)))
+		rough = append(rough, math.Asin(math.Sqrt(t/horizon)))
 	}
-	return numeric.Integrate(func(theta float64) float64 {
-		sin, cos := math.Sincos(theta)
-		return 2 * horizon * sin * cos * f(horizon*sin*sin, horizon*cos*cos)
-	}, numeric.Edges(0, quarter, numeric.Even(0, quarter, panels), angles), tol)
+	edges := numeric.Edges(0, quarter, numeric.Even(0, quarter, 4), angles, rough)
+	cells := make([]terminal.Cell, len(edges)-1)
+	for i := range cells {
+		cells[i] = terminal.Cell{Lo: edges[i], Hi: edges[i+1], Bound: math.Inf(1)}
+	}
+	integrand := terminal.Integrand{
+		Factor: func(theta float64) (value, doubt float64) {
+			sin, cos := math.Sincos(theta)
+			return f(horizon*sin*sin, horizon*cos*cos, math.Log(2*horizon*sin*cos))
+		},
+		LogWeight: func(float64) float64 { return 0 },
+		Grain:     func(theta float64) float64 { return 4 * terminal.Epsilon * theta },
+	}
+	sum, _ := integrand.Over(cells, tol, 0)
+	for _, theta := range numeric.Edges(0, quarter, rough) {
+		if theta > 0 && theta < quarter*(1-1e-12) {
+			// The place of a jump is rounded.
+			before, _ := integrand.Factor(theta * (1 - 1e-13))
+			after, _ := integrand.Factor(theta * (1 + 1e-13))
+			sum.Estimate += integrand.Grain(theta) * math.Abs(after-before)
+		}
+	}
+	return sum
 }
 
 // KilledKernel returns the density at z, at the horizon, of a standard Brownian motion
@@ -65,69 +102,80 @@ func KilledKernel(x, z, rate, horizon float64) (float64, error) {
 	if err := cmp.Or(fault.Number("x", x), fault.Number("z", z), fault.Number("rate", rate), fault.Positive("horizon", horizon)); err != nil {
 		return 0, err
 	}
-	touched, _ := overTimes(func(below, above float64) float64 { return jointDensity(x, z, below, above, -rate*below) }, horizon, nil, 4, 0)
+	touched := overTimes(func(below, above, logJacobian float64) (float64, float64) {
+		return math.Exp(logTimeDensity(x, z, below, above) + logJacobian - rate*below), 0
+	}, horizon, nil, 0)
+	untouched := logUntouched(x, z, horizon)
 	if x < 0 {
-		return finite(touched + untouchedDensity(x, z, horizon, -rate*horizon))
+		untouched -= rate * horizon
 	}
-	return finite(touched + untouchedDensity(x, z, horizon, 0))
+	return finite(numeric.Gaussian(z-x, horizon) * (touched.Value + math.Exp(untouched)))
 }
 
-// occupation integrates a payoff in x and tau against the joint law.
+// occupation integrates a payoff in x and tau against the joint law. Given its end, the path is a bridge,
+// whatever the drift.
 func (f *frame) occupation() (integral, error) {
 	if f.unit.Varies() {
 		return nil, fault.Unsupported("it cannot take a payoff in the occupation time tau together with coefficients that depend on t")
 	}
-	horizon, deviation := f.Horizon, math.Sqrt(f.Horizon)
-	drift, level := f.unit.Mean(horizon)/horizon, f.unit.ToUnit(0, f.Occupation.Level)
-	if math.Abs(drift)*deviation > 40 {
+	horizon, drift := f.Horizon, f.unit.Mean(f.Horizon)
+	if math.Abs(drift) > 40*math.Sqrt(horizon) {
 		return nil, fault.Unsupported("the drift is too strong beside the vol for its quadrature of the occupation time")
 	}
-	x := -level
-	state := func(z float64) float64 { return f.unit.FromUnit(horizon, z+level) }
-	lo, hi := math.Inf(1), math.Inf(-1)
-	for _, share := range [...]float64{0.01, 0.5, 0.99} {
-		from, to := terminal.New(f.Payoff.Later(share*horizon), state, x+drift*horizon, deviation, terminal.Everywhere()).Range(x+drift*horizon, deviation)
-		lo, hi = min(lo, from), max(hi, to)
+	breaks, err := f.breaksInTimeBelow()
+	if err != nil {
+		return nil, err
 	}
-	if !(hi-lo < 200*deviation) {
-		return nil, fault.Invalid("payoff", "is not finite, or grows too fast, where the process can go")
-	}
-	even := numeric.Even(lo, hi, int((hi-lo)/(3*deviation)))
-	var breaks []float64
-	for _, z := range even {
-		for _, tau := range f.Payoff.ScanT(func(float64) float64 { return state(z) }, 0, horizon).Knots {
-			if f.Occupation.Above {
-				tau = horizon - tau
-			}
-			breaks = append(breaks, tau)
-		}
-	}
-	worst := 0.0
-	overEnds := func(below, above float64, density func(z, tilt float64) float64) float64 {
+	// Positions x and z are measured from the level, which W meets at crossing.
+	x := -f.unit.ToUnit(0, f.Occupation.Level)
+	crossing := -x - drift
+	overEnds := func(below, above float64, logWeight func(z float64) float64) terminal.Sum {
 		tau := below
 		if f.Occupation.Above {
 			tau = above
 		}
-		up, down := math.Sqrt(above), math.Sqrt(below)
-		edges := numeric.Edges(lo, hi, even, f.Payoff.ScanX(tau, state, lo, hi).Knots, []float64{-8 * down, -3 * down, 0, 3 * up, 8 * up})
-		value, estimate := numeric.Integrate(func(z float64) float64 {
-			return f.faults.Check("payoff", f.Payoff.At(tau, state(z)), math.NaN(), state(z)) * density(z, drift*(z-x-drift*horizon/2))
-		}, edges, f.tol)
-		worst = max(worst, estimate)
-		return value
+		law, up, down := f.law(), math.Sqrt(above), math.Sqrt(below)
+		law.LogWeight = func(w float64) float64 { return logWeight(w - crossing) }
+		law.Ceiling = 10
+		law.Points = []float64{crossing - 8*down, crossing - 3*down, crossing, crossing + 3*up, crossing + 8*up}
+		payoff := terminal.New(f.Payoff.Later(tau), f.chart(), 0, law.Deviation)
+		sum, err := payoff.Expect(law, f.tol)
+		f.faults.Fail(err)
+		return sum
 	}
-	return func() (value, estimate float64) {
+	return func() (terminal.Sum, error) {
 		below := 0.0
 		if x < 0 {
 			below = horizon
 		}
-		atom := overEnds(below, horizon-below, func(z, tilt float64) float64 { return untouchedDensity(x, z, horizon, tilt) })
-		value, estimate = overTimes(func(below, above float64) float64 {
-			// The weight of the substitution keeps the inner integral of moderate size.
-			weight := math.Sqrt(below*above) / horizon
-			return overEnds(below, above, func(z, tilt float64) float64 { return horizon * weight * jointDensity(x, z, below, above, tilt) }) / (horizon * weight)
-		}, horizon, breaks, 4+int(2*math.Abs(drift)*deviation), 100*f.tol)
-		bond := f.discount(horizon)
-		return bond * (atom + value), bond * (estimate + (1+math.Pi)*worst)
+		atom := overEnds(below, horizon-below, func(z float64) float64 { return logUntouched(x, z, horizon) })
+		touched := overTimes(func(below, above, logJacobian float64) (value, doubt float64) {
+			if f.faults.Err() != nil {
+				return 0, 0
+			}
+			sum := overEnds(below, above, func(z float64) float64 { return logTimeDensity(x, z, below, above) + logJacobian })
+			return sum.Value, sum.Estimate
+		}, horizon, breaks, 100*f.tol)
+		return atom.Plus(touched), nil
 	}, nil
+}
+
+// breaksInTimeBelow returns the times below the level at which the payoff may break, for end values near and far.
+func (f *frame) breaksInTimeBelow() (breaks []float64, err error) {
+	for _, z := range [...]float64{-30, -9, -6, -3, 0, 3, 6, 9, 30} {
+		x := f.unit.FromUnit(f.Horizon, f.unit.Mean(f.Horizon)+z*math.Sqrt(f.Horizon))
+		shape := f.Payoff.ScanT(func(float64) float64 { return x }, 0, f.Horizon)
+		if shape.Irregular && math.Abs(z) <= 9 {
+			return nil, fault.Invalid("payoff", "is too irregular in tau to integrate; simplify it")
+		}
+		if !shape.Irregular {
+			breaks = append(breaks, shape.Knots...)
+		}
+	}
+	if f.Occupation.Above {
+		for i, tau := range breaks {
+			breaks[i] = f.Horizon - tau
+		}
+	}
+	return breaks, nil
 }

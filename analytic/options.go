@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/process"
 )
@@ -122,10 +123,23 @@ func (m Market) Barrier(o Option, b Barriers) (value, bound float64, err error) 
 	}
 	if value, bound = m.knockOut(o, b); b.In {
 		plain, _ := m.knockOut(o, Barriers{})
-		value = plain - value
+		if value = plain - value; value < 1e-3*plain && !m.strip(b).knocked() {
+			return m.rareKnockIn(o, b)
+		}
 	}
 	value, err = finite(value)
 	return value, bound, err
+}
+
+// rareKnockIn integrates against the chance of touching, where parity would cancel the digits.
+func (m Market) rareKnockIn(o Option, b Barriers) (value, bound float64, err error) {
+	p := corridor.Problem{Model: m.model(), Start: m.Spot, Horizon: o.Maturity, Payoff: o.payoff()}
+	f, err := newFrame(p, corridor.Options{})
+	if err != nil {
+		return 0, 0, err
+	}
+	sum, err := f.knockedIn(f.inStrip(m.strip(b)), 0)()
+	return sum.Value, sum.Estimate, err
 }
 
 // Touches are the values of one unit of cash, paid on each outcome.
@@ -143,8 +157,7 @@ func (m Market) Touch(maturity float64, b Barriers) (Touches, error) {
 	if err := cmp.Or(m.validate(maturity), b.validate()); err != nil {
 		return Touches{}, err
 	}
-	discount := func(t float64) float64 { return math.Exp(-m.Rate * t) }
-	strip, bond := m.strip(b), discount(maturity)
+	strip, bond := m.strip(b), math.Exp(-m.Rate*maturity)
 	switch {
 	case strip.Lower.Level >= 0:
 		return Touches{LowerAtHit: 1, LowerAtMaturity: bond}, nil
@@ -152,10 +165,12 @@ func (m Market) Touch(maturity float64, b Barriers) (Touches, error) {
 		return Touches{UpperAtHit: 1, UpperAtMaturity: bond}, nil
 	}
 	lower, upper, err := strip.Exit(maturity)
+	if err != nil {
+		return Touches{}, err
+	}
 	survival, _ := strip.moment(maturity, 0, math.Inf(-1), math.Inf(1))
 	touches := Touches{LowerAtMaturity: bond * lower, UpperAtMaturity: bond * upper, None: bond * survival}
-	touches.LowerAtHit, _ = strip.mirrored().paidOnUpper(discount, maturity, nil, 0)
-	touches.UpperAtHit, _ = strip.paidOnUpper(discount, maturity, nil, 0)
+	touches.LowerAtHit, touches.UpperAtHit, err = strip.discountedExit(maturity, m.Rate)
 	return touches, err
 }
 
@@ -215,5 +230,7 @@ func forwardMarket(model process.GBMVasicek, spot, maturity float64) (Market, er
 	}
 	step := model.Step(maturity)
 	variance := vol*vol*maturity + step.IntegralVar + 2*vol*step.IntegralWCov
-	return Market{spot, -math.Log(model.Bond(model.Rate, maturity)) / maturity, model.Dividend.At(0, 0), math.Sqrt(variance / maturity)}, nil
+	// The bond itself may overflow or underflow where its yield does not.
+	yield := (step.IntegralShift + step.Duration*model.Rate - step.IntegralVar/2) / maturity
+	return Market{spot, yield, model.Dividend.At(0, 0), math.Sqrt(variance / maturity)}, nil
 }

@@ -49,7 +49,7 @@ func (s Shift) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, er
 	}
 	dates := cmp.Or(o.N, len(p.Dates))
 	if !f.Lower.IsSet() && !f.Upper.IsSet() {
-		return f.job(s.Name(), o.N, f.plain()), nil
+		return f.finishedJob(s.Name(), o.N, f.plain())
 	}
 	if dates == 0 {
 		return nil, fault.Unsupported("it corrects for discrete monitoring; give dates, or their number as n")
@@ -66,11 +66,12 @@ func (s Shift) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, er
 	if onLower, onUpper := p.Rebates(); s.Horfelt && !(onLower.IsZero() && onUpper.IsZero()) {
 		err = fault.Unsupported("it cannot take a rebate")
 	}
-	support, shift := terminal.Interval{Lo: strip.Lower.at(f.end), Hi: strip.Upper.at(f.end)}, overshoot*math.Sqrt(f.end/float64(dates))
+	unshifted, shift := f.inStrip(strip), overshoot*math.Sqrt(f.end/float64(dates))
 	strip.Lower.Level -= shift
 	strip.Upper.Level += shift
-	if !s.Horfelt {
-		support.Lo, support.Hi = support.Lo-shift, support.Hi+shift
+	region := f.inStrip(strip)
+	if s.Horfelt {
+		region.inside = unshifted.inside
 	}
 	if err == nil && strip.knocked() {
 		err = fault.Unsupported("the start lies outside the shifted barriers")
@@ -78,12 +79,13 @@ func (s Shift) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, er
 	if err = cmp.Or(f.err(), err); err != nil {
 		return nil, err
 	}
-	return f.job(s.Name(), dates, withoutEstimate(f.inStrip(strip, support))), f.err()
+	return f.finishedJob(s.Name(), dates, withoutEstimate(f.knockedOut(region)))
 }
 
 func withoutEstimate(compute integral) integral {
-	return func() (float64, float64) {
-		value, _ := compute()
-		return value, math.NaN()
+	return func() (terminal.Sum, error) {
+		sum, err := compute()
+		sum.Estimate = math.NaN()
+		return sum, err
 	}
 }

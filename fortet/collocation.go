@@ -11,6 +11,7 @@ import (
 
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/terminal"
 )
 
 // collocation finds the layer ψ on each wall for which
@@ -27,6 +28,7 @@ type collocation struct {
 	layers       [][]float64 // for each panel solved: by wall, then node in u, then degree
 
 	basis, hermite []float64
+	mass           float64 // of the terms subtracted since it was last cleared
 }
 
 func newCollocation(m *model, level int) *collocation {
@@ -78,7 +80,7 @@ func (c *collocation) solve(ctx context.Context) (float64, error) {
 				y, remaining := w.at(t), c.law(u*u)
 				for i, score := range c.scores {
 					rates[i] = c.meanRate(t) + score*c.rateSpread
-					right[row+i] = c.freeOver(remaining, rates[i], y) - c.paid(w, t)
+					right[row+i] = c.free(remaining, rates[i], y) - c.paid(w, t)
 				}
 				c.subtractLayers(right[row:], system.RawMatrix().Data[row*size:], u, y, rates, 3)
 				row += len(rates)
@@ -90,9 +92,26 @@ func (c *collocation) solve(ctx context.Context) (float64, error) {
 		}
 		c.layers = append(c.layers, layer.RawVector().Data)
 	}
-	value := []float64{c.free(0, c.rate, 0)}
+	value := []float64{c.unwatched.Value}
+	c.mass = 0
 	c.subtractLayers(value, nil, c.edges[len(c.edges)-1], 0, []float64{c.rate}, 40)
 	return value[0], nil
+}
+
+// noise is the error that no refinement removes from the value that solve returned. The free value and the
+// layers may cancel, so rounding counts against their sizes, not against what is left.
+func (c *collocation) noise() float64 {
+	largest := 0.0
+	for _, layer := range c.layers {
+		largest = max(largest, floats.Norm(layer, math.Inf(1)))
+	}
+	rounding := 1e-13 + 40*c.slip/math.Sqrt(c.end) + c.payoff.Noise
+	noise := c.unwatched.Estimate + rounding*(c.unwatched.Mass+c.mass)
+	if largest > 0 {
+		// The density at a far wall underflows, whatever the layer that it multiplies.
+		noise += 0x1p-1022*largest + terminal.Underflow
+	}
+	return noise
 }
 
 // subtractLayers subtracts from values[i] the potential, at (T − u², rates[i], y), of
@@ -126,7 +145,9 @@ func (c *collocation) subtractLayers(values, rows []float64, u, y float64, rates
 						for j, b := range c.basis {
 							at := side*block + j*len(c.hermite)
 							if panel < len(c.layers) {
-								values[i] -= density * b * floats.Dot(c.hermite, c.layers[panel][at:][:len(c.hermite)])
+								term := density * b * floats.Dot(c.hermite, c.layers[panel][at:][:len(c.hermite)])
+								values[i] -= term
+								c.mass += math.Abs(term)
 							} else {
 								floats.AddScaled(rows[i*size+at:][:len(c.hermite)], density*b, c.hermite)
 							}

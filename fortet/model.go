@@ -5,9 +5,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor"
-	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/terminal"
 	"github.com/corridor/corridor/process"
 )
@@ -15,29 +13,24 @@ import (
 // model is a Gaussian pair (y, r): the coordinate of [process.Unit] less its own
 // drift, and the short rate. In one factor r stands still at zero.
 type model struct {
-	unit     *process.Unit
-	vasicek  process.GBMVasicek
-	vol      float64 // converts ∫r into y
-	end      float64 // the horizon on the clock
-	discount func(t float64) float64
-	walls    []wall
-	payoff   *terminal.Payoff
-	knots    []float64
-	breaks   []float64
+	unit    *process.Unit
+	vasicek process.GBMVasicek
+	vol     float64 // converts ∫r into y
+	end     float64 // the horizon on the clock
+	walls   []wall
+	payoff  *terminal.Payoff
+	knots   []float64
+	breaks  []float64
+
+	logDiscount      func(t float64) float64 // the part that does not depend on r
+	finalLogDiscount float64
+	support          terminal.Interval // between the walls at the horizon
+	slip             float64           // the rounding error of a position
+	unwatched        terminal.Sum      // the free value at the start
 
 	rate, rateSpread float64 // at the start; and its standard deviation at the horizon
 	faults           fault.Latch
 }
-
-type wall struct {
-	outward float64 // 1 for an upper boundary, −1 for a lower
-	at      func(t float64) float64
-	rebate  fn.Func
-}
-
-// maxSpeed is the fastest wall, in standard deviations over the horizon, whose kernel
-// the quadrature resolves.
-const maxSpeed = 40
 
 func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
 	bounded := p.Lower.IsSet() || p.Upper.IsSet()
@@ -53,6 +46,10 @@ func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
 	case p.Potential.ReadsX() || !p.PotentialImag.IsZero():
 		return nil, fault.Unsupported("it cannot take a potential that depends on x or is complex")
 	}
+	payoffNoise := 0.0
+	if p.Trigger != nil && p.Payoff.ReadsX() {
+		payoffNoise = terminal.SmoothedNoise
+	}
 	p, err := p.OnTrigger()
 	if err != nil {
 		return nil, err
@@ -67,7 +64,7 @@ func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
 	if m.unit.Jumps().Rate > 0 {
 		return nil, fault.Unsupported("it cannot take jumps")
 	}
-	m.end, m.discount = m.unit.Clock(p.Horizon), m.unit.Discounter(p.Potential)
+	m.end, m.logDiscount = m.unit.Clock(p.Horizon), m.unit.LogDiscounter(p.Potential)
 	if vasicek, ok := p.Model.(process.GBMVasicek); ok {
 		if vasicek.Vol.ReadsT() {
 			return nil, fault.Unsupported("it cannot take gbm-vasicek with a vol that depends on t")
@@ -76,74 +73,26 @@ func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
 		m.rateSpread = math.Sqrt(vasicek.Step(m.end).RateVar)
 	}
 	if err := m.addWalls(p); err != nil {
-		return nil, cmp.Or(m.faults.Err(), err)
+		return nil, cmp.Or(m.err(), err)
 	}
-	support := terminal.Everywhere()
+	m.support = terminal.Everywhere()
 	for _, w := range m.walls {
 		if w.outward > 0 {
-			support.Hi = w.at(m.end)
+			m.support.Hi = w.at(m.end)
 		} else {
-			support.Lo = w.at(m.end)
+			m.support.Lo = w.at(m.end)
 		}
 	}
-	law, drift := m.law(m.end), m.unit.Mean(p.Horizon)
-	m.payoff = terminal.New(p.Payoff.Or(1), func(y float64) float64 { return m.unit.FromUnit(p.Horizon, y+drift) },
-		law.shift(m.rate), 1.5*math.Sqrt(law.yVar), support)
+	law := m.law(m.end)
+	chart := terminal.Chart{Unit: m.unit, Horizon: p.Horizon, Geometric: process.Geometric(p.Model), Shift: m.unit.Mean(p.Horizon)}
+	m.payoff = terminal.New(p.Payoff.Or(1), chart, law.shift(m.rate), math.Sqrt(law.yVar))
+	m.payoff.Noise = payoffNoise
+	m.finalLogDiscount, m.slip = m.logDiscount(p.Horizon), 2*terminal.Epsilon*math.Abs(chart.Shift)
+	m.unwatched = m.freeSum(law, m.rate, 0)
 	return m, m.err()
 }
 
-func (m *model) addWalls(p corridor.Problem) error {
-	onLower, onUpper := p.Rebates()
-	breaks, knots := m.unit.Times()
-	for side, curve := range [2]fn.Func{p.Lower, p.Upper} {
-		w := wall{outward: float64(2*side - 1), rebate: [2]fn.Func{onLower, onUpper}[side]}
-		w.at = func(s float64) float64 {
-			t := max(m.unit.Time(s), 1e-300)
-			level := curve.At(t, 0)
-			if math.IsNaN(level) {
-				m.faults.Check([2]string{"lower", "upper"}[side], level, t, math.NaN())
-			}
-			return m.unit.ToUnit(t, level) - m.unit.Mean(t)
-		}
-		if !curve.IsSet() || !curve.ReadsT() && math.IsInf(w.at(0), 0) {
-			continue
-		}
-		for _, f := range [...]fn.Func{curve, w.rebate} {
-			shape := f.ScanT(nil, 0, p.Horizon)
-			breaks, knots = append(breaks, shape.Breaks...), append(knots, shape.Knots...)
-			for _, t := range shape.Breaks {
-				if before, after := f.At(t-1e-12*p.Horizon, 0), f.At(t+1e-12*p.Horizon, 0); !(math.Abs(after-before) < 1e-7*(1+math.Abs(after))) {
-					return fault.Unsupported("it cannot take a boundary or rebate that jumps")
-				}
-			}
-		}
-		m.walls = append(m.walls, w)
-	}
-	if len(knots) > 80 {
-		return fault.Unsupported("a boundary or coefficient has too many features in time for it")
-	}
-	for _, t := range breaks {
-		m.breaks = append(m.breaks, m.unit.Clock(t))
-	}
-	for _, t := range knots {
-		m.knots = append(m.knots, m.unit.Clock(t))
-	}
-	times := numeric.Even(0, m.end, 32)
-	for k, t := range times[1:] {
-		drift := m.law(t).shift(m.rate) - m.law(times[k]).shift(m.rate)
-		for _, w := range m.walls {
-			if !(math.Abs(w.at(t)-w.at(times[k])-drift)*32 < maxSpeed*math.Sqrt(m.end)) {
-				return fault.Unsupported("a boundary moves too fast beside the diffusion, or the vol is too low, for its quadrature")
-			}
-		}
-		if len(m.walls) == 2 && m.walls[1].at(t)-m.walls[0].at(t) < 0.1*math.Sqrt(m.end) {
-			return fault.Unsupported("the boundaries come too close together for its quadrature")
-		}
-	}
-	return nil
-}
-
-func (m *model) err() error { return cmp.Or(m.unit.Err(), m.faults.Err(), m.payoff.Err()) }
+func (m *model) err() error { return cmp.Or(m.unit.Err(), m.faults.Err()) }
 
 // law is the transition over a time step, weighted by the discount exp(−∫r): a bond
 // price times a normal law.
@@ -161,8 +110,10 @@ func (m *model) law(dt float64) law {
 	return law{s, vol, dt + (s.IntegralVar/vol+2*s.IntegralWCov)/vol, s.RateIntegralCov/vol + s.RateWCov}
 }
 
-func (l law) bond(r float64) float64 {
-	return math.Exp(l.step.IntegralVar/2 - l.step.IntegralShift - l.step.Duration*r)
+func (l law) bond(r float64) float64 { return math.Exp(l.logBond(r)) }
+
+func (l law) logBond(r float64) float64 {
+	return l.step.IntegralVar/2 - l.step.IntegralShift - l.step.Duration*r
 }
 
 // shift is the mean change of y.
@@ -174,16 +125,24 @@ func (l law) rateMean(r float64) float64 {
 	return l.step.RateShift + l.step.Decay*r - l.step.RateIntegralCov
 }
 
-// free is the value at (t, r, y) of the payoff inside the boundaries at the horizon,
+// free is the value at (r, y), a step l before the horizon, of the payoff inside the boundaries there,
 // with nothing watched before.
-func (m *model) free(t, r, y float64) float64 { return m.freeOver(m.law(m.end-t), r, y) }
+func (m *model) free(l law, r, y float64) float64 { return m.freeSum(l, r, y).Value }
 
-func (m *model) freeOver(l law, r, y float64) float64 {
-	return m.discount(m.unit.Time(m.end)) * l.bond(r) * m.payoff.Mean(y+l.shift(r), math.Sqrt(l.yVar))
+func (m *model) freeSum(l law, r, y float64) terminal.Sum {
+	sum, err := m.payoff.Expect(terminal.Law{
+		Mean:      y + l.shift(r),
+		Deviation: math.Sqrt(l.yVar),
+		Support:   m.support,
+		LogScale:  m.finalLogDiscount + l.logBond(r),
+		Slip:      m.slip,
+	}, 1e-13)
+	m.faults.Fail(err)
+	return sum
 }
 
 // paid is the rebate on a wall, with the discount that does not depend on r.
 func (m *model) paid(w wall, s float64) float64 {
 	t := m.unit.Time(s)
-	return m.discount(t) * m.faults.Check("rebate", w.rebate.At(t, 0), t, math.NaN())
+	return terminal.Scaled(m.faults.Check("rebate", w.rebate.At(t, 0), t, math.NaN()), m.logDiscount(t))
 }

@@ -40,7 +40,7 @@ func (m *model) recursion(ctx context.Context, n int) (float64, error) {
 		}
 	}
 
-	value := m.free(0, m.rate, 0)
+	value := m.unwatched.Value
 	q := make([][]float64, n+1)
 	for j := 1; j <= n; j++ {
 		if err := ctx.Err(); err != nil {
@@ -55,7 +55,7 @@ func (m *model) recursion(ctx context.Context, n int) (float64, error) {
 		}
 		// A path that meets the boundary gets the rebate in place of what it would have had.
 		for i, chance := range q[j] {
-			value += chance * (m.paid(w, float64(j)*dt) - m.freeOver(m.law(m.end-(float64(j)-0.5)*dt), rate(j, i), levels[j]))
+			value += chance * (m.paid(w, float64(j)*dt) - m.free(m.law(m.end-(float64(j)-0.5)*dt), rate(j, i), levels[j]))
 		}
 	}
 	return value, nil

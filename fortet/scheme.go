@@ -50,8 +50,7 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 		var err error
 		switch {
 		case len(m.walls) == 0:
-			result.Value = m.free(0, m.rate, 0)
-			result.ErrorEstimate = 1e-13 * max(1, math.Abs(result.Value))
+			result.Value, result.ErrorEstimate = m.unwatched.Value, m.unwatched.Estimate
 		case o.N > 0:
 			result.Value, err = m.recursion(ctx, o.N)
 		default:
@@ -73,7 +72,7 @@ func (m *model) refine(ctx context.Context, o corridor.Options, result *corridor
 			return err
 		}
 		table.Add(c.points(), value)
-		noise := 1e-13 * max(1, math.Abs(value), math.Abs(m.free(0, m.rate, 0)))
+		noise := c.noise()
 		result.Value, result.N, result.ErrorEstimate = value, c.points(), table.Estimate(noise)
 		result.Refinements = append(result.Refinements, corridor.Refinement{N: result.N, Value: value})
 		if (o.Allows(result.ErrorEstimate, value) || table.Stalled(noise)) && result.N >= o.MinN {

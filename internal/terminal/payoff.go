@@ -1,0 +1,121 @@
+// Package terminal integrates a payoff against normal laws and densities below them, for the methods that need
+// no grid. It weighs every stretch of the line by what it contributes, in logarithms, so that an integral keeps
+// its digits however small or far out it is.
+package terminal
+
+import (
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/process"
+)
+
+// Interval is an open interval of the line.
+type Interval struct{ Lo, Hi float64 }
+
+// Everywhere returns the whole line.
+func Everywhere() Interval { return Interval{math.Inf(-1), math.Inf(1)} }
+
+// Payoff is an amount paid, as a function of a normally distributed coordinate y.
+type Payoff struct {
+	// Key names it in a message, and Place words the point that y stands for.
+	Key   string
+	Place func(y float64) string
+	At    func(y float64) float64
+	// Breaks returns the points, between two values of y, at which it may jump, bend or change fast.
+	Breaks func(lo, hi float64) []float64
+	// Grain is the rounding error of a position near y = 0, and Noise the relative error of At beyond rounding.
+	Grain, Noise float64
+
+	// lost, if not nil, reports that y stands for a state that double precision cannot hold, and that the
+	// payoff depends on which. size is the payoff at the last state that it can hold.
+	lost func(y float64) (size float64, lost bool)
+}
+
+// Chart maps y to the state at the horizon.
+type Chart struct {
+	Unit      *process.Unit
+	Horizon   float64
+	Geometric bool
+	// Shift is added to y to give the coordinate of the Unit.
+	Shift float64
+}
+
+func (c Chart) state(y float64) float64 { return c.Unit.FromUnit(c.Horizon, y+c.Shift) }
+
+// grain is the rounding error of the state, as a distance in y.
+func (c Chart) grain() float64 {
+	slope, _ := c.Unit.Stretch(c.Horizon, 0)
+	return 2 * Epsilon * (math.Abs(c.Unit.FromUnit(c.Horizon, 0))/slope + math.Abs(c.Shift))
+}
+
+// A geometric state keeps all its digits between these.
+const (
+	leastState    = 1e-290
+	greatestState = math.MaxFloat64
+)
+
+// New returns f as a function of y. It looks for the breaks once, for laws that lie around centre and are no
+// wider than deviation; others cost a search of their own. The result may be shared among goroutines.
+func New(f fn.Func, chart Chart, centre, deviation float64) *Payoff {
+	p := &Payoff{Key: "payoff", Grain: chart.grain(), Breaks: breaksOf(f, chart.state, centre, deviation)}
+	p.Place = func(y float64) string { return placeOfState(chart.state(y)) }
+	p.At = func(y float64) float64 { return f.At(0, chart.state(y)) }
+	if !chart.Geometric {
+		return p
+	}
+	// Out of range, the payoff is known only if it had already settled to a limit.
+	limit := func(x float64) (value float64, settled bool) {
+		last, before := leastState, 1e-200
+		if x > 1 {
+			last, before = greatestState, 1e200
+		}
+		value = f.At(0, last)
+		return value, x < 1 && value == 0 || math.Abs(value-f.At(0, before)) <= 4*Epsilon*math.Abs(value)
+	}
+	held := func(x float64) bool { return x >= leastState && x <= greatestState }
+	p.At = func(y float64) float64 {
+		x := chart.state(y)
+		if held(x) {
+			return f.At(0, x)
+		}
+		if value, settled := limit(x); settled {
+			return value
+		}
+		return math.Inf(1)
+	}
+	p.lost = func(y float64) (float64, bool) {
+		x := chart.state(y)
+		if held(x) {
+			return 0, false
+		}
+		value, settled := limit(x)
+		return math.Abs(value), !settled
+	}
+	return p
+}
+
+// maxFarBreaks is the most breaks that are kept from one tail. More come from a periodic payoff, which
+// cannot hide from the quadrature.
+const maxFarBreaks = 2000
+
+func breaksOf(f fn.Func, state func(y float64) float64, centre, deviation float64) func(lo, hi float64) []float64 {
+	inTail := func(lo, hi float64) []float64 {
+		if found := f.Switches(0, state, lo, hi); len(found) <= maxFarBreaks {
+			return found
+		}
+		return nil
+	}
+	body := Interval{centre - bodyReach*deviation, centre + bodyReach*deviation}
+	whole := Interval{centre - 60*deviation, centre + 60*deviation}
+	// The searches overlap, so that a break on a seam is found.
+	seam := deviation / 64
+	known := slices.Concat(inTail(whole.Lo, body.Lo+seam), f.Switches(0, state, body.Lo, body.Hi), inTail(body.Hi-seam, whole.Hi))
+	slices.Sort(known)
+	return func(lo, hi float64) []float64 {
+		between := known[numeric.Above(known, lo):numeric.Above(known, hi)]
+		return slices.Concat(inTail(lo, min(hi, whole.Lo+seam)), between, inTail(max(lo, whole.Hi-seam), hi))
+	}
+}
