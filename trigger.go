@@ -48,8 +48,9 @@ func (p Problem) conditionalPayoff(asset, watched *process.Unit) (fn.Func, error
 	horizon, rho := p.Horizon, p.Trigger.Correlation
 	deviation := math.Sqrt(horizon)
 	chart := terminal.Chart{Unit: asset, Horizon: horizon, Geometric: true, Shift: asset.Mean(horizon)}
-	payoff := terminal.New(p.Payoff, chart, 0, deviation)
-	if _, err := payoff.Expect(terminal.Normal(0, deviation), 1e-6); err != nil {
+	law := terminal.Normal(0, deviation)
+	payoff := terminal.New(p.Payoff, chart, law)
+	if _, err := payoff.Expect(law, 1e-6); err != nil {
 		return fn.Func{}, err
 	}
 	drift := watched.Mean(horizon)
@@ -63,7 +64,7 @@ func (p Problem) conditionalPayoff(asset, watched *process.Unit) (fn.Func, error
 	reach := 14*math.Abs(rho)*deviation + residual
 	smoothed := payoff.Smoothed(residual, terminal.Interval{Lo: -reach, Hi: reach})
 	conditional := fn.OfX(func(x float64) float64 { return smoothed(mean(x)) })
-	for _, b := range payoff.Breaks(-60*deviation, 60*deviation) {
+	for _, b := range payoff.Breaks(-terminal.Reach*deviation, terminal.Reach*deviation) {
 		// What is left of a break needs a hint if it is sharp, or lies where few samples fall.
 		if residual < 0.05*deviation || residual < 0.3*deviation && math.Abs(b) > 6*deviation {
 			conditional = conditional.WithSwitches(func(_, x float64) float64 { return mean(x) - b })

@@ -97,12 +97,13 @@ func (f *frame) chart() terminal.Chart {
 	return terminal.Chart{Unit: f.unit, Horizon: f.Horizon, Geometric: process.Geometric(f.Model), Shift: f.unit.Mean(f.Horizon)}
 }
 
-// payoff returns the payoff as a function of W at the horizon.
-func (f *frame) payoff() *terminal.Payoff {
+// payoff returns the payoff as a function of W at the horizon, which lies in the support.
+func (f *frame) payoff(support terminal.Interval) *terminal.Payoff {
 	jumps := f.unit.Jumps()
 	expected := jumps.Rate * f.Horizon
 	variance := f.end + expected*(jumps.Mean*jumps.Mean+jumps.Vol*jumps.Vol)
-	payoff := terminal.New(f.Payoff, f.chart(), expected*jumps.Mean, math.Sqrt(variance))
+	spread := terminal.Law{Mean: expected * jumps.Mean, Deviation: math.Sqrt(variance), Support: support}
+	payoff := terminal.New(f.Payoff, f.chart(), spread)
 	payoff.Noise = f.payoffNoise
 	return payoff
 }
@@ -122,6 +123,6 @@ func (f *frame) slip() float64 {
 
 func (f *frame) plain() integral {
 	return func() (terminal.Sum, error) {
-		return f.payoff().ExpectWithJumps(f.law(), f.unit.Jumps(), f.Horizon, f.tol)
+		return f.payoff(terminal.Everywhere()).ExpectWithJumps(f.law(), f.unit.Jumps(), f.Horizon, f.tol)
 	}
 }

@@ -63,7 +63,7 @@ func (h Hazard) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 		}
 		return logSurvival
 	}
-	compute := func() (terminal.Sum, error) { return f.payoff().Expect(law, 1e-9) }
+	compute := func() (terminal.Sum, error) { return f.payoff(law.Support).Expect(law, 1e-9) }
 	return f.job(h.Name(), panels, withoutEstimate(compute)), f.err()
 }
 

@@ -138,7 +138,7 @@ func (f *frame) occupation() (integral, error) {
 		law.LogWeight = func(w float64) float64 { return logWeight(w - crossing) }
 		law.Ceiling = 10
 		law.Points = []float64{crossing - 8*down, crossing - 3*down, crossing, crossing + 3*up, crossing + 8*up}
-		payoff := terminal.New(f.Payoff.Later(tau), f.chart(), 0, law.Deviation)
+		payoff := terminal.New(f.Payoff.Later(tau), f.chart(), law)
 		sum, err := payoff.Expect(law, f.tol)
 		f.faults.Fail(err)
 		return sum

@@ -79,7 +79,7 @@ func (f *frame) survivors(r region, payoff *terminal.Payoff) (terminal.Sum, erro
 // knockedOut values the payoff on survival and the rebates on leaving.
 func (f *frame) knockedOut(r region) integral {
 	return func() (terminal.Sum, error) {
-		sum, err := f.survivors(r, f.payoff())
+		sum, err := f.survivors(r, f.payoff(r.inside))
 		onLower, onUpper := f.Rebates()
 		for side, rebate := range [2]fn.Func{onLower, onUpper} {
 			if err != nil || rebate.IsZero() || r.exits[side] == nil {
@@ -98,11 +98,11 @@ func (f *frame) knockedIn(r region, rebate float64) integral {
 	return func() (terminal.Sum, error) {
 		law := f.law()
 		law.Points, law.LogWeight = append(r.points, r.inside.Lo, r.inside.Hi), r.logTouch
-		touched, err := f.payoff().Expect(law, f.tol)
+		touched, err := f.payoff(terminal.Everywhere()).Expect(law, f.tol)
 		if rebate == 0 {
 			return touched, err
 		}
-		untouched, rebateErr := f.survivors(r, terminal.New(fn.Const(rebate), f.chart(), 0, law.Deviation))
+		untouched, rebateErr := f.survivors(r, terminal.New(fn.Const(rebate), f.chart(), law))
 		return touched.Plus(untouched), cmp.Or(err, rebateErr)
 	}
 }

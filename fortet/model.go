@@ -85,7 +85,9 @@ func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
 	}
 	law := m.law(m.end)
 	chart := terminal.Chart{Unit: m.unit, Horizon: p.Horizon, Geometric: process.Geometric(p.Model), Shift: m.unit.Mean(p.Horizon)}
-	m.payoff = terminal.New(p.Payoff.Or(1), chart, law.shift(m.rate), math.Sqrt(law.yVar))
+	// The laws from the walls lie around the one from the start.
+	spread := terminal.Law{Mean: law.shift(m.rate), Deviation: 1.5 * math.Sqrt(law.yVar), Support: m.support}
+	m.payoff = terminal.New(p.Payoff.Or(1), chart, spread)
 	m.payoff.Noise = payoffNoise
 	m.finalLogDiscount, m.slip = m.logDiscount(p.Horizon), 2*terminal.Epsilon*math.Abs(chart.Shift)
 	m.unwatched = m.freeSum(law, m.rate, 0)

@@ -36,7 +36,7 @@ func (p *Payoff) Smoothed(deviation float64, tabulated Interval) func(mean float
 			near = append(near, b-gap, b+gap)
 		}
 	}
-	edges := numeric.Edges(tabulated.Lo, tabulated.Hi, numeric.Even(tabulated.Lo, tabulated.Hi, 12), near)
+	edges := numeric.Edges(tabulated.Lo, tabulated.Hi, numeric.Even(tabulated.Lo, tabulated.Hi, 12), near, p.knots)
 	tables := make([]func(float64) float64, len(edges)-1)
 	for i := range tables {
 		tables[i] = tabulate(direct, edges[i], edges[i+1], 0)

@@ -14,13 +14,13 @@ const farthest = 1e6
 const huge = 1e100
 
 // checkEscape refuses a payoff that overflows out of the survey's reach while it is growing faster than the
-// law falls. All of the expectation may lie there, as that of a call does at a vol of 200. The Rate of the
-// jumps is their expected number.
+// law falls, or is bound to. All of the expectation may lie there, as that of a call does at a vol of 200.
+// The Rate of the jumps is their expected number.
 func (t *total) checkEscape(law Law, jumps process.Jumps) {
-	reach, far := max(t.reach(law), 1), farthest
+	reach, far := t.reach(law), farthest
 	if jumps.Rate > 0 {
 		// The deviation of the Brownian part says nothing of how far jumps go.
-		reach, far = 1, 1e40
+		reach, far = 0, 1e40
 	}
 	for _, side := range [2]float64{-1, 1} {
 		at := func(z float64) float64 {
@@ -31,16 +31,28 @@ func (t *total) checkEscape(law Law, jumps process.Jumps) {
 		}
 		// Beyond the states that can be held, a payoff is taken to be a power, whose slope shows anywhere.
 		_, lost := t.isLost(at(far))
-		good, bad, size := t.lastFinite(at, reach, far, lost && jumps.Rate == 0)
+		good, bad, size := t.lastFinite(at, 1, far, lost && jumps.Rate == 0)
 		if _, lost = t.isLost(at(bad)); !(size > huge || lost && size > 0) {
 			continue
 		}
-		y, inner := at(good), at(0.999*good)
-		slope := math.Log(size/math.Abs(t.At(inner))) / (y - inner)
-		if slope*side > 0 && side*(tiltedMean(law, jumps, slope)-y) > 0 {
+		y, step := at(good), 0.01*side*good*law.Deviation
+		rise, bend, steepening := t.logDifferences(y, step)
+		growing := good > reach && rise > 0 && side*(tiltedMean(law, jumps, rise/step)-y) > 0
+		// The logarithm of a normal density is only quadratic.
+		superquadratic := rise > 0 && bend > 1e-3*rise && steepening > 1e-3*bend
+		if growing || superquadratic && math.IsInf(at(math.Inf(1)), 0) {
 			t.fail(t.overflowAt(at(bad)))
 		}
 	}
+}
+
+// logDifferences returns the first three backward differences of the log of the payoff's size.
+func (t *total) logDifferences(y, step float64) (first, second, third float64) {
+	var logs [4]float64
+	for i := range logs {
+		logs[i] = math.Log(math.Abs(t.At(y - float64(i)*step)))
+	}
+	return logs[0] - logs[1], logs[0] - 2*logs[1] + logs[2], logs[0] - 3*logs[1] + 3*logs[2] - logs[3]
 }
 
 // lastFinite closes in on the overflow between good and bad deviations out, and returns them with the size of

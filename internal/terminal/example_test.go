@@ -15,8 +15,9 @@ func ExamplePayoff_Expect() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	payoff := terminal.New(fn.Call(0), terminal.Chart{Unit: unit, Horizon: 1}, 0, 1)
-	sum, err := payoff.Expect(terminal.Normal(0, 1), 1e-12)
+	law := terminal.Normal(0, 1)
+	payoff := terminal.New(fn.Call(0), terminal.Chart{Unit: unit, Horizon: 1}, law)
+	sum, err := payoff.Expect(law, 1e-12)
 	fmt.Printf("%.10f %v\n", sum.Value, err)
 	// Output: 0.3989422804 <nil>
 }

@@ -72,7 +72,7 @@ type total struct {
 	// typical is the size of the payoff where it contributes most, which is exp(peak).
 	typical, peak float64
 	gaps          [gapKinds]gapTotal
-	irregular     bool
+	unresolved    bool
 	err           error
 }
 
@@ -105,7 +105,7 @@ func (t *total) add(law Law) {
 		sum.Estimate += Underflow
 	}
 	t.sum = t.sum.Plus(sum)
-	t.irregular = t.irregular || !resolved
+	t.unresolved = t.unresolved || !resolved
 }
 
 func (t *total) fail(err error) {
@@ -125,7 +125,7 @@ func (t *total) result() (Sum, error) {
 	case t.err != nil:
 	case math.IsInf(t.sum.Mass, 0):
 		t.fail(fault.Unsupported("the expectation is infinite or too large for double precision; scale the %s down", t.Key))
-	case t.irregular && t.sum.Estimate > 1e-4*t.sum.Mass:
+	case t.irregular || t.unresolved && t.sum.Estimate > 1e-4*t.sum.Mass:
 		t.fail(fault.Invalid(t.Key, "is too irregular to integrate; simplify it"))
 	}
 	return t.sum, t.err

@@ -5,10 +5,8 @@ package terminal
 
 import (
 	"math"
-	"slices"
 
 	"github.com/corridor/corridor/fn"
-	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/process"
 )
 
@@ -29,6 +27,9 @@ type Payoff struct {
 	// Grain is the rounding error of a position near y = 0, and Noise the relative error of At beyond rounding.
 	Grain, Noise float64
 
+	// knots resolve its smooth features where the law is thick, unless it is irregular there.
+	knots     []float64
+	irregular bool
 	// lost, if not nil, reports that y stands for a state that double precision cannot hold, and that the
 	// payoff depends on which. size is the payoff at the last state that it can hold.
 	lost func(y float64) (size float64, lost bool)
@@ -57,10 +58,11 @@ const (
 	greatestState = math.MaxFloat64
 )
 
-// New returns f as a function of y. It looks for the breaks once, for laws that lie around centre and are no
-// wider than deviation; others cost a search of their own. The result may be shared among goroutines.
-func New(f fn.Func, chart Chart, centre, deviation float64) *Payoff {
-	p := &Payoff{Key: "payoff", Grain: chart.grain(), Breaks: breaksOf(f, chart.state, centre, deviation)}
+// New returns f as a function of y. It examines f once, for laws that are about as wide as the given one
+// and lie within its support; others cost a search of their own. The result may be shared among goroutines.
+func New(f fn.Func, chart Chart, law Law) *Payoff {
+	p := &Payoff{Key: "payoff", Grain: chart.grain()}
+	p.findBreaks(f, chart.state, law)
 	p.Place = func(y float64) string { return placeOfState(chart.state(y)) }
 	p.At = func(y float64) float64 { return f.At(0, chart.state(y)) }
 	if !chart.Geometric {
@@ -97,25 +99,3 @@ func New(f fn.Func, chart Chart, centre, deviation float64) *Payoff {
 	return p
 }
 
-// maxFarBreaks is the most breaks that are kept from one tail. More come from a periodic payoff, which
-// cannot hide from the quadrature.
-const maxFarBreaks = 2000
-
-func breaksOf(f fn.Func, state func(y float64) float64, centre, deviation float64) func(lo, hi float64) []float64 {
-	inTail := func(lo, hi float64) []float64 {
-		if found := f.Switches(0, state, lo, hi); len(found) <= maxFarBreaks {
-			return found
-		}
-		return nil
-	}
-	body := Interval{centre - bodyReach*deviation, centre + bodyReach*deviation}
-	whole := Interval{centre - 60*deviation, centre + 60*deviation}
-	// The searches overlap, so that a break on a seam is found.
-	seam := deviation / 64
-	known := slices.Concat(inTail(whole.Lo, body.Lo+seam), f.Switches(0, state, body.Lo, body.Hi), inTail(body.Hi-seam, whole.Hi))
-	slices.Sort(known)
-	return func(lo, hi float64) []float64 {
-		between := known[numeric.Above(known, lo):numeric.Above(known, hi)]
-		return slices.Concat(inTail(lo, min(hi, whole.Lo+seam)), between, inTail(max(lo, whole.Hi-seam), hi))
-	}
-}

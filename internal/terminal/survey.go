@@ -95,7 +95,7 @@ func (s *survey) edges(reach float64) []float64 {
 			z++
 		}
 	}
-	for _, list := range [2][]float64{s.total.Breaks(s.y(s.span.Lo), s.y(s.span.Hi)), s.law.Points} {
+	for _, list := range [3][]float64{s.total.Breaks(s.y(s.span.Lo), s.y(s.span.Hi)), s.total.knots, s.law.Points} {
 		for _, y := range list {
 			points = append(points, s.z(y))
 		}
@@ -203,7 +203,7 @@ func (s *survey) paysOutOfReach() bool {
 	}
 	for _, z := range [...]float64{0, -1e2, 1e2, -1e4, 1e4, -1e15, 1e15} {
 		y := min(max(s.y(z), support.Lo), support.Hi)
-		if within := s.z(y); (within < s.span.Lo || within > s.span.Hi) && s.total.At(y) != 0 {
+		if within := s.z(y); (within < s.span.Lo || within > s.span.Hi) && math.Abs(s.total.At(y)) > 0 {
 			return true
 		}
 	}
