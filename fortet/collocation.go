@@ -41,7 +41,12 @@ func newCollocation(m *model, level int) *collocation {
 	// Panels shrink toward the horizon, and toward each corner from before it.
 	top := math.Sqrt(m.end)
 	even := 3 + level
-	edges := append(numeric.Even(0, top, even), numeric.Toward(0, top/float64(even), 0.4, 2+2*level)...)
+	graded := 2 + 2*level
+	if gap := m.nearestBreak(); gap < 0.01*top {
+		// A break of the payoff shapes the layer where u is about its distance from the wall.
+		graded = max(graded, level+int(math.Log(gap/top)/math.Log(0.4)))
+	}
+	edges := append(numeric.Even(0, top, even), numeric.Toward(0, top/float64(even), 0.4, graded)...)
 	for _, t := range m.knots {
 		edges = append(edges, math.Sqrt(m.end-t))
 	}
@@ -49,7 +54,7 @@ func newCollocation(m *model, level int) *collocation {
 		u := math.Sqrt(m.end - t)
 		edges = append(edges, numeric.Toward(u, u+top/float64(even), 0.3, 2+level)...)
 	}
-	c.edges = slices.CompactFunc(numeric.Edges(0, top, edges), func(a, b float64) bool { return math.Abs(a-b) < 1e-9*top })
+	c.edges = slices.CompactFunc(numeric.Edges(0, top, edges), func(a, b float64) bool { return math.Abs(a-b) < 1e-9*max(a, b, 1e-6*top) })
 	c.edges[len(c.edges)-1] = top
 	c.basis, c.hermite = make([]float64, len(c.radau.Nodes)), make([]float64, len(c.scores))
 	return c

@@ -7,6 +7,7 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/terminal"
 )
 
 type wall struct {
@@ -51,6 +52,9 @@ func (m *model) addWalls(p corridor.Problem) error {
 		rebateShape, err := scan(w.rebate)
 		if err != nil {
 			return err
+		}
+		if rebateShape.Unbounded {
+			return fault.Unsupported("it cannot take a rebate that grows without bound toward t = 0")
 		}
 		level := func(t float64) float64 { return m.unit.ToUnit(t, curve.At(t, 0)) }
 		amount := func(t float64) float64 { return w.rebate.At(t, 0) }
@@ -127,4 +131,20 @@ func (m *model) checkResolvable() error {
 		}
 	}
 	return nil
+}
+
+// nearestBreak returns the least distance between a wall at the horizon and a break of the payoff that does
+// not lie on it, or +Inf if none is within a deviation.
+func (m *model) nearestBreak() float64 {
+	nearest, deviation := math.Inf(1), math.Sqrt(m.end)
+	for _, w := range m.walls {
+		level := w.at(m.end)
+		rounding := 16*(m.payoff.Grain+terminal.Epsilon*math.Abs(level)) + 1e-15*deviation
+		for _, b := range m.payoff.Breaks(level-deviation, level+deviation) {
+			if gap := w.outward * (level - b); gap > rounding {
+				nearest = min(nearest, gap)
+			}
+		}
+	}
+	return nearest
 }
