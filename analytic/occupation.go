@@ -122,23 +122,25 @@ func (f *frame) occupation() (integral, error) {
 	if math.Abs(drift) > 40*math.Sqrt(horizon) {
 		return nil, fault.Unsupported("the drift is too strong beside the vol for its quadrature of the occupation time")
 	}
-	breaks, err := f.breaksInTimeBelow()
+	breaks, err := f.occupationBreaks()
 	if err != nil {
 		return nil, err
 	}
 	// Positions x and z are measured from the level, which W meets at crossing.
-	x := -f.unit.ToUnit(0, f.Occupation.Level)
-	crossing := -x - drift
+	level := f.unit.ToUnit(0, f.Occupation.Level)
+	crossing := level - drift
+	// The time above is the time below of the mirror image.
+	sign := 1.0
+	if f.Occupation.Above {
+		sign = -1
+	}
+	x := -sign * level
 	overEnds := func(below, above float64, logWeight func(z float64) float64) terminal.Sum {
-		tau := below
-		if f.Occupation.Above {
-			tau = above
-		}
-		law, up, down := f.law(), math.Sqrt(above), math.Sqrt(below)
-		law.LogWeight = func(w float64) float64 { return logWeight(w - crossing) }
+		law, up, down := f.law(), sign*math.Sqrt(above), sign*math.Sqrt(below)
+		law.LogWeight = func(w float64) float64 { return logWeight(sign * (w - crossing)) }
 		law.Ceiling = 10
 		law.Points = []float64{crossing - 8*down, crossing - 3*down, crossing, crossing + 3*up, crossing + 8*up}
-		payoff := terminal.New(f.Payoff.Later(tau), f.chart(), law)
+		payoff := terminal.New(f.Payoff.Later(below), f.chart(), law)
 		sum, err := payoff.Expect(law, f.tol)
 		f.faults.Fail(err)
 		return sum
@@ -160,8 +162,8 @@ func (f *frame) occupation() (integral, error) {
 	}, nil
 }
 
-// breaksInTimeBelow returns the times below the level at which the payoff may break, for end values near and far.
-func (f *frame) breaksInTimeBelow() (breaks []float64, err error) {
+// occupationBreaks returns the occupation times at which the payoff may break, for end values near and far.
+func (f *frame) occupationBreaks() (breaks []float64, err error) {
 	for _, z := range [...]float64{-30, -9, -6, -3, 0, 3, 6, 9, 30} {
 		x := f.unit.FromUnit(f.Horizon, f.unit.Mean(f.Horizon)+z*math.Sqrt(f.Horizon))
 		shape := f.Payoff.ScanT(func(float64) float64 { return x }, 0, f.Horizon)
@@ -170,11 +172,6 @@ func (f *frame) breaksInTimeBelow() (breaks []float64, err error) {
 		}
 		if !shape.Irregular {
 			breaks = append(breaks, shape.Knots...)
-		}
-	}
-	if f.Occupation.Above {
-		for i, tau := range breaks {
-			breaks[i] = f.Horizon - tau
 		}
 	}
 	return breaks, nil

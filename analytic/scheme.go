@@ -11,6 +11,8 @@ import (
 // It has no resolution, so Options.N changes nothing.
 type Scheme struct{}
 
+var _ corridor.KnockInScheme = Scheme{}
+
 // Name implements [corridor.Scheme].
 func (Scheme) Name() string { return "analytic" }
 

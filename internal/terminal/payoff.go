@@ -98,4 +98,3 @@ func New(f fn.Func, chart Chart, law Law) *Payoff {
 	}
 	return p
 }
-

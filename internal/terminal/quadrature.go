@@ -66,6 +66,8 @@ type panel struct {
 	// depth is −1 while the panel is an unvisited cell, whose miss is its bound.
 	depth                    int
 	value, mass, miss, noise float64
+	// first and last are the integrand just inside the ends, and inset is how far inside.
+	first, last, inset float64
 }
 
 // worstFirst is a heap of panels.
@@ -96,7 +98,7 @@ func (g Integrand) Over(cells []Cell, tol, known float64) (sum Sum, resolved boo
 	heap.Init(&open)
 	mass, splits := known, 0
 	settle := func(p panel) { sum = sum.Plus(Sum{p.value, p.miss + p.noise, p.mass}) }
-	visit := func(lo, hi float64, depth int) {
+	visit := func(lo, hi float64, depth int) panel {
 		p := g.apply(lo, hi, depth)
 		mass += p.mass
 		if p.miss > 2*p.noise && depth < maxDepth && hi-lo > 64*g.Grain((lo+hi)/2) {
@@ -104,6 +106,7 @@ func (g Integrand) Over(cells []Cell, tol, known float64) (sum Sum, resolved boo
 		} else {
 			settle(p)
 		}
+		return p
 	}
 	for len(open) > 0 && open[0].miss > max(tol/16, 2e-15)*mass+Underflow {
 		switch p := heap.Pop(&open).(panel); {
@@ -112,8 +115,10 @@ func (g Integrand) Over(cells []Cell, tol, known float64) (sum Sum, resolved boo
 		case splits < maxSplits:
 			splits++
 			mass -= p.mass
-			visit(p.lo, (p.lo+p.hi)/2, p.depth+1)
-			visit((p.lo+p.hi)/2, p.hi, p.depth+1)
+			left := visit(p.lo, (p.lo+p.hi)/2, p.depth+1)
+			right := visit((p.lo+p.hi)/2, p.hi, p.depth+1)
+			// Neither half sees a jump that lies next to the cut.
+			sum.Estimate += math.Abs(right.first-left.last) * max(left.inset, right.inset)
 		default:
 			settle(p)
 		}
@@ -154,11 +159,16 @@ func (g Integrand) apply(lo, hi float64, depth int) panel {
 	p.noise += variation * g.Grain((lo+hi)/2)
 
 	left, right := g.inside(lo, hi)
+	p.inset = max(left-lo, hi-right)
 	check := 0.0
 	for i, node := range rough.Nodes {
 		u := min(lo+node*width, hi)
 		factor, _ := g.Factor(min(max(u, left), right))
-		check += rough.Weights[i] * width * Scaled(factor, g.LogWeight(u)+g.LogScale)
+		p.last = Scaled(factor, g.LogWeight(u)+g.LogScale)
+		if i == 0 {
+			p.first = p.last
+		}
+		check += rough.Weights[i] * width * p.last
 	}
 	if p.miss = math.Abs(p.value - check); !fault.Finite(check) {
 		p.value = check
