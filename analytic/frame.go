@@ -111,7 +111,8 @@ func (f *frame) payoff(support terminal.Interval) *terminal.Payoff {
 // law returns the discounted law of W at the horizon, with nothing watched.
 func (f *frame) law() terminal.Law {
 	law := terminal.Normal(0, math.Sqrt(f.end))
-	law.LogScale, law.Slip = f.logDiscount(f.Horizon), f.slip()*law.Deviation
+	law.LogScale = f.logDiscount(f.Horizon)
+	law.Slip, law.Stretch = f.slip()*law.Deviation, f.chart().Stretch()
 	return law
 }
 

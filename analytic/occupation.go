@@ -62,9 +62,12 @@ func logUntouched(x, z, horizon float64) float64 {
 	return math.Log(-math.Expm1(-2 * max(x*z, 0) / horizon))
 }
 
+// timeIntegrand returns a function of the times below and above zero, times exp(logJacobian), and its error.
+type timeIntegrand func(below, above, logJacobian float64) (value, doubt float64)
+
 // overTimes integrates over the time below zero. The substitution below = horizon·sin²θ removes the arcsine
-// singularities. f returns the integrand times exp(logJacobian), and its error.
-func overTimes(f func(below, above, logJacobian float64) (value, doubt float64), horizon float64, breaks []float64, tol float64) terminal.Sum {
+// singularities.
+func overTimes(f timeIntegrand, horizon float64, breaks []float64, tol float64) terminal.Sum {
 	const quarter = math.Pi / 2
 	angles := append(numeric.Toward(0, 0.2, 0.2, 8), numeric.Toward(quarter, quarter-0.2, 0.2, 8)...)
 	var rough []float64

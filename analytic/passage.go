@@ -50,7 +50,7 @@ type payment struct {
 	ceiling             float64                 // the most that logDiscount is
 	calendar            func(s float64) float64 // converts from the clock
 	knots               []float64               // on the clock
-	slip                float64                 // see frame.slip
+	slip, stretch       float64                 // see [terminal.Law]
 }
 
 // paidOnUpper returns the value of a payment made if the upper line is met first, and by the horizon.
@@ -92,6 +92,7 @@ func (p *passage) value(pay payment, tol float64) (terminal.Sum, error) {
 		LogWeight: func(z float64) float64 { return p.logWeight(z, p.time(z)) + pay.logDiscount(calendar(z)) },
 		Ceiling:   p.ceiling + pay.ceiling,
 		Slip:      pay.slip,
+		Stretch:   pay.stretch,
 	}, tol)
 }
 
@@ -105,7 +106,7 @@ func (f *frame) rebate(rebate fn.Func, exit *passage) (terminal.Sum, error) {
 		}
 		knots = append(knots, shape.Knots...)
 	}
-	pay := payment{logDiscount: f.logDiscount, calendar: f.unit.Time, slip: f.slip()}
+	pay := payment{logDiscount: f.logDiscount, calendar: f.unit.Time, slip: f.slip(), stretch: f.chart().Stretch()}
 	pay.amount = func(t float64) float64 { return rebate.At(t, 0) }
 	for _, t := range slices.Concat(knots, numeric.Even(0, f.Horizon, 16)) {
 		pay.ceiling = max(pay.ceiling, f.logDiscount(t))

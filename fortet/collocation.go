@@ -110,7 +110,7 @@ func (c *collocation) noise() float64 {
 	for _, layer := range c.layers {
 		largest = max(largest, floats.Norm(layer, math.Inf(1)))
 	}
-	rounding := 1e-13 + 40*c.slip/math.Sqrt(c.end) + c.payoff.Noise
+	rounding := 1e-13 + 40*c.slip/math.Sqrt(c.end) + 100*c.stretch + c.payoff.Noise
 	noise := c.unwatched.Estimate + rounding*(c.unwatched.Mass+c.mass)
 	if largest > 0 {
 		// The density at a far wall underflows, whatever the layer that it multiplies.

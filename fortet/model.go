@@ -26,6 +26,7 @@ type model struct {
 	finalLogDiscount float64
 	support          terminal.Interval // between the walls at the horizon
 	slip             float64           // the rounding error of a position
+	stretch          float64           // the relative error of the clock
 	unwatched        terminal.Sum      // the free value at the start
 
 	rate, rateSpread float64 // at the start; and its standard deviation at the horizon
@@ -90,6 +91,7 @@ func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
 	m.payoff = terminal.New(p.Payoff.Or(1), chart, spread)
 	m.payoff.Noise = payoffNoise
 	m.finalLogDiscount, m.slip = m.logDiscount(p.Horizon), 2*terminal.Epsilon*math.Abs(chart.Shift)
+	m.stretch = chart.Stretch()
 	m.unwatched = m.freeSum(law, m.rate, 0)
 	return m, m.err()
 }
@@ -138,6 +140,7 @@ func (m *model) freeSum(l law, r, y float64) terminal.Sum {
 		Support:   m.support,
 		LogScale:  m.finalLogDiscount + l.logBond(r),
 		Slip:      m.slip,
+		Stretch:   m.stretch,
 	}, 1e-13)
 	m.faults.Fail(err)
 	return sum

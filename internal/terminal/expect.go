@@ -17,8 +17,8 @@ type Law struct {
 	LogWeight func(y float64) float64
 	Ceiling   float64
 	Points    []float64
-	// Slip is the error in the position of the law as a whole.
-	Slip float64
+	// Slip is the error in the position of the law as a whole, and Stretch the relative error in its width.
+	Slip, Stretch float64
 }
 
 // Normal returns a plain normal law.
@@ -100,7 +100,8 @@ func (t *total) add(law Law) {
 	s := newSurvey(t, law)
 	sum, resolved := s.Over(s.cells(), t.tol, t.share*t.sum.Mass)
 	// Moving a normal law by a deviation changes its density z deviations out by a factor of z.
-	sum.Estimate += s.jumpNoise() + sum.Mass*(law.Slip/law.Deviation*s.rarity+4*Epsilon*law.Ceiling)
+	misplaced := (law.Slip/law.Deviation + law.Stretch*s.rarity) * s.rarity
+	sum.Estimate += s.jumpNoise() + sum.Mass*(misplaced+4*Epsilon*law.Ceiling)
 	if s.pays || t.sum.Estimate == 0 && s.paysOutOfReach() {
 		sum.Estimate += Underflow
 	}

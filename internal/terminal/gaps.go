@@ -140,7 +140,7 @@ func (p *Payoff) undefinedAt(y float64) error {
 
 func (p *Payoff) overflowAt(y float64) error {
 	if _, lost := p.isLost(y); lost {
-		return fault.Unsupported("the states that matter to the %s lie beyond double precision; lower the vol or shorten the horizon", p.Key)
+		return fault.Unsupported("the prices that matter lie beyond double precision; lower the vol or shorten the horizon")
 	}
 	return fault.Unsupported("the %s overflows%s, where it still matters, so the expectation may be infinite; bound it", p.Key, p.Place(y))
 }

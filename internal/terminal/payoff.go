@@ -46,6 +46,14 @@ type Chart struct {
 
 func (c Chart) state(y float64) float64 { return c.Unit.FromUnit(c.Horizon, y+c.Shift) }
 
+// Stretch is the relative error of the clock, which is a numerical integral if a coefficient varies.
+func (c Chart) Stretch() float64 {
+	if c.Unit.Varies() {
+		return 1e-14
+	}
+	return 0
+}
+
 // grain is the rounding error of the state, as a distance in y.
 func (c Chart) grain() float64 {
 	slope, _ := c.Unit.Stretch(c.Horizon, 0)
