@@ -196,15 +196,19 @@ func (eq *Equation) CutError() float64 { return eq.cutError }
 // Reach returns how many standard deviations a step of length dt must cover, for the
 // part missed in the given number of steps to stay within CutError.
 func (eq *Equation) Reach(steps int, dt float64) float64 {
-	// The cuts lie further out than the target asks by as much as the payoff tilts the law.
-	plain := eq.cuts.Plain
-	tilt := max(0, eq.cuts.Sigmas-plain)
-	if !eq.Has(Jumps) {
-		_, deviation := eq.survey.Law(eq.problem.Horizon)
-		tilt *= min(1, math.Sqrt(dt)/min(deviation, math.Sqrt(eq.problem.Horizon)))
+	plain, sigmas := eq.cuts.Plain, max(eq.cuts.Sigmas, eq.cuts.Plain)
+	tries := 2 * math.Log(max(1, float64(steps)/4))
+	if eq.Has(Jumps) || eq.Depth() > ordinaryDepth || !eq.paid[0].IsZero() || !eq.paid[1].IsZero() {
+		// A path that matters may go the whole way in one step.
+		return math.Sqrt(tries + sigmas*sigmas)
 	}
-	return math.Sqrt(2*math.Log(max(1, float64(steps)/4))+plain*plain) + tilt
+	// The cuts lie further out than the target asks by as much as the payoff tilts the law.
+	_, deviation := eq.survey.Law(eq.problem.Horizon)
+	return math.Sqrt(tries+plain*plain) + (sigmas-plain)*min(1, math.Sqrt(dt)/min(deviation, math.Sqrt(eq.problem.Horizon)))
 }
+
+// ordinaryDepth is that of a payoff that grows as an option's does.
+const ordinaryDepth = 6.8
 
 // Depth returns by how many factors of e the solution may have to fall, from where most is
 // paid to the start, with its relative accuracy intact. It is below 10 unless the paths
@@ -257,7 +261,7 @@ func (eq *Equation) Increment(t0, t1, tol float64) []process.Normal {
 }
 
 // Doubling returns the levels first, 2·first, … up to last, leaving out those whose
-// equal steps would stride over a feature of a boundary or coefficient.
+// equal steps would stride over a feature of a boundary or coefficient, or over rare paths.
 func (eq *Equation) Doubling(first, last int) []int {
 	for i := range eq.Legs {
 		leg := &eq.Legs[i]
@@ -269,6 +273,10 @@ func (eq *Equation) Doubling(first, last int) []int {
 				first *= 2
 			}
 		}
+	}
+	// Until a step is short beside the rarity of the paths that matter, it may miss them all.
+	for depth := eq.Depth(); depth > 12 && float64(len(eq.Legs)*eq.Legs[0].Steps(first)) < 2*depth && first <= last; {
+		first *= 2
 	}
 	return grid.Doubling(first, last)
 }

@@ -96,6 +96,7 @@ func (f *following) backwardChecks(ctx context.Context, laws *Laws) ([]backwardC
 		if err != nil {
 			return nil, err
 		}
+		v.budget /= 5
 		result, err := v.solve(ctx)
 		if err != nil {
 			return nil, err

@@ -115,7 +115,7 @@ func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
 		return nil, err
 	}
 	var aim domain.Aim
-	v := &valuation{kernel: s.Kernel, reduced: &in, options: o}
+	v := &valuation{kernel: s.Kernel, reduced: &in, options: o, budget: refinementBudget}
 	v.build = func(at domain.Aim) (*Equation, error) {
 		aim = at
 		return in.knockInEquation(at)

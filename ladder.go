@@ -98,6 +98,10 @@ func (l *ladder) climb(o Options, budget float64, visit func(m *march) (enough b
 			return nil
 		}
 		m := newMarch(l.eq, l.Kernel, l.plan, n)
+		if o.N == 0 && len(l.plan.Powers) > 0 {
+			// Three levels are needed, each several times as dear as the last.
+			m.limit = refinementBudget * math.Pow(3, float64(min(level, 2)-1))
+		}
 		enough, err := visit(m)
 		if l.work += m.work; level > 0 && errors.Is(err, ErrUnsupported) && l.eq.Err() == nil {
 			return nil

@@ -35,7 +35,7 @@ func newLaws(density *sheet) (laws *Laws, imbalance float64) {
 	for i := len(eq.Legs) - 1; i >= 0; i-- {
 		leg, layers := &eq.Legs[i], density.layers[i]
 		// Just after a gate the density is too rough for the first layers to be of use.
-		smooth := density.continues(leg) || i == len(eq.Legs)-1
+		smooth := density.continues(leg)
 		g.knockStuck(leg, leg.begin)
 		previous := leg.T1
 		for _, layer := range slices.Backward(layers) {

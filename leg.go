@@ -7,7 +7,6 @@ import (
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/internal/numeric"
 )
 
 // Leg is a stretch of time with no date, corner or jump inside it. At its ends, its
@@ -26,7 +25,7 @@ type Leg struct {
 	stop       float64 // the calendar time of the end itself
 	cuts       domain.Cuts
 	stuck      [2]complex128 // at the end, the value of a path that lies on an edge
-	levels     []float64     // in the middle of the leg
+	levels     levels
 }
 
 func (l *Leg) calendar(t float64) float64 {
@@ -234,34 +233,20 @@ func (l *Leg) Potential(re, im []float64, t float64, ys []float64) {
 func (l *Leg) divergence(dst []float64, calendar float64, ys []float64) {
 	lo, hi := l.domain(calendar)
 	_, deviation := l.eq.survey.Law(l.eq.problem.Horizon)
-	widest := min(0.01*min(deviation, math.Sqrt(l.eq.problem.Horizon)), (hi-lo)/200)
+	widest := min(0.003*min(deviation, math.Sqrt(l.eq.problem.Horizon)), (hi-lo)/500)
 	poles := [2]float64{l.eq.survey.Pole(0, calendar), l.eq.survey.Pole(1, calendar)}
-	var nodes, values [7]float64
+	drift := func(y float64) float64 { return l.eq.unit.Drift(calendar, y) }
 	for i, y := range ys {
-		step := min(widest, (y-poles[0])/100, (poles[1]-y)/100)
-		first := min(max(y-3*step, lo), hi-6*step)
-		for k := range nodes {
-			nodes[k] = first + float64(k)*step
-			values[k] = l.eq.unit.Drift(calendar, nodes[k])
+		h := min(widest, (y-poles[0])/100, (poles[1]-y)/100)
+		if y-2*h >= lo && y+2*h <= hi {
+			dst[i] = (8*(drift(y+h)-drift(y-h)) - drift(y+2*h) + drift(y-2*h)) / (12 * h)
+			continue
 		}
-		dst[i] = numeric.Taylor(nodes[:], values[:], y)[1]
+		if y+2*h > hi {
+			h = -h
+		}
+		dst[i] = (48*drift(y+h) - 25*drift(y) - 36*drift(y+2*h) + 16*drift(y+3*h) - 3*drift(y+4*h)) / (12 * h)
 	}
-}
-
-// Levels returns, in order, the y at which μ or V has a kink or jump. Their number is
-// the same throughout the leg. The caller must not change the slice.
-func (l *Leg) Levels(t float64) []float64 {
-	if len(l.levels) == 0 || !l.eq.levelsMove() {
-		return l.levels
-	}
-	// A level may enter or leave the domain exactly at an end of the leg.
-	inset := 1e-10 * (l.end - l.begin)
-	levels := l.findLevels(min(max(l.calendar(t), l.begin+inset), l.end-inset))
-	if len(levels) != len(l.levels) {
-		l.eq.faults.Fail(fault.Unsupported("it cannot follow kinks or jumps in x that appear, vanish or cross as time passes"))
-		return l.levels
-	}
-	return levels
 }
 
 // Speed returns the largest speed of a wall relative to the drift beside it, averaged

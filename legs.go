@@ -24,7 +24,7 @@ func (eq *Equation) layLegs(aim domain.Aim) error {
 	}
 	eq.Legs, eq.gates = make([]Leg, 0, len(stops)), append(make([]Gate, 0, len(stops)), openGate())
 	for i := 1; i < len(stops) && !lay.closed && eq.Err() == nil; i++ {
-		lay.add(stops[i-1], stops[i], true)
+		lay.add(stops[i-1], stops[i], 2)
 	}
 	for i := range eq.Legs {
 		leg := &eq.Legs[i]
@@ -103,21 +103,22 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 	return stops
 }
 
-// add appends the legs from one stop to the next. If it may split, it first does so
-// where a wall comes into reach or a level leaves the domain.
-func (lay *layout) add(from, to float64, maySplit bool) {
-	leg := lay.newLeg(from, to)
-	splits := lay.placeWalls(&leg)
-	if len(splits) == 0 || !maySplit {
+// add appends the legs from one stop to the next. While it has splittings left, it first
+// splits where a wall comes into reach or a level leaves the domain.
+func (lay *layout) add(from, to float64, splittings int) {
+	leg, whole := lay.newLeg(from, to), to
+	stops := within(from, to, lay.placeWalls(&leg))
+	if len(stops) <= 2 || splittings < 2 {
 		if to = lay.closeEarly(&leg, from, to); to == from {
 			return
 		}
-		splits = leg.placeLevels()
-		maySplit = maySplit && !lay.closed
+		stops = within(from, to, leg.placeLevels())
 	}
-	if stops := within(from, to, splits); maySplit && len(stops) > 2 {
+	if splittings > 0 && len(stops) > 2 {
+		// If the leg has closed early, its last part does so again.
+		lay.closed, lay.payoff, stops[len(stops)-1] = false, nil, whole
 		for i := 1; i < len(stops) && !lay.closed; i++ {
-			lay.add(stops[i-1], stops[i], false)
+			lay.add(stops[i-1], stops[i], splittings-1)
 		}
 		return
 	}

@@ -26,6 +26,7 @@ type march struct {
 	stepper Stepper
 	n       int
 	cost    float64
+	limit   float64      // on the work
 	local   bool         // the start needs derivatives as well as a value
 	keep    *sheet       // if not nil, records every layer
 	fence   *domain.Cuts // if not nil, the paths beyond these are dropped
@@ -41,11 +42,23 @@ type march struct {
 }
 
 func newMarch(eq *Equation, kernel Kernel, plan Plan, n int) *march {
-	m := &march{eq: eq, stepper: kernel.Stepper(eq, n), n: n, cost: 100, kernel: kernel, plan: plan, from: new(Layer), to: new(Layer)}
+	m := &march{eq: eq, stepper: kernel.Stepper(eq, n), n: n, cost: 100, limit: marchLimit, kernel: kernel, plan: plan, from: new(Layer), to: new(Layer)}
 	if plan.Cost != nil {
 		m.cost = plan.Cost(n)
 	}
+	m.cost += eq.extraCost()
 	return m
+}
+
+// extraCost is what the coefficients cost at one node, beyond a simple formula.
+func (eq *Equation) extraCost() (cost float64) {
+	if eq.survey.Vol.ReadsX() {
+		cost = 250 // of inverting the chart
+	}
+	if eq.reversed && eq.Has(StateDrift) {
+		cost = 4 * (cost + 25)
+	}
+	return cost
 }
 
 // run returns the layer at the start.
@@ -173,7 +186,7 @@ func (m *march) charge(ctx context.Context, remaining int) error {
 	step := m.cost * float64(len(m.from.Nodes))
 	m.steps++
 	m.work += step
-	if m.work > marchLimit || m.steps <= 2 && step*float64(remaining) > marchLimit {
+	if m.work > m.limit || m.steps <= 2 && step*float64(remaining) > m.limit && (m.limit == marchLimit || len(m.eq.Legs) == 1) {
 		return fault.Unsupported("at n = %d it would take %d steps of %d nodes, which is past the limit on work", m.n, m.steps+remaining, len(m.from.Nodes))
 	}
 	if m.keep != nil && m.eq.Tol == 0 && m.steps <= 2 && len(m.from.Nodes)*remaining > 2*maxKept {

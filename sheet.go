@@ -46,7 +46,23 @@ func (m *march) runKeeping(ctx context.Context) (*sheet, error) {
 	for _, layers := range m.keep.layers {
 		slices.Reverse(layers)
 	}
+	if err == nil && eq.reversed {
+		err = m.keep.addEarlyDensity()
+	}
 	return m.keep, err
+}
+
+// addEarlyDensity adds the data of a forward march, which are smooth, as if a leg followed.
+func (s *sheet) addEarlyDensity() error {
+	leg, layer := &s.eq.Legs[len(s.eq.Legs)-1], new(Layer)
+	if err := layer.Gauss(leg.Span(leg.T1), 2*math.Sqrt(-leg.T1), 16); err != nil {
+		return err
+	}
+	for _, y := range layer.Nodes {
+		layer.Re = append(layer.Re, s.eq.payoff(y))
+	}
+	s.layers = append(s.layers, []*Layer{layer})
+	return nil
 }
 
 func (s *sheet) record(leg *Leg, layer *Layer) error {
@@ -91,15 +107,19 @@ func (l *Layer) read(y float64, what part) float64 {
 	return [2]float64{re, im}[what]
 }
 
-// read returns the solution at any point of a leg. Before rough data it is no polynomial in
-// time, so the kernel marches to that very time, unless the run is at a fixed n.
+// read returns the solution at any point of a leg. Before rough data it may be no polynomial
+// in time. The kernel then marches to that very time, unless the run is at a fixed n.
 func (s *sheet) read(leg *Leg, clock, y float64, what part) float64 {
-	left := leg.T1 - clock
-	if s.eq.Tol == 0 || s.continues(leg) || clock <= leg.T0+4*roundoff*math.Abs(clock) {
-		return s.interpolate(leg, clock, y, what)
+	value, doubt := s.across(leg, clock, y, what)
+	size := s.eq.size * s.eq.discount(leg.begin)
+	if s.eq.Tol == 0 || s.continues(leg) || doubt <= s.eq.Tol*max(size, math.Abs(value))/4 || clock <= leg.T0+4*roundoff*math.Abs(clock) {
+		return value
 	}
-	if left < 1e-7*min(s.eq.Duration(), math.Abs(leg.T1)) {
-		return s.readLastInstant(leg, clock, y, what)
+	if left := leg.T1 - clock; left < 1e-7*min(s.eq.Duration(), math.Abs(leg.T1)) {
+		if s.nearBreak(leg, y, 8*math.Sqrt(max(0, left-4*roundoff*math.Abs(clock)))) {
+			return math.NaN()
+		}
+		return value
 	}
 	if s.part == nil || s.part.Time != clock {
 		layer, err := s.restart().runPart(*leg, s.dataAtEnd(leg), clock)
@@ -111,26 +131,27 @@ func (s *sheet) read(leg *Leg, clock, y float64, what part) float64 {
 	return s.part.read(y, what)
 }
 
-// readLastInstant answers only where the breaks of the data cannot be felt yet.
-func (s *sheet) readLastInstant(leg *Leg, clock, y float64, what part) float64 {
+// nearBreak reports a break of the data at the end of the leg, or a wall, within reach of y.
+func (s *sheet) nearBreak(leg *Leg, y, reach float64) bool {
 	lower, upper := leg.Walls(leg.T1)
-	reach := 8 * math.Sqrt(max(0, leg.T1-clock-4*roundoff*math.Abs(clock)))
-	if slices.ContainsFunc(append([]float64{lower, upper}, s.dataAtEnd(leg).Breaks...), func(b float64) bool { return math.Abs(y-b) < reach }) {
-		return math.NaN()
-	}
-	return s.interpolate(leg, clock, y, what)
+	return slices.ContainsFunc(append([]float64{lower, upper}, s.dataAtEnd(leg).Breaks...), func(b float64) bool { return math.Abs(y-b) < reach })
 }
 
 func (s *sheet) dataAtEnd(leg *Leg) *Data {
-	if next := leg.index + 1; next < len(s.layers) {
+	if next := leg.index + 1; next < len(s.eq.Legs) {
 		return s.eq.junction(next, s.layers[next][0])
 	}
 	return s.eq.Terminal()
 }
 
-// interpolate works across time at a fixed relative position in the domain, so that
-// it never looks through a moving wall.
 func (s *sheet) interpolate(leg *Leg, clock, y float64, what part) float64 {
+	value, _ := s.across(leg, clock, y, what)
+	return value
+}
+
+// across interpolates in time at a fixed relative position in the domain, so that it never
+// looks through a moving wall. Before rough data, doubt is about its error.
+func (s *sheet) across(leg *Leg, clock, y float64, what part) (value, doubt float64) {
 	layers, span := s.layers[leg.index], leg.Span(clock)
 	position := min(max((y-span.Lo)/(span.Hi-span.Lo), 0), 1)
 	within := func(time float64) float64 {
@@ -138,13 +159,15 @@ func (s *sheet) interpolate(leg *Leg, clock, y float64, what part) float64 {
 		return span.Lo + position*(span.Hi-span.Lo)
 	}
 	last, total := layers[len(layers)-1], len(layers)
-	if s.continues(leg) {
+	smooth := s.continues(leg)
+	if smooth {
 		total++
 	} else if clock > last.Time && what != slopePart {
 		// The data at the end are rough, so join them with a straight line.
 		re, im := s.dataAtEnd(leg).At(within(leg.T1))
 		weight := min((clock-last.Time)/(leg.T1-last.Time), 1)
-		return weight*[2]float64{re, im}[what] + (1-weight)*last.read(within(last.Time), what)
+		end, before := [2]float64{re, im}[what], last.read(within(last.Time), what)
+		return weight*end + (1-weight)*before, math.Abs(end - before)
 	}
 	var times, values [numeric.MaxStencil]float64
 	count := min(s.width, total)
@@ -156,14 +179,22 @@ func (s *sheet) interpolate(leg *Leg, clock, y float64, what part) float64 {
 		}
 		times[k], values[k] = layer.Time, layer.read(within(layer.Time), what)
 	}
-	return numeric.Taylor(times[:count], values[:], clock)[0]
+	value = numeric.Taylor(times[:count], values[:], clock)[0]
+	if smooth {
+		return value, 0
+	}
+	if count < 4 || clock > last.Time {
+		return value, math.Inf(1)
+	}
+	return value, math.Abs(value-numeric.Taylor(times[:count-1], values[:], clock)[0]) +
+		math.Abs(value-numeric.Taylor(times[1:count-1], values[1:], clock)[0])
 }
 
 // continues reports that nothing happens at the end of the leg, so that the first layer
 // of the next belongs to it as well.
 func (s *sheet) continues(leg *Leg) bool {
-	if leg.index+1 == len(s.layers) {
-		return false
+	if leg.index+1 == len(s.eq.Legs) {
+		return s.eq.reversed
 	}
 	next := &s.eq.Legs[leg.index+1]
 	lower, upper := leg.Walls(leg.T1)

@@ -167,10 +167,9 @@ func (v view) evaluate(t, x float64, what part, leeway float64) (value float64) 
 	if !(outside <= leeway) {
 		return math.NaN()
 	}
-	own := v.read(leg, clock, y, what) / eq.discount(t)
 	if what == slopePart {
 		stretch, _ := eq.unit.Stretch(t, y)
-		own /= stretch
+		return value + v.interpolate(leg, clock, y, what)/(eq.discount(t)*stretch)
 	}
-	return value + own
+	return value + v.read(leg, clock, y, what)/eq.discount(t)
 }

@@ -18,6 +18,7 @@ type valuation struct {
 	*reduced
 	options Options
 	size    float64
+	budget  float64
 	ladder  *ladder
 	// before, if not nil, prepares each march.
 	before func(ctx context.Context, m *march) error
@@ -31,7 +32,7 @@ const (
 )
 
 func newValuation(kernel Kernel, r *reduced, o Options) (*valuation, error) {
-	v := &valuation{kernel: kernel, reduced: r, options: o}
+	v := &valuation{kernel: kernel, reduced: r, options: o, budget: refinementBudget}
 	v.build = func(aim domain.Aim) (*Equation, error) { return r.equation(aim, forValue) }
 	return v, v.begin()
 }
@@ -56,11 +57,11 @@ func (v *valuation) overestimated(value float64) bool {
 
 func (v *valuation) solve(ctx context.Context) (Result, error) {
 	for work := 0.0; ; {
-		result, err := v.attempt(ctx, work < refinementBudget)
-		if err != nil || work >= refinementBudget || !v.overestimated(result.Abs()) {
+		result, err := v.attempt(ctx, work < v.budget)
+		if err != nil || work >= v.budget || !v.overestimated(result.Abs()) {
 			return result, err
 		}
-		work += v.ladder.work + refinementBudget/20
+		work += v.ladder.work + v.budget/20
 		if err := v.presume(max(result.Abs()/100, largestDrop*v.size)); errors.Is(err, ErrUnsupported) {
 			return result, nil // its estimate holds all the same
 		} else if err != nil {
@@ -79,7 +80,7 @@ func (v *valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	}
 	var raw []complex128
 	var cutError float64
-	err := v.ladder.climb(o, refinementBudget, func(m *march) (bool, error) {
+	err := v.ladder.climb(o, v.budget, func(m *march) (bool, error) {
 		m.local = o.LocalTol > 0 && !v.external
 		layer, err := v.run(ctx, m)
 		if err != nil {
@@ -115,6 +116,11 @@ func (v *valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		var fenced float64
 		fenced, err = v.fence(ctx, result, raw)
 		result.ErrorEstimate, cutError = result.ErrorEstimate+fenced, cutError+fenced
+	}
+	if o.N == 0 {
+		// Within the tolerance, more caution costs nothing.
+		cautious := min(tables[0].Earlier()+tables[1].Earlier(), o.Tol*o.Scale(result.Abs())) / 3
+		result.ErrorEstimate = max(result.ErrorEstimate, cautious)
 	}
 	if cutError > max(o.Tol/2, 1e-12)*o.Scale(result.Abs()) && result.Abs() > 0 {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("the domain had to be cut short, which may cost %.1e", cutError))

@@ -65,7 +65,7 @@ func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 			plan.Levels = append(plan.Levels, int(density*widest))
 		}
 	}
-	plan.Cost = func(int) float64 { return cost }
+	plan.Cost = func(int) float64 { return cost * gaussstep.Dearness(eq) }
 	return plan, nil
 }
 

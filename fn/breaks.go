@@ -65,5 +65,6 @@ func (s *scanner) breaksAt(pieces numeric.Piecewise, edge float64) bool {
 		// A small jump is lost beside steep growth, unless it is seen from close by.
 		return roughWithin(radius, 0) || roughWithin(radius/1e4, 0)
 	}
-	return roughWithin(radius, s.levelAt(edge).size)
+	// A function that is merely hard to fit gets easier from closer by.
+	return roughWithin(radius, s.levelAt(edge).size) && roughWithin(radius/4, s.levelAt(edge).size)
 }

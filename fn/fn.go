@@ -105,6 +105,18 @@ func (f Func) Plus(c float64) Func {
 	return f
 }
 
+// Then returns (t, x) ↦ g(f(t, x)) for a smooth g, with the kinks and jumps of f.
+func (f Func) Then(g func(float64) float64) Func {
+	at := f.at
+	if at == nil {
+		return Const(g(f.value))
+	}
+	if f.at = func(t, x float64) float64 { return g(at(t, x)) }; f.hints != nil {
+		f.hints = &interval.Hints{Switches: f.hints.Switches}
+	}
+	return f
+}
+
 // Later returns f as seen from a clock started at time dt: (t, x) ↦ f(t + dt, x).
 func (f Func) Later(dt float64) Func {
 	if !f.inT {

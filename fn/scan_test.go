@@ -124,7 +124,7 @@ func TestSwitchesOverVastRanges(t *testing.T) {
 		reach float64
 		want  []float64
 	}{
-		{"exp(x)*(90 < x < 110)", identity, 1e300, []float64{90, 110}},
+		{"exp(x)*(90 < x < 110)", identity, 1e300, []float64{-1, 90, 110}},
 		{"call(90)/(x - 110)", identity, math.Inf(1), []float64{90, 110}},
 		{"x^2*call(1e200)", func(y float64) float64 { return 1 + math.Exp(y) }, 1e4, []float64{200 * math.Ln10}},
 		{"sqrt(x) > 3", identity, 1e6, []float64{0, 9}},

@@ -9,14 +9,16 @@ import (
 )
 
 // Switches returns, in order, the y strictly between lo and hi at which a hinted switch of f changes sign along
-// y ↦ (t, x(y)), for a monotone x. It never evaluates f itself, and passes over stretches where a switch is NaN.
+// y ↦ (t, x(y)), for a monotone x. For a formula, they include a point on the flank of each exponential, however
+// narrow. It never evaluates f itself, and passes over stretches where a switch is NaN.
 // It leaves out a switch that changes too often to follow.
 func (f Func) Switches(t float64, x func(y float64) float64, lo, hi float64) []float64 {
 	lo, hi = max(lo, -math.MaxFloat64/4), min(hi, math.MaxFloat64/4)
 	if !f.inX || f.hints == nil || !(hi > lo) {
 		return nil
 	}
-	edges := f.mark(alongX(t, x), lo, hi, nil, false).edges
+	m := f.mark(alongX(t, x), lo, hi, nil, true)
+	edges := numeric.Edges(lo, hi, m.edges, m.probes)
 	return edges[1 : len(edges)-1]
 }
 

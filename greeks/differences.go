@@ -75,7 +75,7 @@ func (b *base) coarseness() float64 {
 	if math.IsNaN(b.result.ErrorEstimate) {
 		return 1e-3
 	}
-	return min(0.3*math.Sqrt(b.result.ErrorEstimate/max(1, b.result.Abs())), 0.02)
+	return min(0.3*math.Sqrt(b.result.ErrorEstimate/b.size(b.result.Abs())), 0.02)
 }
 
 // levels is a value at the base's resolution and at the one before.
@@ -100,7 +100,17 @@ func (b *base) solve(p corridor.Problem) levels {
 }
 
 // noise is the rounding error of one value.
-func (b *base) noise() float64 { return 1e-15 * max(math.Abs(b.result.Value), 0.01) }
+func (b *base) noise() float64 { return 1e-15 * max(math.Abs(b.result.Value), b.size(0)/100) }
+
+// size is what the error of a derivative is judged against.
+func (b *base) size(derivative float64) float64 {
+	if b.options.Relative {
+		return max(b.result.Abs(), math.Abs(derivative), math.SmallestNonzeroFloat64)
+	}
+	return max(1, math.Abs(derivative))
+}
+
+func (b *base) accepts(d derivative) bool { return d.estimate <= tolerance(b.options)*b.size(d.value) }
 
 type derivative struct{ value, estimate float64 }
 
@@ -108,16 +118,28 @@ type derivative struct{ value, estimate float64 }
 func (b *base) central(family corridor.Family, scale float64) derivative {
 	relative := max(3e-5, b.coarseness()/3)
 	h := relative * scale
-	if b.noise()/h > tolerance(b.options)/4 {
+	if b.noise()/h > tolerance(b.options)*b.size(b.result.Value)/4 {
 		// The scale is tiny, as at a vanishing vol, and rounding would swamp the bump.
 		return b.differentiate(family, scale/8, 1)[0]
 	}
+	d := b.bump(family, h, scale)
+	if b.options.N == 0 && b.result.N == 0 && !b.accepts(d) {
+		// No finer grid will come to the rescue of a formula.
+		return b.differentiate(family, 4*h, 1)[0]
+	}
+	return d
+}
+
+// bump is the central difference with step h.
+func (b *base) bump(family corridor.Family, h, scale float64) derivative {
 	up, _ := family(h)
 	down, _ := family(-h)
 	above, below := b.solve(up), b.solve(down)
-	slope := (above.fine - below.fine) / (2 * h)
-	estimate := math.Abs(slope-(above.coarse-below.coarse)/(2*h)) + b.noise()/h + 10*relative*relative*math.Abs(slope)
-	return derivative{slope, estimate}
+	slope, bend := (above.fine-below.fine)/(2*h), math.Abs(above.fine+below.fine-2*b.levelsOf(b.result).fine)
+	// The third derivative is taken to exceed the second as that does the first, or tenfold.
+	steepening := min(max(10, bend/(h*h)*scale/math.Abs(slope)), 1000)
+	truncation := (10*math.Abs(slope)*h*h/scale + steepening*bend) / scale
+	return derivative{slope, math.Abs(slope-(above.coarse-below.coarse)/(2*h)) + b.noise()/h + truncation}
 }
 
 // regime is which side of each level the start is on. The value is not smooth across.
@@ -172,7 +194,7 @@ func (b *base) differentiate(family corridor.Family, h float64, order int) (best
 		for k := 1; k <= order; k++ {
 			// The last point's share overstates the truncation by about the inverse of the step.
 			estimate := math.Abs(full[k]-cruder[k]) + math.Abs(full[k]-shorter[k])/8 + float64(n)*b.noise()/math.Pow(4*h, float64(k))
-			found[k-1], relative = derivative{full[k], estimate}, max(relative, estimate/max(1, math.Abs(full[k])))
+			found[k-1], relative = derivative{full[k], estimate}, max(relative, estimate/b.size(full[k]))
 		}
 		if tried++; !(relative < worst) && tried > 1 {
 			return best

@@ -27,8 +27,8 @@ type Greeks struct {
 	Vega, Rho float64
 	// Theta is ∂v/∂t at t = 0.
 	Theta float64
-	// ErrorEstimate is the largest of their errors, each over max(1, its size). It is
-	// NaN at a fixed n.
+	// ErrorEstimate is the largest of their errors, each over max(1, its size). Under a
+	// relative tolerance, the size of the value takes the place of 1. It is NaN at a fixed n.
 	ErrorEstimate float64
 }
 
@@ -50,7 +50,7 @@ func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corrido
 		return corridor.Result{}, Greeks{}, err
 	}
 	var g Greeks
-	for attempt := 0; ; attempt++ {
+	for attempt, previous := 0, math.Inf(1); ; attempt, previous = attempt+1, g.ErrorEstimate {
 		var failure error
 		if g, failure = b.greeks(); failure != nil {
 			if kernel := b.fallback(s, failure); kernel != nil {
@@ -62,7 +62,7 @@ func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corrido
 			return b.result, g, err
 		}
 		finer := b.finer()
-		if finer == nil || attempt == 2 {
+		if finer == nil || attempt == 2 || g.ErrorEstimate > previous/2 {
 			break
 		}
 		b = finer
@@ -73,12 +73,15 @@ func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corrido
 func (b *base) greeks() (Greeks, error) {
 	p := b.problem
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
-	if err != nil {
+	if errors.Is(err, corridor.ErrInvalid) {
+		// The value was found, so the start lies where the model degenerates.
+		return Greeks{}, fault.Unsupported("the Greeks need a start at which the vol is positive; move it a little inside")
+	} else if err != nil {
 		return Greeks{}, err
 	}
 	g := Greeks{Rho: math.NaN()}
 	note := func(into *float64, d derivative) {
-		*into, g.ErrorEstimate = d.value, max(g.ErrorEstimate, d.estimate/max(1, math.Abs(d.value)))
+		*into, g.ErrorEstimate = d.value, max(g.ErrorEstimate, d.estimate/b.size(d.value))
 	}
 	if local := b.result.Local; local != nil {
 		g.Delta, g.Gamma, g.Theta, g.ErrorEstimate = local.Delta, local.Gamma, local.Theta, local.ErrorEstimate
@@ -97,7 +100,7 @@ func (b *base) greeks() (Greeks, error) {
 	for _, t := range numeric.Even(0, p.Horizon, 8)[1:] {
 		vol = min(vol, unit.Vol(t, p.Start))
 	}
-	note(&g.Vega, b.central(shifted(p, "vol"), vol))
+	note(&g.Vega, b.vega(vol))
 	if process.Geometric(p.Model) {
 		note(&g.Rho, b.central(shifted(p, "rate"), min(1/p.Horizon, vol/math.Sqrt(p.Horizon))))
 	}
@@ -192,7 +195,7 @@ func Derivative(ctx context.Context, family corridor.Family, at float64, s corri
 		if value, estimate = d.value, d.estimate; o.N > 0 {
 			return value, math.NaN(), b.failure.Err()
 		}
-		if b.failure.Err() != nil || estimate <= tolerance(o)*max(1, math.Abs(value)) {
+		if b.failure.Err() != nil || b.accepts(d) {
 			return value, estimate, b.failure.Err()
 		}
 	}

@@ -96,7 +96,7 @@ func (k *kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	if k.NoBridge && eq.Has(corridor.Walls) {
 		plan.Powers, plan.Gain = []float64{0.5, 1, 1.5}, 4
 	}
-	plan.Cost = func(int) float64 { return cost }
+	plan.Cost = func(int) float64 { return cost * gaussstep.Dearness(eq) }
 	return plan, nil
 }
 

@@ -172,9 +172,9 @@ func (c *lamperti) extend(index int) bool {
 	p, sweep, width := c.begin(index)
 	least, scanned := 1e-13, false
 	if !p.logarithmic {
-		least *= max(math.Abs(p.nearX), 1e-12*math.Abs(width))
+		least *= max(math.Abs(p.nearX), 1e-12*math.Abs(c.unit.start))
 	}
-	for ; math.Abs(width) > least; width /= 2 {
+	for ; math.Abs(width) > max(least, 1e-200); width /= 2 {
 		if _, stretch := p.state(width); math.IsNaN(c.vol(&p, c.time, width)) || math.Abs(math.Log(math.Abs(stretch))) > 690 {
 			continue
 		}

@@ -157,10 +157,11 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	}
 	lower, upper := leg.Poles(leg.T1)
 	for side, gap := range [2]float64{end[0] - lower, upper - end[len(end)-1]} {
-		if y, inward := end[side*(len(end)-1)], float64(1-2*side); gap < (end[len(end)-1]-end[0])/2 {
-			rate := towardPole(data, y+inward*gap, y+3*inward*gap)
-			features = append(features, feature{anchors[side*(len(anchors)-1)], rate * gap, rate})
+		y, inward, rate := end[side*(len(end)-1)], float64(1-2*side), towardPole
+		if gap < (end[len(end)-1]-end[0])/4 {
+			rate = gradingFor(data, y+inward*gap, y+3*inward*gap)
 		}
+		features = append(features, feature{anchors[side*(len(anchors)-1)], rate * gap, rate})
 	}
 	// A wall like √t leaves a thin layer as the leg begins, which would pollute the start.
 	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-3*(leg.T1-leg.T0) {
@@ -181,14 +182,17 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	return features
 }
 
-// towardPole returns the size of an element over its distance from a singular edge, given two
-// points at distances in the ratio 1 to 2. Data that soar toward the edge need a finer mesh.
-func towardPole(data *corridor.Data, near, far float64) float64 {
+// towardPole is the size of an element over its distance from a singular edge.
+const towardPole = 1.3
+
+// gradingFor returns towardPole, or less for data that soar toward the edge. It compares
+// two points at distances in the ratio 1 to 2.
+func gradingFor(data *corridor.Data, near, far float64) float64 {
 	soars := math.Log2(math.Hypot(data.At(near)) / math.Hypot(data.At(far)))
 	if soars > 2 && soars < 1e3 {
 		return steepest / (1 + soars)
 	}
-	return 1.3
+	return towardPole
 }
 
 // largest returns the size of an element far from any feature.

@@ -2,6 +2,7 @@ package domain
 
 import (
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/internal/fault"
 )
@@ -95,7 +96,9 @@ func (e *edge) end(allowed, scale, jitter float64) (*Ending, float64) {
 	for i < last && !(losses[i] <= allowed) {
 		i++
 	}
-	i = min(i, last)
+	if !(losses[i] <= allowed) {
+		i = 1 + slices.Index(losses[1:], slices.Min(losses[1:last+1])) // rounding outweighs what a deeper cut would gain
+	}
 	// Between two zones the place varies with the jitter, so that no two levels share it.
 	x, inner := e.approach[max(i-1, 0)].x, e.approach[i].x
 	share := 1 - 0.4*math.Mod(0.618*jitter, 1)
@@ -110,20 +113,25 @@ func (e *edge) end(allowed, scale, jitter float64) (*Ending, float64) {
 // losses estimates the error of lumping each zone.
 func (e *edge) losses(scale float64) []float64 {
 	masses, t := e.logMasses(), 0.618*e.Horizon
-	discount, brief := math.Exp(e.LogDiscount(e.Horizon)), min(e.Horizon, e.approach[0].duration())
+	_, deviation := e.Law(e.Horizon)
+	// brief is the time over which the value near the edge changes, and grain the rounding of y there.
+	discount, brief, grain := math.Exp(e.LogDiscount(e.Horizon)), min(e.Horizon, deviation*deviation), 0.0
+	if e.finite {
+		grain = 5e-17 * math.Abs(e.position(t))
+	}
 	losses, reach := make([]float64, len(masses)), 0.0
 	for i := 1; i < len(losses); i++ {
 		z, outer := e.approach[i], e.approach[i-1]
 		mass := math.Exp(masses[i])
 		// The exponents and the potential are taken to be constant across the zone.
-		drift := math.Abs(z.q/outer.q-1) + z.duration()/brief
+		drift := relativeChange(z.q, outer.q) + z.duration()/brief + grain/(z.length*min(math.Abs(z.q), 1))
 		if e.sticks {
 			drift = 1
 		}
 		exposure := math.Abs(e.Potential.At(t, z.x)-e.Potential.At(t, outer.x)) * e.Horizon
 		losses[i] = scale * mass * min(drift+exposure, 1)
 		if reach += max(min(z.p, outer.p), 0) * e.logRatio(i); z.p > 0 && (e.sticks || e.Curves[e.side].IsSet()) {
-			losses[i] += scale * math.Exp(reach) * min(math.Abs(z.p/outer.p-1)+z.duration()/brief, 1)
+			losses[i] += scale * math.Exp(reach) * min(relativeChange(z.p, outer.p)+z.duration()/brief, 1)
 		}
 		paid, worst := e.paid(z.x), 0.0
 		for j := i + 1; j < len(masses); j++ {
@@ -133,6 +141,9 @@ func (e *edge) losses(scale float64) []float64 {
 		}
 		if losses[i] += discount * worst; e.datesCutInto(z.x) {
 			losses[i] += scale * mass
+		}
+		if math.IsNaN(losses[i]) {
+			losses[i] = math.Inf(1)
 		}
 	}
 	return losses
@@ -149,4 +160,12 @@ func (e *edge) datesCutInto(x float64) bool {
 		}
 	}
 	return false
+}
+
+// relativeChange leaves out the rounding of an exponent.
+func relativeChange(inner, outer float64) float64 {
+	if change := math.Abs(inner-outer) - 4e-15; change > 0 {
+		return change / math.Abs(outer)
+	}
+	return 0
 }

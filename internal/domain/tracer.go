@@ -68,9 +68,14 @@ func (r *tracer) run(slabs []slab) shell {
 // note records how far the shell has come.
 func (r *tracer) note(sh *shell) {
 	outer, limit := r.base+r.width, r.sign*r.limits[r.side]
+	wall := r.sign * r.wallsAt[r.side]
+	if wall < limit {
+		// Just far enough to take the wall in: beyond it, the coefficients need not exist.
+		outer = min(outer, wall+min(clearance*r.width, (limit-wall)/2))
+	}
 	sh.extreme = r.sign * max(r.sign*sh.extreme, outer)
 	switch {
-	case r.sign*r.wallsAt[r.side] < limit:
+	case wall < limit:
 	case r.failures[r.side] == nil:
 		sh.arrives = sh.arrives || outer > limit-clearance*r.width
 	case outer > limit && sh.failure == nil:

@@ -135,11 +135,10 @@ func (s *Survey) paid(x float64) float64 {
 // samplePayoff samples the whole line, more finely wherever a sample could hide more than it shows.
 func (s *Survey) samplePayoff() []sample {
 	last, logDiscount := len(s.times)-1, s.LogDiscount(s.Horizon)
-	state := func(u float64) float64 { return s.state(last, s.Horizon, s.place(last, u)) }
-	take := func(u float64) sample {
-		// Off the round numbers, where a formula such as 1/x would be infinite.
-		return sample{u, logDiscount + math.Log(math.Abs(s.paid(state(u+1e-11))))}
-	}
+	// Off the round numbers, where a formula such as log|x| would be infinite.
+	nudge := 1e-11 * s.deviation(last)
+	state := func(u float64) float64 { return s.state(last, s.Horizon, s.place(last, u)+nudge) }
+	take := func(u float64) sample { return sample{u, logDiscount + math.Log(math.Abs(s.paid(state(u))))} }
 	places := s.places(state)
 	samples := make([]sample, 0, len(places)+16)
 	var between func(a, b sample)
@@ -189,7 +188,7 @@ func (s *Survey) places(state func(u float64) float64) []float64 {
 	}
 	slices.Sort(marks)
 	for i, u := range marks {
-		if places = append(places, u, max(u-0.02, -top), min(u+0.02, top)); i > 0 {
+		if places = append(places, min(u+1e-9, top), max(u-0.02, -top), min(u+0.02, top)); i > 0 {
 			places = append(places, (u+marks[i-1])/2)
 		}
 	}
@@ -205,7 +204,7 @@ func (s *Survey) noteFailures(samples []sample, state func(u float64) float64) {
 		}
 		samples[i].logPaid = math.Inf(-1)
 		if f := &s.frontiers[p.side()]; p.score() < f.score {
-			x := state(p.u + 1e-11)
+			x := state(p.u)
 			var bad fault.Latch
 			if bad.Check("payoff", s.paid(x), math.NaN(), x); !math.IsNaN(p.logPaid) || math.IsInf(x, 0) {
 				bad = fault.Latch{}

@@ -78,6 +78,15 @@ func stiffness(eq *corridor.Equation, leg *corridor.Leg) (rate float64) {
 	if !eq.Has(corridor.StateDrift) {
 		return rate
 	}
+	// A step follows the centre only to second order, and must not lose it by a deviation.
+	var centres [4]float64
+	for k := range centres {
+		centres[k], _ = eq.Law(leg.T0 + float64(k)*(leg.T1-leg.T0)/4)
+	}
+	if _, deviation := eq.Law(leg.T1); leg.T1-leg.T0 > eq.Duration()/4 {
+		jerk := math.Abs(centres[3] - 3*centres[2] + 3*centres[1] - centres[0])
+		rate = max(rate, 4*math.Sqrt(jerk/deviation)/(leg.T1-leg.T0))
+	}
 	const cells = 32
 	var ys, drift [cells + 1]float64
 	for _, t := range [...]float64{leg.T0, (leg.T0 + leg.T1) / 2, leg.T1} {
@@ -97,4 +106,13 @@ func stiffness(eq *corridor.Equation, leg *corridor.Leg) (rate float64) {
 // Reach returns how many standard deviations a step of length dt must cover.
 func Reach(eq *corridor.Equation, leg *corridor.Leg, n int, dt float64) float64 {
 	return eq.Reach(len(eq.Legs)*Steps(eq, leg, n), dt)
+}
+
+// Dearness is how many times the usual a step costs, for reaching further or being taken twice.
+func Dearness(eq *corridor.Equation) float64 {
+	dearness := max(1, eq.Reach(1, eq.Duration())/9)
+	if eq.Has(corridor.WallRebates) && eq.Depth() > deep {
+		dearness *= 2
+	}
+	return dearness
 }

@@ -31,8 +31,8 @@ type Stepper struct {
 	// the latest step, equation (7) of Liang and Borovkov (2023).
 	Source, Target Factor
 
-	values   [2][]float64
-	weighted []float64
+	values             [2][]float64
+	weighted, unlifted []float64
 }
 
 // Factor is a real or complex multiplier for each node.
@@ -75,6 +75,10 @@ func (s *Stepper) Step(to, from *corridor.Layer, leg *corridor.Leg, move Transit
 		}
 		weighted := s.weighted[:n]
 		simd.Mul(weighted, from.Weights, sources[part])
+		if lifted && s.Eq.Depth() > deep {
+			s.unlifted = numeric.Resize(s.unlifted, len(dst))
+			move.Apply(s.unlifted, s.weighted)
+		}
 		if lifted {
 			for j, y := range from.Nodes {
 				weighted[j] -= from.Weights[j] * lifts[part].at(y)
@@ -86,9 +90,24 @@ func (s *Stepper) Step(to, from *corridor.Layer, leg *corridor.Leg, move Transit
 				dst[i] += lifts[part].expected(move.Law(y))
 			}
 		}
+		if lifted && s.Eq.Depth() > deep {
+			s.keepTinyValues(dst, to.Nodes, leg.Bridge(to.Time, from.Time), move)
+		}
 	}
 	if s.Eq.Has(corridor.StatePotential) {
 		s.Target.multiply(to.Re, to.Im)
+	}
+}
+
+// deep is the depth beyond which the rounding of a lift could swamp the value.
+const deep = 10
+
+// keepTinyValues takes the rows that no wall can reach from the sum of positive terms alone.
+func (s *Stepper) keepTinyValues(dst, targets []float64, bridge boundary.Bridge, move Transition) {
+	for i, y := range targets {
+		if mean, variance := move.Law(y); Clear(&bridge, y, mean, 8*math.Sqrt(variance)) {
+			dst[i] = s.unlifted[i]
+		}
 	}
 }
 

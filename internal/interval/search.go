@@ -213,7 +213,9 @@ func (q *search) leaveZero(from, to float64) float64 {
 // last returns the last parameter on the way between two at which a condition holds. It does at from, but not at to.
 func (q *search) last(holds func(float64) bool, from, to float64) float64 {
 	for math.Abs(to-from) > q.grain(from) {
-		if middle := from/2 + to/2; holds(middle) {
+		if middle := from/2 + to/2; middle == from || middle == to {
+			break
+		} else if holds(middle) {
 			from = middle
 		} else {
 			to = middle

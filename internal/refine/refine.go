@@ -58,8 +58,13 @@ func (s *Sequence) Change(noise float64) float64 {
 		ratio := min(latest/previous, 0.8)
 		return max(latest, previous)*ratio/(1-ratio)
 	}
-	if s.Gain > 0 {
-		latest = max(latest, previous/s.Gain)
+	gain := s.Gain
+	if n > 2 && len(s.Powers) > 0 && previous > 4*noise {
+		// Nor is extrapolation trusted to do much better than it did the time before.
+		gain = min(gain, max(4, 1.5*s.changes[n-3]/previous))
+	}
+	if gain > 0 {
+		latest = max(latest, previous/gain)
 	}
 	return latest
 }
@@ -71,6 +76,15 @@ func Distrust(change, value, noise float64) float64 {
 		return 10 * change
 	}
 	return change
+}
+
+// Earlier returns the change before the latest, or 0 for a law that needs only one. The error
+// is below it even when the last two values agree by luck.
+func (s *Sequence) Earlier() float64 {
+	if n := len(s.changes); n > 1 && s.Gain > 0 {
+		return s.changes[n-2]
+	}
+	return 0
 }
 
 // Stalled reports that the changes have sunk into the noise, so that further levels
