@@ -173,6 +173,11 @@ func (m *march) done(err error) error {
 
 func (m *march) dropBeyondFence(layer *Layer) {
 	lo, hi := m.fence.At(m.eq.calendar(layer.Time))
+	if _, loads := m.stepper.(Loader); !loads && layer.Time > 0 {
+		from, to := m.reachable(layer.Time)
+		inset := marginPerLevel * math.Sqrt(layer.Time)
+		lo, hi = max(lo, from+inset), min(hi, to-inset)
+	}
 	for j, y := range layer.Nodes {
 		if y < lo && !layer.LoWall || y > hi && !layer.HiWall {
 			layer.Re[j] = 0

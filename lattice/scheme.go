@@ -83,6 +83,9 @@ func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	if err := eq.Require(supported); err != nil {
 		return corridor.Plan{}, err
 	}
+	if eq.Tol > 0 && eq.Depth() > 3+math.Log(eq.Tol/1e-16) {
+		return corridor.Plan{}, fault.Unsupported("its smoothing subtracts numbers that would swamp so rare a value")
+	}
 	plan, first := corridor.Plan{Gain: 2}, 8
 	switch degree := k.smoother().Degree; {
 	case degree == smoothing.Off || eq.Has(corridor.Walls):

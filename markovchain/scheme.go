@@ -108,7 +108,7 @@ func exactPlan(eq *corridor.Equation, widest float64) (corridor.Plan, error) {
 		return corridor.Plan{}, fault.Unsupported("two dates are too close for its %d nodes a date", grid.MaxNodes)
 	}
 	// A row spans about two panels, and beyond the band's limit each entry is an exponential.
-	plan := corridor.Plan{Cost: func(n int) float64 { return max(20, 4*float64(n)/widest-140) }}
+	plan := corridor.Plan{Cost: func(n int) float64 { return max(20, 6*float64(n)/widest-220) }}
 	// An order of 6 plus the number of digits wanted is nearly always enough.
 	for order := int(max(6.01+digits(eq), 12)); order <= 40; order += 1 + order/6 {
 		plan.Levels = append(plan.Levels, order*int(widest))

@@ -8,6 +8,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/process"
@@ -23,6 +24,8 @@ type schedule struct {
 	vasicek  bool
 	rate     float64 // the short rate at the start, under Vasicek
 	additive bool
+	// survey tells what the paths that are too rare to be drawn are worth.
+	survey *domain.Survey
 }
 
 // step is in the coordinate of the watched asset, unless it says otherwise.
@@ -57,7 +60,9 @@ func units(p corridor.Problem) (asset, watched *process.Unit, err error) {
 	return asset, watched, err
 }
 
-func newSchedule(p corridor.Problem, leastSteps int) (*schedule, error) {
+// newSchedule lays at least so many steps, or with 0 as many as seem needed, and then thins
+// them out by the given factor.
+func newSchedule(p corridor.Problem, leastSteps, thinning int) (*schedule, error) {
 	asset, watched, err := units(p)
 	if err != nil {
 		return nil, err
@@ -66,7 +71,7 @@ func newSchedule(p corridor.Problem, leastSteps int) (*schedule, error) {
 	s := &schedule{Problem: p, jumps: asset.Jumps(), additive: asset.Additive()}
 	model, vasicek := p.Model.(process.GBMVasicek)
 	s.vasicek, s.rate = vasicek, model.Rate
-	stops, _ := asset.Times()
+	stops, knots := asset.Times()
 	if asset.Moves() && len(stops) > 0 {
 		return nil, fault.Unsupported("it cannot take a vol that depends on x and has a kink or jump in t")
 	}
@@ -75,9 +80,24 @@ func newSchedule(p corridor.Problem, leastSteps int) (*schedule, error) {
 	s.exact = s.additive && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil &&
 		!(asset.Varies() && (walled || vasicek || p.Trigger != nil)) &&
 		!(walled && (vasicek || p.Lower.ReadsT() || p.Upper.ReadsT() || !onLower.IsZero() || !onUpper.IsZero()))
+	scan := func(f fn.Func, from, to float64) {
+		shape := asset.ScanTime(f, from, to)
+		stops, knots = append(stops, shape.Breaks...), append(knots, shape.Knots...)
+	}
 	if window := p.Monitored(); walled {
-		stops = slices.Concat(stops, []float64{window.From, window.To},
-			p.Lower.ScanT(nil, window.From, window.To).Breaks, p.Upper.ScanT(nil, window.From, window.To).Breaks)
+		stops = append(stops, window.From, window.To)
+		for _, f := range [...]fn.Func{p.Lower, p.Upper, onLower, onUpper} {
+			scan(f, window.From, window.To)
+		}
+	}
+	if p.Potential.ReadsX() {
+		scan(p.Potential, 0, p.Horizon)
+	}
+	scan(p.PotentialImag, 0, p.Horizon)
+	// Many knots mark a feature that even steps could miss.
+	fewest := 1
+	if len(knots) > len(stops)+8 && !s.exact {
+		stops, fewest = append(stops, knots...), coarsening/thinning
 	}
 	if leastSteps == 0 && !s.exact {
 		lower, upper := p.Boundaries(p.Monitored().From)
@@ -105,7 +125,7 @@ func newSchedule(p corridor.Problem, leastSteps int) (*schedule, error) {
 	open := corridor.Gate{Lo: math.Inf(-1), Hi: math.Inf(1)}
 	stops = numeric.Edges(0, p.Horizon, stops, p.Dates)
 	for i := 1; i < len(stops); i++ {
-		times := numeric.Even(stops[i-1], stops[i], max(1, int(math.Ceil(float64(leastSteps)*(stops[i]-stops[i-1])/p.Horizon-1e-9))))
+		times := numeric.Even(stops[i-1], stops[i], max(fewest, int(math.Ceil(float64(leastSteps)/float64(thinning)*(stops[i]-stops[i-1])/p.Horizon-1e-9))))
 		for k := 1; k < len(times); k++ {
 			t0, t1 := times[k-1], times[k]
 			st := step{begin: t0, end: t1, gates: [2]corridor.Gate{open, open}, shift: watched.Mean(t1) - watched.Mean(t0),
@@ -130,7 +150,26 @@ func newSchedule(p corridor.Problem, leastSteps int) (*schedule, error) {
 		}
 	}
 	s.discount = discount(p.Horizon)
-	return s, cmp.Or(faults.Err(), asset.Err(), watched.Err())
+	if err := cmp.Or(faults.Err(), asset.Err(), watched.Err()); err != nil {
+		return nil, err
+	}
+	s.survey, err = survey(p, asset, knots)
+	return s, err
+}
+
+// survey weighs the paying asset alone, and leaves out the boundaries of any other.
+func survey(p corridor.Problem, asset *process.Unit, knots []float64) (*domain.Survey, error) {
+	window := p.Monitored()
+	q := domain.Problem{Unit: asset, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff.Later(p.Horizon / 2),
+		Potential: p.Potential, LogDiscount: asset.LogDiscounter(p.Potential), From: window.From, To: window.To, Knots: knots}
+	if p.Trigger == nil && (len(p.Dates) == 0 || p.Window == corridor.Window{}) {
+		q.Curves, q.Dates = [2]fn.Func{p.Lower, p.Upper}, p.Dates
+		q.Rebates[0], q.Rebates[1] = p.Rebates()
+	}
+	if m, ok := p.Model.(process.Diffusion); ok {
+		q.Drift, q.Vol = m.Drift, m.Vol.Or(1)
+	}
+	return domain.NewSurvey(q)
 }
 
 // setRates factors the joint law of the asset's noise, the rate and its integral.

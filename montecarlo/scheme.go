@@ -4,7 +4,8 @@
 // Between time steps a path is a Brownian bridge, and is weighted by its chance of
 // staying inside. n is the number of paths, and the error estimate is the standard
 // error. Where steps are not exact they add a bias of second order in their length
-// (first order for a potential with a jump), which the standard error leaves out.
+// (first order for a potential with a jump), which the standard error leaves out. With a
+// tolerance, a second run with longer steps counts it.
 package montecarlo
 
 import (
@@ -12,6 +13,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"runtime"
 	"strconv"
 	"sync"
@@ -56,7 +58,7 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	if err := cmp.Or(fault.Within("steps", float64(s.Steps), 0, 1e6), fault.Within("workers", float64(s.Workers), 0, 4096)); err != nil {
 		return nil, err
 	}
-	plan, err := newSchedule(p, s.Steps)
+	plan, err := newSchedule(p, s.Steps, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -64,32 +66,64 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 		return nil, fault.Unsupported("%d paths of %d steps are past its limit on work", o.N, len(plan.steps))
 	}
 	return func(ctx context.Context) (corridor.Result, error) {
-		var total tally
-		result := corridor.Result{Scheme: s.Name()}
-		if !plan.exact {
+		result, err := s.simulate(ctx, plan, o)
+		switch {
+		case err != nil || plan.exact:
+		case o.N > 0 || !o.Allows(result.ErrorEstimate, result.Abs()):
 			result.Warnings = append(result.Warnings, fmt.Sprintf("the standard error leaves out the bias of %d time steps", len(plan.steps)))
+		default:
+			err = s.countBias(ctx, p, &result)
 		}
-		for paths := cmp.Or(o.N, 8*blockSize); ; {
-			if err := s.run(ctx, plan, &total, paths); err != nil {
-				return result, err
-			}
-			result.Value, result.Imag, result.N, result.ErrorEstimate = real(total.mean), imag(total.mean), paths, total.standardError()
-			result.Refinements = append(result.Refinements, corridor.Refinement{N: paths, Value: result.Value})
-			if o.N > 0 || o.Allows(confidence*result.ErrorEstimate, result.Abs()) && paths >= o.MinN || !fault.Finite(result.ErrorEstimate) {
-				return result, nil
-			}
-			needed := float64(paths) * math.Pow(confidence*result.ErrorEstimate/(o.Tol*max(1, result.Abs())), 2)
-			if hopeless := needed*plan.cost() > 4*stepBudget; float64(4*paths)*plan.cost() > stepBudget || hopeless && paths >= 64*blockSize || o.MaxN > 0 && 2*paths > o.MaxN {
-				// One standard error inside the tolerance would pass for meeting it.
-				if o.Allows(result.ErrorEstimate, result.Abs()) {
-					result.ErrorEstimate *= confidence
-					result.Warnings = append(result.Warnings, fmt.Sprintf("the estimate is %d standard errors", confidence))
-				}
-				return result, nil
-			}
-			paths *= 2
-		}
+		return result, err
 	}, nil
+}
+
+func (s Scheme) simulate(ctx context.Context, plan *schedule, o corridor.Options) (corridor.Result, error) {
+	var total tally
+	result := corridor.Result{Scheme: s.Name()}
+	for paths := cmp.Or(o.N, 8*blockSize); ; paths *= 2 {
+		if err := s.run(ctx, plan, &total, paths); err != nil {
+			return result, err
+		}
+		result.Value, result.Imag, result.N = real(total.mean), imag(total.mean), paths
+		result.ErrorEstimate = max(total.standardError(), plan.unseen(paths))
+		result.Refinements = append(result.Refinements, corridor.Refinement{N: paths, Value: result.Value})
+		if o.N > 0 || o.Allows(confidence*result.ErrorEstimate, result.Abs()) && paths >= o.MinN || !fault.Finite(result.ErrorEstimate) {
+			return result, nil
+		}
+		needed := float64(paths) * math.Pow(confidence*result.ErrorEstimate/(o.Tol*o.Scale(result.Abs())), 2)
+		hopeless := needed*plan.cost() > 4*stepBudget && paths >= 64*blockSize
+		if hopeless || float64(4*paths)*plan.cost() > stepBudget || o.MaxN > 0 && 2*paths > o.MaxN {
+			// One standard error inside the tolerance would pass for meeting it.
+			if o.Allows(result.ErrorEstimate, result.Abs()) {
+				result.ErrorEstimate *= confidence
+				result.Warnings = append(result.Warnings, fmt.Sprintf("the estimate is %d standard errors", confidence))
+			}
+			return result, nil
+		}
+	}
+}
+
+// unseen is about what the outcomes are worth that so many paths are unlikely to include.
+func (s *schedule) unseen(paths int) float64 {
+	count := float64(paths)
+	return max(s.survey.Size()/count, math.Exp(s.survey.Beyond(math.Sqrt(2*math.Log(count))))/100)
+}
+
+// coarsening is how many times longer the steps are that measure the bias. Even at order ½,
+// the change that they make is then as large as the bias itself.
+const coarsening = 4
+
+// countBias raises the estimate to the change that longer steps make.
+func (s Scheme) countBias(ctx context.Context, p corridor.Problem, result *corridor.Result) error {
+	coarse, err := newSchedule(p, s.Steps, coarsening)
+	if err != nil {
+		return err
+	}
+	var total tally
+	err = s.run(ctx, coarse, &total, result.N)
+	result.ErrorEstimate = max(result.ErrorEstimate, cmplx.Abs(total.mean-complex(result.Value, result.Imag)))
+	return err
 }
 
 // run extends the tally to the given number of paths. Blocks are merged in order, so
@@ -137,5 +171,5 @@ func (t *tally) merge(other tally) {
 // standardError is never below the weight of one path: an outcome that has not been
 // seen yet may still be that likely.
 func (t *tally) standardError() float64 {
-	return max(math.Sqrt(t.squares/(t.count*(t.count-1))), max(1, math.Abs(real(t.mean)))/t.count)
+	return max(math.Sqrt(t.squares/(t.count*(t.count-1))), cmplx.Abs(t.mean)/t.count)
 }

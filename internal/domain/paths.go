@@ -67,17 +67,19 @@ func (s *Survey) weighPaths(samples []sample, logRebate float64) {
 	s.notePaths(through)
 }
 
+// neighbours is the log of how much all the paths near the best one may add to it.
+const neighbours = 3
+
 func (s *Survey) notePaths(through []float64) {
 	middle := len(through) / 2
 	for side := range s.worth {
 		w := worth{scoreGrid, make([]float64, len(scoreGrid))}
 		for j := range w.logs {
-			// A path between the nodes may do a little better.
-			w.logs[j] = min(through[middle+int(outward(side))*j]+1, 1e300)
+			w.logs[j] = min(through[middle+int(outward(side))*j]+neighbours, 1e300)
 		}
 		s.worth[side] = w.hull()
 	}
-	s.peak = max(s.worth[0].logs[0], s.worth[1].logs[0]) - 1
+	s.peak = max(s.worth[0].logs[0], s.worth[1].logs[0]) - neighbours
 	for _, w := range s.worth {
 		for j, k := range w.scores {
 			w.logs[j] = max(w.logs[j], s.peak-k*k/2)
