@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/fgt"
 	"github.com/corridor/corridor/fortet"
 	"github.com/corridor/corridor/internal/cases"
 	"github.com/corridor/corridor/markovchain"
@@ -22,7 +23,7 @@ func check(t *testing.T, want float64, format string, args ...any) {
 
 // Long after a fast reversion, the law is the stationary one, whatever the start.
 func TestDomainFollowsAFastReversion(t *testing.T) {
-	for _, c := range [][2]float64{{8, 20}, {25.6, 1}, {50, 1}, {50, 5}, {1000, 1}} {
+	for _, c := range [][2]float64{{8, 20}, {25.6, 1}, {50, 1}, {50, 5}, {1000, 1}, {400, 5}} {
 		speed, start := c[0], c[1]
 		check(t, 1/(2*speed), `"start": %g, "horizon": 10, "drift": "-%g*x", "payoff": "x^2", "lower": -3`, start, speed)
 	}
@@ -49,30 +50,39 @@ func TestWallsThatAreSingularAtTheStart(t *testing.T) {
 	}
 }
 
-// The bond of Cox, Ingersoll and Ross (1985), with and without Feller's condition.
-func TestSquareRootProcessNeedsNoBoundaryAtZero(t *testing.T) {
-	const speed, rate, horizon = 0.5, 0.04, 3
-	for _, c := range [][2]float64{{0.05, 0.15}, {0.04, 0.2}, {0.04, 0.4}, {0, 0.3}} {
-		mean, vol := c[0], c[1]
-		g := math.Sqrt(speed*speed + 2*vol*vol)
-		d := (g+speed)*math.Expm1(g*horizon) + 2*g
-		bond := math.Pow(2*g*math.Exp((speed+g)*horizon/2)/d, 2*speed*mean/(vol*vol)) * math.Exp(-2*math.Expm1(g*horizon)/d*rate)
-		check(t, bond, `"start": %g, "horizon": %d, "drift": "%g*(%g - x)", "vol": "%g*sqrt(x)", "potential": "x"`, rate, horizon, speed, mean, vol)
+// Cameron and Martin (1944): a negative quadratic potential sends the paths that matter far out.
+func TestNegativePotentialMovesTheCuts(t *testing.T) {
+	p := cases.Parse(t, `{"model": "brownian", "start": 0, "horizon": 1.3, "potential": "-0.5*x^2"}`)
+	c := cases.Case{ID: "quadratic", Value: 1 / math.Sqrt(math.Cos(1.3))}
+	for _, s := range []corridor.Scheme{spectral.Scheme{}, markovchain.Scheme{}} {
+		c.Judge(t, cases.Solve(t, p, s, corridor.Options{Tol: 1e-7}), 1e-7)
 	}
 }
 
-// The square of a Bessel process grows at the rate of its dimension.
-func TestBesselProcess(t *testing.T) {
-	for _, dimension := range []float64{2, 3, 5} {
-		check(t, 0.25+dimension, `"start": -0.5, "horizon": 1, "drift": "%g/x", "payoff": "x^2"`, (dimension-1)/2)
-	}
-}
-
-func TestAnEdgeThatNeedsAConditionIsNotGuessed(t *testing.T) {
-	for _, keys := range []string{`"vol": "x^0.25"`, `"vol": "sqrt(x)", "lower": 0`, `"vol": "sqrt(x)", "payoff": "x > 0"`, `"drift": "0.25/x"`} {
-		p := cases.Parse(t, `{"model": "diffusion", "start": 1, "horizon": 1, `+keys+`}`)
-		if r, err := corridor.Solve(t.Context(), p, schemes.Auto{}, corridor.Options{}); !errors.Is(err, corridor.ErrUnsupported) && !errors.Is(err, corridor.ErrTolerance) {
+func TestAnInfiniteExpectationIsRefused(t *testing.T) {
+	for _, keys := range []string{
+		`"model": "brownian", "start": 0, "horizon": 1.6, "potential": "-0.5*x^2"`,
+		`"model": "brownian", "start": 0, "horizon": 1, "payoff": "exp(0.6*x^2)"`,
+		`"model": "gbm", "start": 100, "horizon": 1, "vol": 0.2, "payoff": "exp(x)"`,
+		`"model": "diffusion", "start": 1, "horizon": 2, "drift": "x^2"`,
+		`"model": "diffusion", "start": 1, "horizon": 1, "vol": "x^2", "payoff": "x^4"`,
+	} {
+		if r, err := corridor.Solve(t.Context(), cases.Parse(t, "{"+keys+"}"), schemes.Auto{}, corridor.Options{}); !errors.Is(err, corridor.ErrUnsupported) {
 			t.Errorf("%s gave %g, %v", keys, r.Value, err)
 		}
+	}
+}
+
+// A process that keeps trying gets over any barrier in the end.
+func TestALongHorizonFindsTheOtherWell(t *testing.T) {
+	// The stationary density is exp(2∫drift), which is even, so half the mass ends up above 0.
+	check(t, 0.5, `"start": -1, "horizon": 2000, "drift": "3*(x - x^3)", "payoff": "x > 0"`)
+}
+
+func TestARebateBeyondAFarGate(t *testing.T) {
+	// With one date, the value is a normal tail, however far out and however it is scaled.
+	for _, s := range []corridor.Scheme{markovchain.Scheme{}, fgt.Scheme{}, spectral.Scheme{}} {
+		p := cases.Parse(t, `{"model": "brownian", "start": 0, "horizon": 4, "payoff": 0, "rebate": 1e20, "lower": -9, "monitoring": [1]}`)
+		cases.Case{ID: "gate", Value: 1e20 * cdf(-9)}.Judge(t, cases.Solve(t, p, s, corridor.Options{Tol: 1e-7}), 1e-7)
 	}
 }

@@ -47,7 +47,7 @@ func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
 		for retries := 0; err == nil && o.N == 0 && !o.Allows(result.ErrorEstimate, result.Abs()) && retries < 2; retries++ {
 			// Each part met a tolerance relative to itself, and they cancelled.
 			share := 0.45 * o.Scale(result.Abs()) / o.Scale(parts)
-			if direct, ok := s.(KnockInScheme); ok && (o.Tol*share < 1e-11 || result.ErrorEstimate > o.Scale(result.Abs())) {
+			if direct, ok := s.(KnockInScheme); ok && (o.Tol*share < 1e-11 && share < 1e-3 || result.ErrorEstimate > o.Scale(result.Abs())) {
 				if job, err := direct.PrepareKnockIn(p, o); err == nil {
 					return withKept(ctx, job, result)
 				}

@@ -22,6 +22,7 @@ func errTooLarge() error {
 type sheet struct {
 	eq     *Equation
 	layers [][]*Layer // for each leg, in order of time
+	smooth []bool     // for each leg; see continues
 	nodes  int
 	spans  map[legTime]grid.Span // remembered, since each may cost a new chart
 	width  int                   // of an interpolant in time
@@ -48,6 +49,9 @@ func (m *march) runKeeping(ctx context.Context) (*sheet, error) {
 	}
 	if err == nil && eq.reversed {
 		err = m.keep.addEarlyDensity()
+	}
+	for i := 0; i < len(eq.Legs) && err == nil; i++ {
+		m.keep.smooth = append(m.keep.smooth, m.keep.endsSmoothly(&eq.Legs[i]))
 	}
 	return m.keep, err
 }
@@ -192,15 +196,29 @@ func (s *sheet) across(leg *Leg, clock, y float64, what part) (value, doubt floa
 
 // continues reports that nothing happens at the end of the leg, so that the first layer
 // of the next belongs to it as well.
-func (s *sheet) continues(leg *Leg) bool {
+func (s *sheet) continues(leg *Leg) bool { return s.smooth[leg.index] }
+
+func (s *sheet) endsSmoothly(leg *Leg) bool {
 	if leg.index+1 == len(s.eq.Legs) {
 		return s.eq.reversed
 	}
 	next := &s.eq.Legs[leg.index+1]
-	lower, upper := leg.Walls(leg.T1)
-	same := func(a, b float64) bool { return a == b || math.Abs(a-b) < 1e-9*math.Sqrt(leg.T1-leg.T0) }
-	below, above := leg.Rebates(leg.T1)
-	gate := next.Entry()
-	return leg.LowerWall == next.LowerWall && leg.UpperWall == next.UpperWall && same(lower, gate.Lo) && same(upper, gate.Hi) &&
-		math.Abs(below-gate.Below)+math.Abs(above-gate.Above) <= 1e-9*(math.Abs(below)+math.Abs(above)) && !s.eq.recharts(leg.stop)
+	var walls, rebates [2]float64
+	walls[0], walls[1] = leg.Walls(leg.T1)
+	rebates[0], rebates[1] = leg.Rebates(leg.T1)
+	gate, deviation := next.Entry(), math.Sqrt(leg.T1-leg.T0)
+	// unseen reports a boundary at which a density is still nothing.
+	unseen := func(y, inward float64) bool {
+		density, _ := s.layers[next.index][0].At(y + inward*deviation/2)
+		return math.IsInf(y, 0) || math.Abs(density)*deviation < s.eq.Tol
+	}
+	for side, level := range [2]float64{gate.Lo, gate.Hi} {
+		paid, inward := [2]float64{gate.Below, gate.Above}[side], float64(1-2*side)
+		same := leg.walled(side) == next.walled(side) && (level == walls[side] || math.Abs(level-walls[side]) < 1e-9*deviation) &&
+			math.Abs(paid-rebates[side]) <= 1e-9*math.Abs(paid)
+		if !same && !(s.eq.reversed && !s.eq.Has(Dates) && unseen(level, inward) && unseen(walls[side], inward)) {
+			return false
+		}
+	}
+	return !s.eq.recharts(leg.stop)
 }

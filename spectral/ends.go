@@ -59,17 +59,20 @@ func (s *stepper[T]) addEnds(e, i int, dt float64) {
 
 // upwind gives a condition to a cut through which the drift carries paths faster than an
 // element resolves. Reflecting them would be unstable, so they stay, or as a density flow out.
+// Where it carries them away that fast, any condition would only leave a layer too thin to resolve.
 func (s *stepper[T]) upwind(st *stage, leg *corridor.Leg, dt float64) {
 	for side, walled := range [2]bool{leg.LowerWall, leg.UpperWall} {
 		edge, sign := side*(len(st.edges)-1), float64(2*side-1)
 		width := math.Abs(st.edges[edge] - st.edges[edge+1-2*side])
 		speed := sign * (st.drift[len(st.points)-2+side] - st.velocity[edge])
-		switch {
+		switch st.open[side] = false; {
 		case walled || st.ends[side] != corridor.End{}:
 		case s.flux != nil && -speed > 0:
 			st.ends[side].Leak = -speed
 		case s.flux == nil && speed*width > 4:
 			st.ends[side].Mass = 1e4 * (width + speed*dt)
+		case s.flux == nil:
+			st.open[side] = -speed*width > float64(s.size*s.size)/2
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package spectral
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"sort"
@@ -154,6 +155,11 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 		add(end, centre, 4*deviation)
 		centre, deviation = m.eq.Law(leg.T0)
 		add(start, centre, max(4*deviation, 3.5*math.Sqrt(m.eq.Duration())))
+		middle := (leg.T0 + leg.T1) / 2
+		at := m.anchorsAt(nil, leg, middle)
+		for y, size := range driftScales(leg, middle, at) {
+			add(at, y, size)
+		}
 	}
 	lower, upper := leg.Poles(leg.T1)
 	for side, gap := range [2]float64{end[0] - lower, upper - end[len(end)-1]} {
@@ -166,6 +172,10 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	// A wall like √t leaves a thin layer as the leg begins, which would pollute the start.
 	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-3*(leg.T1-leg.T0) {
 		wallSize = min(wallSize, max(layers*math.Sqrt(leg.Knots[0]-leg.T0), wallSize/300))
+	}
+	if hurry := append(slices.Clone(leg.Knots), leg.T1)[0]; leg.T0 == 0 && m.hurried(hurry, leg) {
+		// What goes wrong at a cut so late has no time to die down, so more elements must lie between.
+		add(start, 0, max(layers*math.Sqrt(hurry), size/30))
 	}
 	if leg.LowerWall {
 		features = append(features, feature{anchors[0], wallSize, growth})
@@ -180,6 +190,50 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 		features = append(features, feature{anchors[i], min(size, layers/math.Sqrt(math.Hypot(re[1]-re[0], im[1]-im[0]))), growth})
 	}
 	return features
+}
+
+// hurried reports that the first leg, or the time before its first knot, is short.
+func (m *mesh) hurried(first float64, leg *corridor.Leg) bool {
+	if !m.eq.Has(corridor.StateDrift | corridor.StatePotential) {
+		first *= 100
+	}
+	return min(first, leg.T1) < m.eq.Duration()/10
+}
+
+// driftScales yields points with the size of element that the drift allows there: for resolving
+// it, and for the layer around a point where it changes sign. Over a long horizon, these are
+// far smaller than the spread of a Brownian motion.
+func driftScales(leg *corridor.Leg, t float64, anchors []float64) iter.Seq2[float64, float64] {
+	return func(yield func(y, size float64) bool) {
+		var point, value [1]float64
+		drift := func(y float64) float64 {
+			point[0] = y
+			leg.Drift(value[:], t, point[:])
+			return value[0]
+		}
+		lo, hi := anchors[0], anchors[len(anchors)-1]
+		lower, upper := leg.Poles(t)
+		// The mesh is graded toward a pole anyway, and shrinks toward a level.
+		inset := 1e-6 * (hi - lo)
+		edges := numeric.Edges(max(lo, lower+1e3*inset)+inset, min(hi, upper-1e3*inset)-inset, anchors)
+		for i := 1; i < len(edges); i++ {
+			if edges[i]-edges[i-1] < 4*inset {
+				continue
+			}
+			pieces, _ := numeric.Resolve(drift, []float64{edges[i-1] + inset, edges[i] - inset}, 1e-6, 1/(hi-lo))
+			for _, p := range pieces[:min(len(pieces), maxElements/4)] {
+				if len(pieces) > 1 && !yield((p.Lo+p.Hi)/2, max(p.Hi-p.Lo, 1e3*inset)) {
+					return
+				}
+				slope := p.Derivative()
+				for _, y := range numeric.Roots(p.At, numeric.Even(p.Lo, p.Hi, 8), 1e-3*(p.Hi-p.Lo)) {
+					if !yield(y, max(4/math.Sqrt(math.Abs(slope.At(y))), 10*inset)) {
+						return
+					}
+				}
+			}
+		}
+	}
 }
 
 // towardPole is the size of an element over its distance from a singular edge.

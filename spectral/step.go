@@ -1,6 +1,7 @@
 package spectral
 
 import (
+	"math"
 	"slices"
 
 	"github.com/corridor/corridor"
@@ -27,7 +28,9 @@ type stepper[T numeric.Scalar] struct {
 
 // stage is the geometry and the coefficients at one Radau point.
 type stage struct {
-	edges, velocity       []float64
+	edges, velocity []float64
+	// open marks a cut that needs no condition; see upwind.
+	open                  [2]bool
 	ends                  [2]corridor.End
 	points, drift, re, im []float64 // at the Gauss points of every element
 }
@@ -175,10 +178,11 @@ func (s *stepper[T]) fillStage(e, i int, dt float64) {
 	width := st.edges[e+1] - st.edges[e]
 	clear(s.re)
 	clear(s.im)
+	fastest := 0.0
 	for g, x := range s.gauss.Nodes {
-		speed := -(1-x)*st.velocity[e] - x*st.velocity[e+1]
-		if s.flux == nil {
-			speed += st.drift[e*len(s.gauss.Nodes)+g]
+		speed, drift := -(1-x)*st.velocity[e]-x*st.velocity[e+1], st.drift[e*len(s.gauss.Nodes)+g]
+		if fastest = max(fastest, math.Abs(speed+drift)); s.flux == nil {
+			speed += drift
 		}
 		simd.Axpy(s.re, s.transport[g], speed)
 	}
@@ -186,6 +190,16 @@ func (s *stepper[T]) fillStage(e, i int, dt float64) {
 		s.carried = append(s.carried[:0], s.re...)
 	}
 	simd.Axpy(s.re, s.stiffness, -0.5/width)
+	// Where the drift outweighs diffusion, a ripple in the highest degree would run against it,
+	// undamped, across the whole domain.
+	if excess := fastest - float64(2*size)/width; excess > 0 {
+		simd.Axpy(s.re, s.ripple, -excess)
+	}
+	for side, open := range st.open {
+		if node, has := s.endNode(e, side); has && open {
+			simd.Axpy(s.re[node*size:][:size], s.endSlopes[side], float64(2*side-1)*0.5/width)
+		}
+	}
 	// So far A annihilates constants. Applying it to differences keeps that exact.
 	values, n := s.values[e*(size-1):][:size], size*stages
 	s.field.Gather(s.operator, s.re, nil)

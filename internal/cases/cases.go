@@ -111,7 +111,19 @@ func (c Case) Error(r corridor.Result) float64 {
 // most three times its estimate.
 func (c Case) Judge(t testing.TB, r corridor.Result, tol float64) {
 	t.Helper()
-	miss, scale := c.Error(r), max(1, math.Hypot(c.Value, c.Imag))
+	c.JudgeBy(t, r, corridor.Options{Tol: tol})
+}
+
+// JudgeBy is Judge for the tolerance of the options, which may be relative.
+func (c Case) JudgeBy(t testing.TB, r corridor.Result, o corridor.Options) {
+	t.Helper()
+	if c.Exit != "" {
+		last := len(r.Laws.Times) - 1
+		got := map[string]float64{"survival": r.Laws.Survival[last], "exit_lower": r.Laws.ExitLower[last]}[c.Exit]
+		Near(t, c.ID+" by "+r.Scheme, got, c.Value, r.Laws.ErrorEstimate+c.Uncertainty)
+		return
+	}
+	tol, miss, scale := o.Tol, c.Error(r), o.Scale(math.Hypot(c.Value, c.Imag))
 	if !(miss <= tol*scale && miss <= 3*r.ErrorEstimate+1e-13*scale) {
 		t.Errorf("%s by %s: got %.15g, want %.15g; error %.1e, estimate %.1e, tol %g", c.ID, r.Scheme, r.Value, c.Value, miss, r.ErrorEstimate, tol)
 	}

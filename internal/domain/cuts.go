@@ -88,6 +88,7 @@ func (s *Survey) Cut(aim Aim) (Cuts, error) {
 		}
 	}
 	s.enclose(&c, shells, aim.Still)
+	c.Depth += s.earlyGain(c.Plain + 2)
 	return c, s.Unit.Err()
 }
 

@@ -3,6 +3,8 @@ package domain
 import (
 	"math"
 	"sort"
+
+	"github.com/corridor/corridor/internal/fault"
 )
 
 // stages is how many times a path is pinned at when a potential is weighed.
@@ -151,4 +153,22 @@ func (s *Survey) positions(i int, scores, dst []float64) []float64 {
 // deviation is about the standard deviation at time number i.
 func (s *Survey) deviation(i int) float64 {
 	return (s.spread.offset(0, i, rungs[1]) + s.spread.offset(1, i, rungs[1])) / (2 * rungs[1])
+}
+
+// earlyGain returns what a path k deviations out would gain from the potential in the first moments.
+// None can be there by then, but a grid holds such values beside those that matter.
+func (s *Survey) earlyGain(k float64) float64 {
+	var gains [2]float64
+	for i := 1; s.Potential.ReadsX() && s.Potential.ReadsT() && s.times[i] <= s.Horizon/stages; i++ {
+		t := (s.times[i-1] + s.times[i]) / 2
+		_, deviation := s.Law(s.Horizon)
+		lo, hi := s.place(i, 0)-k*deviation, s.place(i, 0)+k*deviation
+		walls := s.walls(t)
+		for side, y := range [2]float64{max(lo, walls[0]), min(hi, walls[1])} {
+			if v := s.Potential.At(t, s.state(i, t, y)); fault.Finite(v) {
+				gains[side] -= v * (s.times[i] - s.times[i-1])
+			}
+		}
+	}
+	return max(0, gains[0], gains[1])
 }

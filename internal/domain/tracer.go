@@ -33,6 +33,7 @@ type tracer struct {
 	base, width float64
 	rate        float64 // at which w contracts
 	tries       float64
+	slip        float64 // bounds the error of the base
 }
 
 const maxTraceSteps = 20_000
@@ -57,7 +58,7 @@ func (r *tracer) run(slabs []slab) shell {
 				dt = length / 3
 			}
 		}
-		sh.at = append(sh.at, r.sign*(r.base+r.width))
+		sh.at = append(sh.at, r.sign*(r.base+r.width+r.slip))
 	}
 	if steps >= maxTraceSteps+4*len(slabs) {
 		sh.failure = fault.Unsupported("the drift varies too fast to tell where the process can go; bound it on both sides")
@@ -67,7 +68,7 @@ func (r *tracer) run(slabs []slab) shell {
 
 // note records how far the shell has come.
 func (r *tracer) note(sh *shell) {
-	outer, limit := r.base+r.width, r.sign*r.limits[r.side]
+	outer, limit := r.base+r.width+r.slip, r.sign*r.limits[r.side]
 	wall := r.sign * r.wallsAt[r.side]
 	if wall < limit {
 		// Just far enough to take the wall in: beyond it, the coefficients need not exist.
@@ -109,6 +110,7 @@ func (r *tracer) step(t, dt float64) bool {
 		frame = r.velocity(t+dt, base, width)
 	}
 	r.widen(t, dt, frame, width)
+	r.slip *= math.Exp(-r.rate * dt)
 	r.tries += dt * r.rate * r.score / 2
 	return true
 }
@@ -127,7 +129,8 @@ func (r *tracer) advance(t, dt, width float64) (base float64, sliding, ok bool) 
 	if share := change / math.Abs(v1); share < 0.5 {
 		miss *= share * share * share / 8
 	}
-	if miss <= 0.02*width+1e-11*math.Abs(base) {
+	if miss <= 0.005*width+1e-11*math.Abs(base) {
+		r.slip += miss
 		return base, false, true
 	}
 	residual := func(z float64) float64 { return z - r.base - dt*velocity(t+dt, z) }

@@ -83,10 +83,10 @@ func suspects(f, state func(float64) float64, samples float64) (found []float64)
 			return append(found, lastWhere(func(x float64) bool { return fault.Finite(f(x)) }, x[1], x[2]))
 		case v[1] != 0 && !(v[2]/v[1] > 0):
 			found = append(found, lastWhere(func(x float64) bool { return f(x)/v[1] > 0 }, x[1], x[2]))
-		case k > 1 && size[1] < 0.9*min(size[0], size[2]):
+		case k > 1 && size[1] <= min(size[0], size[2]) && size[1] < 0.9*max(size[0], size[2]):
 			dip, _ := numeric.Minimum(func(x float64) float64 { return math.Abs(f(x)) }, lo, hi, 76)
 			found = append(found, dip)
-		case k > 1 && 0.9*size[1] > max(size[0], size[2]):
+		case k > 1 && size[1] >= max(size[0], size[2]) && 0.9*size[1] > min(size[0], size[2]):
 			peak, _ := numeric.Minimum(func(x float64) float64 { return -math.Abs(f(x)) }, lo, hi, 76)
 			found = append(found, peak)
 		}
@@ -138,9 +138,12 @@ func (s Search) confirm(f fn.Func, x, inward float64, counts func(power float64)
 	}
 	t := 0.618 * s.Horizon
 	p := &Point{X: x, Power: power(t, safe), f: f}
-	switch closest := power(t, 4*ulp); {
+	closest := power(t, 4*ulp)
+	// Prime numbers of floats away, so that rounding cannot keep step with them.
+	rounds := func(floats float64) bool { return !(math.Abs(closest-power(t, floats*ulp)) < 1e-9) }
+	switch {
 	case x == 0:
-	case math.Abs(closest-power(t, 1000*ulp)) < 1e-9 && math.Abs(closest-p.Power) < 1e-3:
+	case !slices.ContainsFunc([]float64{7, 13, 101, 1237}, rounds) && math.Abs(closest-p.Power) < 1e-3:
 		p.Power, p.least = closest, 4*ulp
 	default:
 		p.Noise, p.least = 4*ulp, safe
