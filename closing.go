@@ -29,7 +29,8 @@ func (lay *layout) closeEarly(leg *Leg, from, to float64) float64 {
 	}
 	both, least := leg.LowerWall && leg.UpperWall, 0.0
 	if !both && leg.cuts.Endings == [2]*domain.Ending{} {
-		least = 0.005 * (leg.cuts.Hi - leg.cuts.Lo)
+		lo, hi := leg.domain(leg.begin)
+		least = 0.005 * min(leg.cuts.Hi-leg.cuts.Lo, 100*max(hi-lo, 0))
 	}
 	room := func(t float64) float64 { lo, hi := leg.domain(t); return hi - lo - least }
 	if !(room(leg.begin) > 0) {

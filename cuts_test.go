@@ -86,3 +86,20 @@ func TestARebateBeyondAFarGate(t *testing.T) {
 		cases.Case{ID: "gate", Value: 1e20 * cdf(-9)}.Judge(t, cases.Solve(t, p, s, corridor.Options{Tol: 1e-7}), 1e-7)
 	}
 }
+
+// Over many wells, a periodic drift only slows the diffusion, by I₀(2)² (Lifson and Jackson 1962).
+func TestDomainSpansManyWells(t *testing.T) {
+	variance := func(horizon float64) float64 {
+		p := cases.Parse(t, fmt.Sprintf(`{"model": "diffusion", "start": 0, "horizon": %g, "drift": "-sin(x)", "payoff": "x^2"}`, horizon))
+		return cases.Solve(t, p, schemes.Auto{}, corridor.Options{Tol: 1e-7}).Value
+	}
+	const bessel = 2.2795853023360673
+	cases.Near(t, "the rate of spreading", (variance(300)-variance(100))/200, 1/(bessel*bessel), 1e-7)
+}
+
+// With next to no noise, the path solves x′ = −x³.
+func TestDomainHoldsAFastStart(t *testing.T) {
+	p := cases.Parse(t, `{"model": "diffusion", "start": 10, "horizon": 1, "drift": "-x^3", "vol": 0.001, "payoff": "x"}`)
+	cases.Case{ID: "cubic", Value: 10 / math.Sqrt(201), Uncertainty: 1e-6}.Judge(t, cases.Solve(t, p, schemes.Auto{}, corridor.Options{}), 1e-6)
+	check(t, math.Exp(-1), `"start": 1, "horizon": 1, "drift": "-100*x*(0.001 < t < 0.011)", "payoff": "x"`)
+}

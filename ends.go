@@ -30,7 +30,7 @@ func (l *Leg) Ends(t float64) (ends [2]End) {
 		if !l.lumped(side) {
 			continue
 		}
-		lump := l.cuts.Endings[side].Lump(calendar)
+		lump := l.cuts.Endings[side].Lump(calendar, l.sticks[side])
 		ends[side] = End{Mass: lump.Mass, Leak: lump.Leak}
 		switch {
 		case l.eq.reversed || lump.Leak == 0:
@@ -66,7 +66,7 @@ func (l *Leg) stuckValue(side int, t float64) complex128 {
 	if l.stuck[side] == 0 || !l.eq.Has(StatePotential) {
 		return l.stuck[side]
 	}
-	x, _ := l.cuts.Endings[side].Point()
+	x := l.cuts.Endings[side].X()
 	edges := numeric.Edges(t, l.end, l.eq.knots)
 	var exposure [2]float64
 	for part, f := range [2]func(t, x float64) float64{p.Potential.At, p.PotentialImag.At} {
@@ -81,28 +81,45 @@ func (l *Leg) stuckValue(side int, t float64) complex128 {
 	return l.stuck[side] * cmplx.Exp(-complex(exposure[0], exposure[1]))
 }
 
-// settleStuck finds what a path that lies on an edge is worth at the end of each leg. A
-// boundary can knock it like any other.
-func (lay *layout) settleStuck() {
-	for side, ending := range lay.cuts.Endings {
+// placeEdges notes where a path stays on an edge, and returns the times at which that changes.
+func (l *Leg) placeEdges() (changes []float64) {
+	for side, ending := range l.cuts.Endings {
 		if ending == nil {
 			continue
 		}
-		x, sticks := ending.Point()
-		var value complex128
-		if sticks && !lay.closed && !lay.knocks(x, lay.problem.Horizon) {
-			value = complex(lay.discount(lay.problem.Horizon)*lay.paidOnEdge(x), 0)
+		if l.sticks[side] = ending.Sticks((l.begin + l.end) / 2); ending.Changes() {
+			sign := func(t float64) float64 {
+				if ending.Sticks(t) {
+					return 1
+				}
+				return -1
+			}
+			samples := numeric.Edges(l.begin, l.end, numeric.Even(l.begin, l.end, 32), l.eq.knotsIn(l))
+			changes = append(changes, numeric.Roots(sign, samples, 0)...)
 		}
-		for i := len(lay.Legs) - 1; i >= 0 && sticks; i-- {
-			leg := &lay.Legs[i]
-			if lay.knocks(x, leg.stop) {
-				value = lay.knockedValue(x, leg.stop)
-			}
-			if leg.stuck[side] = value; lay.knocks(x, leg.begin) {
-				value = lay.knockedValue(x, leg.begin)
-			} else if leg.lumped(side) {
-				value = leg.stuckValue(side, leg.begin)
-			}
+	}
+	return changes
+}
+
+// settleStuck finds what a path that lies on an edge is worth at the end of leg i, given the
+// first layer of the next. A boundary can knock it like any other.
+func (eq *Equation) settleStuck(i int, inner *Layer) {
+	leg := &eq.Legs[i]
+	for side, sticks := range leg.sticks {
+		if !sticks || !leg.lumped(side) || eq.reversed {
+			continue
+		}
+		switch x, next := leg.cuts.Endings[side].X(), &eq.Legs[min(i+1, len(eq.Legs)-1)]; {
+		case eq.knocks(x, leg.stop):
+			leg.stuck[side] = eq.knockedValue(x, leg.stop)
+		case next == leg:
+			leg.stuck[side] = complex(eq.discount(leg.stop)*eq.paidOnEdge(x), 0)
+		case eq.knocks(x, next.begin):
+			leg.stuck[side] = eq.knockedValue(x, next.begin)
+		case next.sticks[side]:
+			leg.stuck[side] = next.stuckValue(side, next.begin)
+		default:
+			leg.stuck[side] = complex(inner.At(math.Inf(2*side - 1)))
 		}
 	}
 }

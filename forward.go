@@ -22,6 +22,9 @@ func (r *reduced) forwardEquation(aim domain.Aim) (*Equation, error) {
 	if breaks, _ := r.unit.Times(); r.unit.Moves() && len(breaks) > 0 {
 		return nil, fault.Unsupported("it cannot give the density when a vol that depends on x has a kink or jump in t")
 	}
+	if slices.ContainsFunc(ahead.cuts.Endings[:], func(e *domain.Ending) bool { return e != nil && e.Changes() }) {
+		return nil, fault.Unsupported("it cannot give the density when a singular point keeps paths at some times and frees them at others")
+	}
 	if len(ahead.Legs) < 2 {
 		return nil, fault.Unsupported("every path leaves at once, so there is no density to follow")
 	}

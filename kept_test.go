@@ -70,6 +70,12 @@ func TestReversionMakesNoMass(t *testing.T) {
 	}
 }
 
+func TestDensityInAFrameThatMoves(t *testing.T) {
+	p := cases.Parse(t, `{"model": "diffusion", "start": 10, "horizon": 3, "drift": "-x", "vol": 0.1}`)
+	laws, deviation := cases.Solve(t, p, schemes.Auto{}, corridor.Options{Laws: true}).Laws, 0.1*math.Sqrt(-math.Expm1(-6)/2)
+	cases.Near(t, "the density", deviation*laws.Density(3, 10*math.Exp(-3)+deviation), pdf(1), min(laws.ErrorEstimate, 1e-4))
+}
+
 // A bang-bang drift has the stationary density exp(−2|x|).
 func TestDensityUnderADriftThatJumps(t *testing.T) {
 	p := cases.Parse(t, `{"model": "diffusion", "start": 0.4, "horizon": 60, "drift": "x > 0 ? -1 : 1"}`)

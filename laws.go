@@ -44,7 +44,8 @@ func (l *Laws) locate(t float64) (leg *Leg, clock float64) {
 }
 
 // Density returns the density at x, at time t, of the paths that have not left. On
-// a monitoring date it is the density just before. It is NaN outside the Times.
+// a monitoring date it is the density just before. It is NaN outside the Times, and
+// in the last sliver beside a singular point.
 func (l *Laws) Density(t, x float64) float64 {
 	if !(t > 0 && t <= l.Times[len(l.Times)-1]*(1+1e-14)) {
 		return math.NaN()
@@ -69,7 +70,9 @@ func (l *Laws) unitDensity(t, y float64) float64 {
 	if leg == nil {
 		return l.density.eq.ahead.Legs[0].earlyDensity(-clock)(y)
 	}
-	if span := leg.Span(clock); y <= span.Lo || y >= span.Hi {
+	if span := leg.Span(clock); y < span.Lo && leg.lumped(0) || y > span.Hi && leg.lumped(1) {
+		return math.NaN() // the sliver beside an edge is not resolved
+	} else if y < span.Lo || y > span.Hi {
 		return 0
 	}
 	return l.density.read(leg, max(clock, leg.T0), y, realPart)
@@ -122,6 +125,10 @@ func (l *Laws) Range(t float64) (lo, hi float64) {
 		leg, clock = &s.eq.ahead.Legs[0], -clock
 	}
 	span := leg.Span(clock)
+	if inset := (span.Hi - span.Lo) / 200; leg.lumped(0) || leg.lumped(1) {
+		// The density may be infinite on an edge.
+		span.Lo, span.Hi = span.Lo+inset, span.Hi-inset
+	}
 	ys, first, last := numeric.Even(span.Lo, span.Hi, 200), 0, 200
 	if leg.eq == s.eq {
 		densities := make([]float64, len(ys))

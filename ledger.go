@@ -40,7 +40,7 @@ func newLaws(density *sheet) (laws *Laws, imbalance float64) {
 		previous := leg.T1
 		for _, layer := range slices.Backward(layers) {
 			g.step(leg, layer, previous, smooth)
-			if previous = layer.Time; !g.Discrete && layer != layers[0] && (smooth || eq.Tol == 0) {
+			if previous = layer.Time; !g.Discrete && layer != layers[0] && (smooth || eq.Tol == 0 || leg.T1-layer.Time > (leg.T1-leg.T0)/4) {
 				g.note(eq.calendar(layer.Time))
 			}
 		}
@@ -110,7 +110,7 @@ func (g *ledger) sink(leg *Leg, side int) *float64 {
 
 // exits reports a wall on one side, even if it is too close to an edge to end the domain.
 func (l *Leg) exits(side int) bool {
-	return l.walled(side) || l.lumped(side) && l.cuts.Endings[side].Lump((l.begin+l.end)/2).Walled
+	return l.walled(side) || l.lumped(side) && l.cuts.Endings[side].Lump((l.begin+l.end)/2, l.sticks[side]).Walled
 }
 
 func (g *ledger) knockStuck(leg *Leg, t float64) {
@@ -118,7 +118,7 @@ func (g *ledger) knockStuck(leg *Leg, t float64) {
 		if ending == nil {
 			continue
 		}
-		if x, _ := ending.Point(); leg.eq.knocks(x, t) {
+		if x := ending.X(); leg.eq.knocks(x, t) {
 			through := 1
 			if lower, _ := leg.eq.problem.Boundaries(t); x <= lower {
 				through = 0

@@ -24,6 +24,7 @@ type Leg struct {
 	begin, end float64 // calendar times, moved just inside
 	stop       float64 // the calendar time of the end itself
 	cuts       domain.Cuts
+	sticks     [2]bool       // a path that gets to the edge stays there
 	stuck      [2]complex128 // at the end, the value of a path that lies on an edge
 	levels     levels
 }

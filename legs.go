@@ -39,7 +39,6 @@ func (eq *Equation) layLegs(aim domain.Aim) error {
 	if len(eq.Legs) == 0 {
 		return fault.Unsupported("the boundaries close on the start at once; widen them")
 	}
-	lay.settleStuck()
 	return nil
 }
 
@@ -86,7 +85,7 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 		switch {
 		case lay.purpose == forRebates && i == len(stops)-1:
 			depth = 7
-		case lay.Has(Dates):
+		case lay.Has(Dates | Jumps):
 			depth = 0
 		case lay.purpose == forSurface && i == len(stops)-1:
 			depth = 7
@@ -107,7 +106,7 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 // splits where a wall comes into reach or a level leaves the domain.
 func (lay *layout) add(from, to float64, splittings int) {
 	leg, whole := lay.newLeg(from, to), to
-	stops := within(from, to, lay.placeWalls(&leg))
+	stops := within(from, to, append(lay.placeWalls(&leg), leg.placeEdges()...))
 	if len(stops) <= 2 || splittings < 2 {
 		if to = lay.closeEarly(&leg, from, to); to == from {
 			return

@@ -69,6 +69,9 @@ func (m *march) run(ctx context.Context) (*Layer, error) {
 	var earlier []float64
 	for i := last; i >= 0 && err == nil; i-- {
 		leg, final := &eq.Legs[i], len(times)-1
+		if eq.Has(SingularEdge) {
+			eq.settleStuck(i, m.from)
+		}
 		switch {
 		case loads && i == last:
 			err = m.done(loader.Load(m.to, eq.Terminal(), leg))
@@ -110,6 +113,9 @@ func (m *march) runPart(leg Leg, data *Data, until float64) (*Layer, error) {
 		return nil, err
 	}
 	loader, loads := m.stepper.(Loader)
+	if !loads && !m.eq.Has(Walls|StateDrift|StatePotential) {
+		times = []float64{leg.T0, leg.T1} // one step is exact
+	}
 	if final := len(times) - 1; loads {
 		err = m.done(loader.Load(m.to, data, &leg))
 	} else {

@@ -158,7 +158,7 @@ func (p Problem) offEdge() Problem {
 	if !ok {
 		return p
 	}
-	t, vol := p.Horizon/2, m.Vol.Or(1)
+	t, vol := 1e-6*p.Horizon, m.Vol.Or(1)
 	pole := !fault.Finite(m.Drift.At(t, p.Start))
 	if !pole && (vol.At(t, p.Start) != 0 || m.Drift.At(t, p.Start) == 0) {
 		return p
@@ -169,7 +169,7 @@ func (p Problem) offEdge() Problem {
 	}
 	for _, direction := range directions {
 		for _, gap := range slices.Concat(numeric.Toward(0, 1e-6, 0.01, 40), []float64{0}) {
-			x := p.Start + direction*max(gap, 1e-14*math.Abs(p.Start))
+			x := p.Start + direction*max(gap, 1e-11*math.Abs(p.Start))
 			d, sigma, drift := math.Abs(x-p.Start), vol.At(t, x), math.Abs(m.Drift.At(t, x))
 			// The process would have covered that distance in next to no time.
 			if sigma > 0 && fault.Finite(drift) && (min(d*d/(sigma*sigma), d/drift) < 1e-14*p.Horizon || gap == 0) {

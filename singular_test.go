@@ -119,3 +119,26 @@ func TestACoefficientThatIsInfiniteAtTheStart(t *testing.T) {
 	// ∫ t^(−0.8)·W dt is normal with variance 2∫∫ s^0.2·t^(−0.8) ds dt.
 	check(t, math.Exp(1/(1.2*1.4)), `"start": 0, "horizon": 1, "potential": "t^(-0.8)*x"`)
 }
+
+// However strong the drift away from it, the noise can first carry a path to a wall just behind
+// the start. The chance of that comes from the scale function x^(−199).
+func TestAWallJustBehindAStrongDrift(t *testing.T) {
+	const model = `"start": 0.3, "horizon": 1, "drift": 100, "vol": "sqrt(x)"`
+	check(t, math.Pow(0.299/0.3, 199), `%s, "lower": 0.299, "payoff": 0, "rebate": 1`, model)
+	check(t, 100.3, `%s, "payoff": "x"`, model)
+	check(t, 2, `"start": 0, "horizon": 2, "drift": 1, "vol": "x", "payoff": "x"`)
+	check(t, 0.04-(0.04-1e-6)*math.Exp(-2), `"start": 1e-6, "horizon": 1, "drift": "2*(0.04 - x)", "vol": "0.5*x", "payoff": "x"`)
+}
+
+// Without immigration, Feller's branching process dies out from x by time t with chance exp(−2x/t).
+func TestAnEdgeThatSticksForPartOfTheTime(t *testing.T) {
+	const model = `"start": 1, "horizon": 2, "vol": "sqrt(x)"`
+	check(t, math.Pow(2, -0.6)/math.E, `%s, "drift": "0.3*(t < 1)", "payoff": "x <= 0"`, model)
+	check(t, 1-math.Exp(-2), `%s, "drift": "0.3*(t > 1.1)", "lower": 0, "monitoring": 2`, model)
+	check(t, 1.15, `%s, "drift": "0.3*max(t - 1, 0)", "payoff": "x"`, model)
+}
+
+func TestAStartOnAnEdge(t *testing.T) {
+	check(t, math.Exp(-0.6), `"start": 1, "horizon": 3, "drift": "-0.2*x", "vol": "sqrt(x*(1 - x))", "payoff": "x"`)
+	check(t, math.Exp(-3), `"start": 1, "horizon": 3, "drift": "-x", "vol": "sqrt(1 - x^2)", "payoff": "x"`)
+}

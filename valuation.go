@@ -94,7 +94,6 @@ func (v *valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		result.Refinements = append(result.Refinements, Refinement{m.n, result.Value})
 		noise := 2e-16 * (20 + float64(m.steps)/4 + m.eq.cuts.Depth) * max(result.Abs(), min(v.size, v.survey.Size())/10)
 		result.ErrorEstimate = refine.Distrust(tables[0].Change(noise)+tables[1].Change(noise), result.Abs(), noise) + noise + cutError
-		debugf("n=%d v=%.14g est=%.1e cut=%.1e size=%.1e depth=%.0f [%.4g %.4g] steps=%d nodes=%d legs=%d work=%.2g", m.n, result.Value, result.ErrorEstimate, cutError, v.size, m.eq.cuts.Depth, m.eq.cuts.Lo, m.eq.cuts.Hi, m.steps, len(layer.Nodes), len(m.eq.Legs), m.work) //DBG
 		enough := o.Allows(result.ErrorEstimate, result.Abs())
 		stalled := tables[0].Stalled(max(noise, cutError/100)) && tables[1].Stalled(max(noise, cutError/100))
 		// No finer grid can make up for a cut that is too near.

@@ -2,6 +2,7 @@ package montecarlo_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"math"
@@ -96,4 +97,18 @@ func Example() {
 	}
 	fmt.Printf("%.2f, within four standard errors: %t\n", result.Value, math.Abs(result.Value-0.8196882) < 4*result.ErrorEstimate)
 	// Output: 0.82, within four standard errors: true
+}
+
+func TestStepsTooLongForTheDriftAreRefused(t *testing.T) {
+	p := cases.Parse(t, `{"model": "diffusion", "start": -1, "horizon": 1e6, "drift": "x - x^3", "vol": 0.14, "upper": 1}`)
+	if r, err := corridor.Solve(t.Context(), p, montecarlo.Scheme{}, corridor.Options{Tol: 1e-2}); !errors.Is(err, corridor.ErrUnsupported) {
+		t.Errorf("got %g, %v", r.Value, err)
+	}
+}
+
+// With next to no noise the standard error vanishes, and only the bias of the steps is left.
+func TestAToleranceCountsTheBias(t *testing.T) {
+	p := cases.Parse(t, `{"model": "diffusion", "start": 1, "horizon": 1, "drift": "-x", "vol": 1e-6, "payoff": "x"}`)
+	r, _ := corridor.Solve(t.Context(), p, montecarlo.Scheme{Steps: 4}, corridor.Options{Tol: 1e-3})
+	cases.Near(t, "the mean", r.Value, math.Exp(-1), r.ErrorEstimate)
 }

@@ -122,7 +122,12 @@ func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 	case !w.additive:
 		// Heun's method. Past a wall the drift need not exist, and the path is lost anyway.
 		drift := w.drift(middle, p.y, b)
-		y += b.Duration * (drift + w.drift(middle, y+drift*b.Duration, b)) / 2
+		guess := y + drift*b.Duration
+		later := w.drift(middle, guess, b)
+		if change := math.Abs(later-drift) * b.Duration; change > 2*max(math.Abs(guess-p.y), math.Sqrt(b.Duration)) {
+			w.faults.Fail(fault.Unsupported("a time step of %.3g is too long for this drift; raise steps", dt))
+		}
+		y += b.Duration * (drift + later) / 2
 	case w.vasicek:
 		l, second := &st.loadings, w.random.NormFloat64()
 		integral := st.rates.IntegralShift + st.rates.Duration*p.rate + l[2]*z + l[3]*second + l[4]*w.random.NormFloat64()

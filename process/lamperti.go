@@ -205,7 +205,12 @@ func (c *lamperti) fit(p *panel, far, sweep float64) bool {
 	if !p.logarithmic {
 		tol += min(1e-15*math.Abs(farX/far)*logVol.Size(), 1e-9) // from rounding x
 	} else if p.point != nil {
-		tol += min(p.point.Noise/min(math.Abs(stretch), math.Abs(p.nearOffset)), 1e-6)
+		noise := p.point.Noise
+		if math.Abs(far) < 0.5 {
+			// On so short a panel, what is left can only be the rounding of x.
+			noise = max(noise, 8e-16*math.Abs(p.origin))
+		}
+		tol += min(noise/min(math.Abs(stretch), math.Abs(p.nearOffset)), 1e-6)
 	}
 	if !(p.slope.Tail() <= tol*p.slope.Size() && logVol.Tail() <= tol*max(1, logVol.Size())) {
 		return false

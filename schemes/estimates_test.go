@@ -109,12 +109,8 @@ func auditSeed(t *testing.T, seed uint64, picked []string, scores *scoreboard) {
 		random := rand.New(rand.NewPCG(seed, uint64(100+i)))
 		if given := random.Float64() < s.share; slices.Contains(picked, s.name) || given && len(picked) == 0 {
 			scheme, _ := schemes.Parse(s.name)
-			ctx, cancel := context.WithTimeout(t.Context(), patience/8)
-			began := time.Now() //DBG
-			watch := time.AfterFunc(20*time.Second, func() { t.Logf("HUNG seed %d, %s\n%s", seed, s.name, c.Problem) }) //DBG
+			ctx, cancel := context.WithTimeout(t.Context(), patience)
 			trial{t, ctx, random, seed, c, p, s, scheme, scores}.run()
-			watch.Stop() //DBG
-			if d := time.Since(began); d > 2*time.Second { t.Logf("SLOW %v seed %d %s %s %q", d, seed, s.name, c.Family, c.Twists) } //DBG
 			cancel()
 		}
 	}

@@ -21,7 +21,6 @@ type stepper[T numeric.Scalar] struct {
 	stage               [stages + 1]stage
 	values              []T
 	re, im              []float64 // one element's A
-	carried             []float64 // the part of it that the moving nodes cause
 	operator, potential []T
 	mass                []T
 }
@@ -64,10 +63,15 @@ func (s *stepper[T]) Load(to *corridor.Layer, data *corridor.Data, leg *corridor
 	system.reset(len(s.edges)-1, size, 1, noSums)
 	clear(system.storage)
 	var buffer [maxDegree + 1]float64
+	// Far from 0, the rounding of the points would show in the projection of a constant.
+	var level T
+	if middle := (span.Lo + span.Hi) / 2; math.Abs(middle) > 1e3*(span.Hi-span.Lo) && !s.eq.Has(corridor.Walls|corridor.SingularEdge) && !steep(s.eq) {
+		level = s.field.Make(data.At(middle))
+	}
 	data.Quadrature(s.edges, size+4, func(y, weight, re, im float64) {
 		first, basis := to.Basis(buffer[:], y)
 		for a, b := range basis {
-			system.row(first/(size-1), system.slot(a))[size] += s.field.Make(weight*b*re, weight*b*im)
+			system.row(first/(size-1), system.slot(a))[size] += s.field.Make(weight*b, 0) * (s.field.Make(re, im) - level)
 		}
 	})
 	below, above := leg.Rebates(leg.T1)
@@ -89,7 +93,11 @@ func (s *stepper[T]) Load(to *corridor.Layer, data *corridor.Data, leg *corridor
 		s.loadEnds(e, ends, data)
 		system.eliminate(e)
 	}
-	s.field.Scatter(to.Re, to.Im, system.solve())
+	values := system.solve()
+	for j := range values {
+		values[j] += level
+	}
+	s.field.Scatter(to.Re, to.Im, values)
 	return nil
 }
 
@@ -172,6 +180,12 @@ func (s *stepper[T]) sample(leg *corridor.Leg, t1, dt float64) {
 	}
 }
 
+// speed is the drift at a Gauss point of an element, as seen from the moving nodes.
+func (s *stepper[T]) speed(st *stage, e, g int) float64 {
+	x := s.gauss.Nodes[g]
+	return st.drift[e*len(s.gauss.Nodes)+g] - (1-x)*st.velocity[e] - x*st.velocity[e+1]
+}
+
 // fillStage writes the rows of stage i in the block of element e.
 func (s *stepper[T]) fillStage(e, i int, dt float64) {
 	st, size, system := &s.stage[i+1], s.size, &s.system
@@ -179,15 +193,11 @@ func (s *stepper[T]) fillStage(e, i int, dt float64) {
 	clear(s.re)
 	clear(s.im)
 	fastest := 0.0
-	for g, x := range s.gauss.Nodes {
-		speed, drift := -(1-x)*st.velocity[e]-x*st.velocity[e+1], st.drift[e*len(s.gauss.Nodes)+g]
-		if fastest = max(fastest, math.Abs(speed+drift)); s.flux == nil {
-			speed += drift
+	for g := range s.gauss.Nodes {
+		speed := s.speed(st, e, g)
+		if fastest = max(fastest, math.Abs(speed)); s.flux == nil {
+			simd.Axpy(s.re, s.transport[g], speed)
 		}
-		simd.Axpy(s.re, s.transport[g], speed)
-	}
-	if system.sums == sumRows {
-		s.carried = append(s.carried[:0], s.re...)
 	}
 	simd.Axpy(s.re, s.stiffness, -0.5/width)
 	// Where the drift outweighs diffusion, a ripple in the highest degree would run against it,
@@ -244,10 +254,13 @@ func (s *stepper[T]) addPotential(st *stage, e int, width float64, right, values
 	for g, reaction := range s.reaction {
 		point := e*len(s.reaction) + g
 		if s.flux != nil {
-			simd.Axpy(s.re, s.flux[g], -st.drift[point])
+			simd.Axpy(s.re, s.flux[g], -s.speed(st, e, g))
 		} else if simd.Axpy(s.re, reaction, -width*st.re[point]); s.im != nil {
 			simd.Axpy(s.im, reaction, -width*st.im[point])
 		}
+	}
+	if s.flux != nil {
+		simd.Axpy(s.re, s.element.mass, st.velocity[e+1]-st.velocity[e])
 	}
 	s.potential = numeric.Resize(s.potential, len(s.operator))
 	s.field.Gather(s.potential, s.re, s.im)

@@ -26,18 +26,18 @@ func (s *stepper[T]) sumColumns(e, i int, coupling *[stages]T) {
 func (s *stepper[T]) sumRows(e, i int, coupling *[stages]T) {
 	size, system := s.size, &s.system
 	row, values := system.row(e, system.slot(size-1)+i), s.values[e*(size-1):][:size]
+	spreading := s.field.Make(s.stage[i+1].velocity[e+1]-s.stage[i+1].velocity[e], 0)
 	row[size*stages] = 0
 	for b := range size {
-		var mass, carried T
+		var mass T
 		for a := range size {
 			mass += s.mass[a*size+b]
-			carried += s.field.Make(s.carried[a*size+b], 0)
 		}
 		block := row[system.slot(b):]
 		for j, c := range coupling {
 			block[j] = c * mass
 		}
-		block[i] -= carried
-		row[size*stages] += carried * (values[b] - values[0])
+		block[i] -= spreading * mass
+		row[size*stages] += spreading * mass * values[b]
 	}
 }

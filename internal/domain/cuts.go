@@ -137,8 +137,34 @@ func (s *Survey) enclose(c *Cuts, shells [2]shell, still bool) {
 	for i, t := range s.times {
 		lo, hi = min(lo, shells[0].at[i]-middle(t)), max(hi, shells[1].at[i]-middle(t))
 	}
-	if hi-lo < c.Hi-c.Lo && s.holds(middle, lo, hi) {
+	for _, w := range slices.Concat(shells[0].course, shells[1].course) {
+		lo, hi = min(lo, w.y-middle(w.t)), max(hi, w.y-middle(w.t))
+	}
+	// A curve that lags behind a fast start would only add its own motion.
+	if fits := hi-lo < 1.25*widest || hi-lo < (c.Hi-c.Lo)/20; fits && hi-lo < c.Hi-c.Lo && s.holds(middle, lo, hi) {
 		c.Lo, c.Hi, c.Centre = lo, hi, middle
+	}
+	if width := c.Hi - c.Lo; width > 20*widest && s.limits != nil {
+		s.pad(c, width/8)
+	}
+}
+
+// pad moves the cuts out as far as the drift exists. Where paths run through the domain in a
+// thin bundle, a grid may be far coarser than the bundle, and must not blur a cut into it.
+func (s *Survey) pad(c *Cuts, room float64) {
+	for side, cut := range [2]*float64{&c.Lo, &c.Hi} {
+		sign, free := outward(side), room
+		for i := range s.limits {
+			slab := &s.limits[i]
+			ends := [2]float64{}
+			ends[0], ends[1] = c.At(slab.end)
+			slab.drift(slab.end, ends[side]+sign*room, ends[side], 0)
+			free = min(free, sign*(slab.limits[side]-ends[side])/2)
+			if x := s.state(i+1, slab.end, ends[side]+sign*free); !fault.Finite(s.paid(x) + s.Potential.At(slab.end, x)) {
+				free = 0
+			}
+		}
+		*cut += sign * max(free, 0)
 	}
 }
 

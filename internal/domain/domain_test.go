@@ -88,8 +88,8 @@ func TestFellersClasses(t *testing.T) {
 		cuts, err := cut(c.drift, c.vol, "1", "0", 0.5, 4)
 		got := "none"
 		if ending := cuts.Endings[c.side]; ending != nil {
-			_, sticks := ending.Point()
-			if lump := ending.Lump(1); sticks && lump.Leak > 0 {
+			sticks := ending.Sticks(1)
+			if lump := ending.Lump(1, sticks); sticks && lump.Leak > 0 {
 				got = "sticks"
 			} else if !sticks && lump.Mass > 0 && lump.Leak == 0 {
 				got = "reflects"

@@ -20,8 +20,11 @@ type edge struct {
 	vol, pole *singular.Point
 	// finite reports that the edge lies at a finite y.
 	finite bool
-	// sticks reports that a path which gets there stays.
-	sticks   bool
+	// sticks reports that a path which gets there stays, at some time or other, and frees that
+	// it comes back, or never gets there, at some time or other.
+	sticks, frees bool
+	// time is that of the approach: when the edge holds the most mass without keeping it.
+	time     float64
 	approach []zone
 	// resolvable is how many of those zones y can tell apart.
 	resolvable int
@@ -60,7 +63,7 @@ func (s *Survey) findEdges() (edges [2]*edge) {
 			continue
 		}
 		if e.classify(t, search.Scale) {
-			e.resolvable, edges[side] = e.countResolvable(t), e
+			e.resolvable, edges[side] = e.countResolvable(e.time), e
 		}
 	}
 	return edges
@@ -69,6 +72,41 @@ func (s *Survey) findEdges() (edges [2]*edge) {
 // classify reports false for a natural boundary, which takes forever to approach, and for
 // an infinity at which the process explodes.
 func (e *edge) classify(t, scale float64) bool {
+	if !e.approachAt(t, scale) {
+		return false
+	}
+	inner, least := e.approach[len(e.approach)-1].x, math.Inf(1)
+	for i := 1; i < len(e.times); i++ {
+		middle := (e.times[i-1] + e.times[i]) / 2
+		if e.sticksAt(middle) {
+			e.sticks = true
+			continue
+		}
+		if q := e.zone(middle, inner).q; q < least && q > 0.01 {
+			t, least = middle, q
+		} else if math.IsInf(least, 1) {
+			t = middle
+		}
+		e.frees = true
+	}
+	if e.Unit.Varies() && e.frees && !e.approachAt(t, scale) {
+		return false
+	}
+	if math.IsInf(e.x, 0) {
+		return e.finite && e.approach[len(e.approach)-1].p <= 0
+	}
+	return e.finite || e.sticks
+}
+
+// sticksAt reports whether a path that is near the edge at time t can get there and then stays.
+func (e *edge) sticksAt(t float64) bool {
+	z := e.zone(t, e.approach[len(e.approach)-1].x)
+	return z.p > 0 && !e.returns(z, t)
+}
+
+// approachAt lays ever smaller zones, and reports whether the time to cross them dies away.
+func (e *edge) approachAt(t, scale float64) bool {
+	e.time, e.approach = t, nil
 	d, ratio := math.Abs(e.Start-e.x)/2, 0.25
 	if math.IsInf(e.x, 0) {
 		d, ratio = 2*math.Abs(e.Start)+scale, 4
@@ -97,14 +135,8 @@ func (e *edge) classify(t, scale float64) bool {
 	}
 	last := e.approach[n-1]
 	e.finite = last.p+last.q > 1e-3 || e.approach[n-1].length < e.approach[n-2].length/1.1
-	if e.finite = e.finite && fault.Finite(e.position(t)); last.p <= 0 {
-		return e.finite
-	}
-	e.sticks = true
-	for _, t := range e.times[1:] {
-		e.sticks = e.sticks && !e.returns(e.zone(t*(1-1e-9), last.x), t*(1-1e-9))
-	}
-	return !math.IsInf(e.x, 0)
+	e.finite = e.finite && fault.Finite(e.position(t))
+	return true
 }
 
 // returns reports whether a path that reaches the edge at time t comes back.
@@ -174,11 +206,12 @@ func (e *edge) logRatio(i int) float64 {
 	return math.Log((e.approach[i].x - e.x) / (e.approach[i-1].x - e.x))
 }
 
-// logMasses returns the log of the chance of being within each zone, for a path nearby.
-func (e *edge) logMasses() []float64 {
+// logMasses returns the log of the chance of being within each zone, for a path nearby, while
+// the edge sticks or while it does not.
+func (e *edge) logMasses(sticks bool) []float64 {
 	masses := make([]float64, len(e.approach))
 	for i := 1; i < len(masses); i++ {
-		if z := e.approach[i-1]; e.sticks {
+		if z := e.approach[i-1]; sticks {
 			masses[i] = min(0, math.Log(e.approach[i].duration()/min(e.Horizon, e.approach[0].duration())))
 		} else if z.length*z.length < e.Horizon {
 			masses[i] = min(0, masses[i-1]+min(z.q, e.approach[i].q)*e.logRatio(i))

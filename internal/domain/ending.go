@@ -1,6 +1,8 @@
 package domain
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"math"
 	"slices"
 
@@ -37,11 +39,19 @@ func (n *Ending) At(t float64) float64 {
 // Limit returns the y beyond which a wall cannot be told from the edge.
 func (n *Ending) Limit(t float64) float64 { return n.edge.deepest(t) }
 
-// Point returns the x of the edge, and whether a path that gets there stays.
-func (n *Ending) Point() (x float64, sticks bool) { return n.edge.x, n.edge.sticks }
+// X returns the x of the edge.
+func (n *Ending) X() float64 { return n.edge.x }
 
-// Lump returns the condition at time t.
-func (n *Ending) Lump(t float64) (lump Lump) {
+// Sticks reports whether a path that gets to the edge at time t stays there for now.
+func (n *Ending) Sticks(t float64) bool {
+	return n.edge.sticks && (!n.edge.frees || n.edge.sticksAt(t))
+}
+
+// Changes reports that Sticks depends on the time.
+func (n *Ending) Changes() bool { return n.edge.sticks && n.edge.frees }
+
+// Lump returns the condition at time t, within a stretch of time in which the edge sticks or not.
+func (n *Ending) Lump(t float64, sticks bool) (lump Lump) {
 	e := n.edge
 	z := e.zone(t, n.x)
 	// share is how much of the sliver lies beyond the wall, in d.
@@ -59,14 +69,12 @@ func (n *Ending) Lump(t float64) (lump Lump) {
 			resistance = -math.Expm1(z.p*logShare) / z.p
 		}
 		lump.Leak, lump.Walled = 1/(2*z.length*resistance), true
-	case e.sticks:
+	case sticks:
 		lump.Leak = z.p / (2 * z.length)
-	case z.p > 0 && !e.returns(z, t):
-		lump.Mass = 1e16 * z.length // it stays for the time being
-		return lump
 	}
-	if z.q > 0 && !e.sticks && (!lump.Walled || z.p <= 0) {
-		lump.Mass = z.length / z.q
+	if !sticks && (!lump.Walled || z.p <= 0) {
+		// As the drift back dies away, so does q, and the edge holds on to all that it gets.
+		lump.Mass = z.length / max(z.q, 1e-16)
 	}
 	return lump
 }
@@ -75,7 +83,7 @@ func (n *Ending) Lump(t float64) (lump Lump) {
 // path nearby, and reports whether that dies down toward the edge.
 func (e *edge) paidNear() (logPaid float64, converges bool) {
 	logPaid, last := math.Inf(-1), math.Inf(-1)
-	for i, mass := range e.logMasses() {
+	for i, mass := range e.logMasses(!e.frees) {
 		if paid := e.paid(e.approach[i].x); fault.Finite(paid) {
 			last = mass + math.Log(math.Abs(paid))
 			logPaid = max(logPaid, last)
@@ -91,7 +99,10 @@ func (e *edge) paidNear() (logPaid float64, converges bool) {
 // end places the cut where the lump is wrong by less than the allowed error, if double
 // precision lets it, and returns that error. scale is the size of the value near the edge.
 func (e *edge) end(allowed, scale, jitter float64) (*Ending, float64) {
-	losses := e.losses(scale)
+	losses := e.losses(scale, !e.frees)
+	if e.sticks && e.frees {
+		floats.Add(losses, e.losses(scale, true))
+	}
 	i, last := 1, e.resolvable-1
 	for i < last && !(losses[i] <= allowed) {
 		i++
@@ -111,8 +122,8 @@ func (e *edge) end(allowed, scale, jitter float64) (*Ending, float64) {
 }
 
 // losses estimates the error of lumping each zone.
-func (e *edge) losses(scale float64) []float64 {
-	masses, t := e.logMasses(), 0.618*e.Horizon
+func (e *edge) losses(scale float64, sticks bool) []float64 {
+	masses, t := e.logMasses(sticks), e.time
 	_, deviation := e.Law(e.Horizon)
 	// brief is the time over which the value near the edge changes, and grain the rounding of y there.
 	discount, brief, grain := math.Exp(e.LogDiscount(e.Horizon)), min(e.Horizon, deviation*deviation), 0.0
@@ -125,12 +136,12 @@ func (e *edge) losses(scale float64) []float64 {
 		mass := math.Exp(masses[i])
 		// The exponents and the potential are taken to be constant across the zone.
 		drift := relativeChange(z.q, outer.q) + z.duration()/brief + grain/(z.length*min(math.Abs(z.q), 1))
-		if e.sticks {
+		if sticks {
 			drift = 1
 		}
 		exposure := math.Abs(e.Potential.At(t, z.x)-e.Potential.At(t, outer.x)) * e.Horizon
 		losses[i] = scale * mass * min(drift+exposure, 1)
-		if reach += max(min(z.p, outer.p), 0) * e.logRatio(i); z.p > 0 && (e.sticks || e.Curves[e.side].IsSet()) {
+		if reach += max(min(z.p, outer.p), 0) * e.logRatio(i); z.p > 0 && (sticks || e.Curves[e.side].IsSet()) {
 			losses[i] += scale * math.Exp(reach) * min(relativeChange(z.p, outer.p)+z.duration()/brief, 1)
 		}
 		paid, worst := e.paid(z.x), 0.0

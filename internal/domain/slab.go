@@ -96,7 +96,7 @@ func (b *slab) drawIn(t, bad, good float64, cause error) (drift float64) {
 	if bad > good {
 		side = 1
 	}
-	for range 30 {
+	for i := 0; i < 200 && math.Abs(bad-good) > 1e-9*math.Abs(bad); i++ {
 		middle := (good + bad) / 2
 		if v, err := b.Unit.TryDrift(t, middle); fault.Finite(v) {
 			good, drift = middle, v

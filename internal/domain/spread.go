@@ -21,6 +21,8 @@ type spread interface {
 // shell is where one score lies at each time.
 type shell struct {
 	at []float64
+	// course is where a traced shell was after each of its steps.
+	course []waypoint
 	// extreme is the farthest that it gets, also between those times.
 	extreme float64
 	// arrives reports that it comes to the singular edge, and failure that it comes to a
@@ -28,6 +30,8 @@ type shell struct {
 	arrives bool
 	failure error
 }
+
+type waypoint struct{ t, y float64 }
 
 func (s *Survey) position(side, i int, k float64) float64 {
 	return s.spread.centre(side, i) + outward(side)*s.spread.offset(side, i, k)

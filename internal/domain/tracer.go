@@ -9,10 +9,10 @@ import (
 
 // tracedSpread is the spread under a drift that depends on the state.
 func (s *Survey) tracedSpread() spread {
-	slabs, rule := s.slabs(), numeric.Gauss(4)
+	slabs := s.slabs()
 	s.limits = slabs
 	return newLadder(func(side int, k float64) shell {
-		r := tracer{rule: rule, side: side, sign: outward(side), score: k, tries: 1}
+		r := tracer{side: side, sign: outward(side), score: k, tries: 1}
 		return r.run(slabs)
 	})
 }
@@ -26,7 +26,6 @@ func (s *Survey) tracedSpread() spread {
 // process tries its luck again in every relaxation time, so k grows with their number.
 type tracer struct {
 	*slab
-	rule        numeric.Rule
 	side        int
 	sign, score float64
 
@@ -42,18 +41,19 @@ func (r *tracer) run(slabs []slab) shell {
 	origin := slabs[0].Origin[r.side]
 	sh := shell{at: append(make([]float64, 0, len(slabs)+1), origin), extreme: origin}
 	r.base = r.sign * origin
-	dt, steps := slabs[0].end/16, 0
+	r.slab = &slabs[0]
+	dt, steps := r.firstStep(), 0
 	for i := range slabs {
 		if r.slab = &slabs[i]; r.recharted {
 			outer := r.sign * r.rechart(&slabs[i-1], r.sign*(r.base+r.width))
 			r.base = r.sign * r.rechart(&slabs[i-1], r.sign*r.base)
 			r.width = max(outer-r.base, 0)
-			r.note(&sh)
+			r.note(&sh, r.begin, r.base)
 		}
 		for t := r.begin; t < r.end && steps < maxTraceSteps+4*len(slabs); steps++ {
-			if length := min(dt, r.end-t); r.step(t, length) {
+			if length, before := min(dt, r.end-t), r.base; r.step(t, length) {
 				t, dt = max(t+length, math.Nextafter(t, r.end)), max(dt, 3*length)
-				r.note(&sh)
+				r.note(&sh, t, before)
 			} else {
 				dt = length / 3
 			}
@@ -66,9 +66,24 @@ func (r *tracer) run(slabs []slab) shell {
 	return sh
 }
 
-// note records how far the shell has come.
-func (r *tracer) note(sh *shell) {
-	outer, limit := r.base+r.width+r.slip, r.sign*r.limits[r.side]
+// firstStep is short enough to see the noise outrun even a strong drift, as it does at first.
+func (r *tracer) firstStep() float64 {
+	dt := r.end / 16
+	for range 300 {
+		reach := r.score * math.Sqrt(r.Unit.Clock(dt))
+		if dt*math.Abs(r.velocity(dt/2, r.base, reach)) < reach/4 {
+			break
+		}
+		dt /= 4
+	}
+	return dt
+}
+
+// note records how far the shell has come by time t, in a step from the given base.
+func (r *tracer) note(sh *shell, t, before float64) {
+	sh.course = append(sh.course, waypoint{t, r.sign * (r.base + r.width + r.slip)})
+	// Within the step, it was no further out than the outer base with the later width.
+	outer, limit := min(max(r.base, before), r.base+r.width/4)+r.width+r.slip, r.sign*r.limits[r.side]
 	wall := r.sign * r.wallsAt[r.side]
 	if wall < limit {
 		// Just far enough to take the wall in: beyond it, the coefficients need not exist.
@@ -163,7 +178,7 @@ func (r *tracer) widen(t, dt, frame, guess float64) {
 	var width float64
 	excess := func(logWidth float64) float64 {
 		w := math.Exp(logWidth)
-		pull := r.rule.Sum(func(z float64) float64 { return r.velocity(t+dt, z, w) - frame }, r.base, r.base+w)
+		pull := r.integrate(func(z float64) float64 { return r.velocity(t+dt, z, w) - frame }, r.base, r.base+w, 8)
 		r.rate = max(0, -2*pull/(w*w))
 		width = r.widthAfter(t, dt, r.rate)
 		return math.Log(width / w)
@@ -185,4 +200,14 @@ func (r *tracer) widen(t, dt, frame, guess float64) {
 		break
 	}
 	r.width = width
+}
+
+// integrate halves the interval until two rules agree to a small part of what holds the shell.
+func (r *tracer) integrate(f func(float64) float64, lo, hi float64, halvings int) float64 {
+	fine, coarse := numeric.Gauss(4).Sum(f, lo, hi), numeric.Gauss(3).Sum(f, lo, hi)
+	if halvings == 0 || !(math.Abs(fine-coarse) > 0.02*math.Abs(fine)+0.005*r.score*r.score) {
+		return fine
+	}
+	middle := lo + 0.47*(hi-lo)
+	return r.integrate(f, lo, middle, halvings-1) + r.integrate(f, middle, hi, halvings-1)
 }
