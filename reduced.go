@@ -151,6 +151,9 @@ func (p Problem) until(t float64) Problem {
 	return p
 }
 
+// edgeNudge is the least share of itself by which a start moves, which leaves room for a cut.
+const edgeNudge = 3e-13
+
 // offEdge moves a start that lies on a singular point, from which the drift carries the
 // process away, by too little to change the value.
 func (p Problem) offEdge() Problem {
@@ -169,7 +172,7 @@ func (p Problem) offEdge() Problem {
 	}
 	for _, direction := range directions {
 		for _, gap := range slices.Concat(numeric.Toward(0, 1e-6, 0.01, 40), []float64{0}) {
-			x := p.Start + direction*max(gap, 1e-11*math.Abs(p.Start))
+			x := p.Start + direction*max(gap, edgeNudge*math.Abs(p.Start))
 			d, sigma, drift := math.Abs(x-p.Start), vol.At(t, x), math.Abs(m.Drift.At(t, x))
 			// The process would have covered that distance in next to no time.
 			if sigma > 0 && fault.Finite(drift) && (min(d*d/(sigma*sigma), d/drift) < 1e-14*p.Horizon || gap == 0) {

@@ -89,6 +89,7 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 		p.Occupation = nil
 	}
 	side, rebate := p.knockedAtStart()
+	start := p.Start
 	if side == "" || p.KnockIn {
 		p = p.offEdge()
 	}
@@ -101,7 +102,19 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	default:
 		job, err = s.Prepare(p, o)
 	}
+	if p.Start != start {
+		job = countingNudge(job, o)
+	}
 	return job, o, err
+}
+
+// countingNudge adds what moving the start may have cost.
+func countingNudge(job Job, o Options) Job {
+	return func(ctx context.Context) (Result, error) {
+		result, err := job(ctx)
+		result.ErrorEstimate += 10 * edgeNudge * o.Scale(result.Abs())
+		return result, err
+	}
 }
 
 // knockedAtStart returns the boundary that the start is on or past, and its rebate.

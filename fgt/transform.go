@@ -41,6 +41,10 @@ func (t *transform) setKernel(mixture []bell, tol float64) {
 		_, exponent := math.Frexp(narrowest)
 		t.width = math.Ldexp(1, exponent-1)
 	}
+	if reach := math.Sqrt(-math.Log(tol)); reach > 6.5 {
+		// So far out a bell is steep, and its series converges only across smaller boxes.
+		t.width *= 3 / min(reach, 27)
+	}
 	// Cramér's inequality bounds the first term left out on each side.
 	bound := 3.0
 	for t.order = 0; t.order < maxOrder && (bound > tol/2 || t.order%4 != 0 || t.order == 0); {

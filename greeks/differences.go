@@ -139,7 +139,12 @@ func (b *base) bump(family corridor.Family, h, scale float64) derivative {
 	// The third derivative is taken to exceed the second as that does the first, or tenfold.
 	steepening := min(max(10, bend/(h*h)*scale/math.Abs(slope)), 1000)
 	truncation := (10*math.Abs(slope)*h*h/scale + steepening*bend) / scale
-	return derivative{slope, math.Abs(slope-(above.coarse-below.coarse)/(2*h)) + b.noise()/h + truncation}
+	// The cuts lose the same at every level, so no change between two shows the slope of that.
+	cuts := 0.0
+	if b.result.N > 0 {
+		cuts = min(b.result.ErrorEstimate/scale, tolerance(b.options)*b.size(slope)/10)
+	}
+	return derivative{slope, math.Abs(slope-(above.coarse-below.coarse)/(2*h)) + b.noise()/h + truncation + cuts}
 }
 
 // regime is which side of each level the start is on. The value is not smooth across.

@@ -83,19 +83,25 @@ func (b *base) greeks() (Greeks, error) {
 	note := func(into *float64, d derivative) {
 		*into, g.ErrorEstimate = d.value, max(g.ErrorEstimate, d.estimate/b.size(d.value))
 	}
+	var theta derivative
 	if local := b.result.Local; local != nil {
-		g.Delta, g.Gamma, g.Theta, g.ErrorEstimate = local.Delta, local.Gamma, local.Theta, local.ErrorEstimate
+		g.Delta, g.Gamma, theta.value, g.ErrorEstimate = local.Delta, local.Gamma, local.Theta, local.ErrorEstimate
 	} else {
 		stretch, _ := unit.Stretch(0, 0)
 		d := b.differentiate(func(h float64) (corridor.Problem, error) { q := p; q.Start += h; return q, nil },
 			min(stretch*math.Sqrt(firstEvent(p)), scaleOfStart(p))*max(0.004, 4*b.coarseness()), 2)
 		note(&g.Delta, d[0])
 		note(&g.Gamma, d[1])
-		g.Theta = b.thetaFromEquation(unit, g)
+		theta = b.thetaFromEquation(unit, d[0], d[1])
 	}
-	if math.IsNaN(g.Theta) {
-		note(&g.Theta, b.differentiate(func(h float64) (corridor.Problem, error) { return later(p, h) }, firstEvent(p)*max(0.002, b.coarseness()), 1)[0])
+	// The equation multiplies the error of gamma by the variance, which may be large.
+	if math.IsNaN(theta.value) || theta.estimate > tolerance(b.options)*b.size(theta.value) {
+		direct := b.differentiate(func(h float64) (corridor.Problem, error) { return later(p, h) }, firstEvent(p)*max(0.002, b.coarseness()), 1)[0]
+		if math.IsNaN(theta.value) || direct.estimate < theta.estimate {
+			theta = direct
+		}
 	}
+	note(&g.Theta, theta)
 	vol := math.Inf(1)
 	for _, t := range numeric.Even(0, p.Horizon, 8)[1:] {
 		vol = min(vol, unit.Vol(t, p.Start))
@@ -127,14 +133,16 @@ func firstEvent(p corridor.Problem) float64 {
 }
 
 // thetaFromEquation returns NaN unless the value solves an equation in x alone.
-func (b *base) thetaFromEquation(unit *process.Unit, g Greeks) float64 {
+func (b *base) thetaFromEquation(unit *process.Unit, delta, gamma derivative) derivative {
 	p := b.problem
 	if _, vasicek := p.Model.(process.GBMVasicek); vasicek || p.Trigger != nil || p.Occupation != nil || unit.Jumps().Rate > 0 {
-		return math.NaN()
+		return derivative{value: math.NaN()}
 	}
 	first, second := unit.Stretch(0, 0)
-	generator := unit.Drift(0, 0)*g.Delta*first + (g.Gamma*first*first+g.Delta*second)/2
-	return (unit.Rate(0)+p.Potential.At(0, p.Start))*b.result.Value - p.PotentialImag.At(0, p.Start)*b.result.Imag - unit.Pace(0)*generator
+	// Theta is these weights on the value, delta and gamma.
+	rate, drift, diffusion := unit.Rate(0)+p.Potential.At(0, p.Start), unit.Pace(0)*(unit.Drift(0, 0)*first+second/2), unit.Pace(0)*first*first/2
+	return derivative{rate*b.result.Value - p.PotentialImag.At(0, p.Start)*b.result.Imag - drift*delta.value - diffusion*gamma.value,
+		math.Abs(rate)*b.result.ErrorEstimate + math.Abs(drift)*delta.estimate + diffusion*gamma.estimate}
 }
 
 // shifted returns the family in which one coefficient moves in parallel.

@@ -68,6 +68,7 @@ func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
 // the coefficients and for keeping up with a fast wall.
 func (m *mesh) dueByKnots(leg *corridor.Leg) (knots, due []float64) {
 	knots = slices.Concat([]float64{leg.T0}, leg.Knots, []float64{leg.T1})
+	knots = numeric.Edges(leg.T0, leg.T1, knots, numeric.Toward(leg.T1, leg.T0, 0.1, m.decadesBesideEdge(leg)))
 	perKnot := float64(m.n) / 8 * float64(len(knots)-2) / float64(len(knots)-1)
 	due = make([]float64, len(knots))
 	speed, deviation := leg.Speed(), math.Sqrt(m.eq.Duration())
@@ -80,6 +81,22 @@ func (m *mesh) dueByKnots(leg *corridor.Leg) (knots, due []float64) {
 		}
 	}
 	return knots, due
+}
+
+// decadesBesideEdge returns by how many factors of ten the steps must shrink toward a payoff that
+// breaks close to a singular edge. A long first step would magnify the rounding of so sharp a feature.
+func (m *mesh) decadesBesideEdge(leg *corridor.Leg) int {
+	if !m.eq.Has(corridor.SingularEdge) || leg.T1 != m.eq.Legs[len(m.eq.Legs)-1].T1 {
+		return 0
+	}
+	lower, upper := leg.Poles(leg.T1)
+	nearest := math.Inf(1)
+	for _, y := range m.eq.Terminal().Breaks {
+		if y > lower && y < upper {
+			nearest = min(nearest, y-lower, upper-y)
+		}
+	}
+	return int(min(max(math.Log10((leg.T1-leg.T0)/(nearest*nearest))-2, 0), 13))
 }
 
 func (m *mesh) anchorsAt(dst []float64, leg *corridor.Leg, t float64) []float64 {
@@ -163,9 +180,9 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	}
 	lower, upper := leg.Poles(leg.T1)
 	for side, gap := range [2]float64{end[0] - lower, upper - end[len(end)-1]} {
-		y, inward, rate := end[side*(len(end)-1)], float64(1-2*side), towardPole
-		if gap < (end[len(end)-1]-end[0])/4 {
-			rate = gradingFor(data, y+inward*gap, y+3*inward*gap)
+		rate := towardPole
+		if width := end[len(end)-1] - end[0]; gap < width/4 {
+			rate = gradingFor(leg, data, end[side*(len(end)-1)], float64(1-2*side)*gap, width)
 		}
 		features = append(features, feature{anchors[side*(len(anchors)-1)], rate * gap, rate})
 	}
@@ -239,14 +256,18 @@ func driftScales(leg *corridor.Leg, t float64, anchors []float64) iter.Seq2[floa
 // towardPole is the size of an element over its distance from a singular edge.
 const towardPole = 1.3
 
-// gradingFor returns towardPole, or less for data that soar toward the edge. It compares
-// two points at distances in the ratio 1 to 2.
-func gradingFor(data *corridor.Data, near, far float64) float64 {
-	soars := math.Log2(math.Hypot(data.At(near)) / math.Hypot(data.At(far)))
-	if soars > 2 && soars < 1e3 {
-		return steepest / (1 + soars)
+// gradingFor returns towardPole, or less for data that lie mostly beside the edge. Their effect
+// falls with the distance as the density rises, like a power, and must not be outrun. The end of
+// the domain is at y, and gap is the signed way there from the edge.
+func gradingFor(leg *corridor.Leg, data *corridor.Data, y, gap, width float64) float64 {
+	size := func(y float64) float64 { return math.Hypot(data.At(y)) }
+	if !(size(y+gap) > 100*size(y+math.Copysign(width/50, gap))) {
+		return towardPole
 	}
-	return towardPole
+	drift := []float64{0}
+	leg.Drift(drift, leg.T1, []float64{y + gap})
+	dimension := 1 + 4*gap*drift[0]
+	return min(max(0.8*steepest/max(dimension, 1), 0.05), towardPole)
 }
 
 // largest returns the size of an element far from any feature.

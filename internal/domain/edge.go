@@ -111,7 +111,7 @@ func (e *edge) approachAt(t, scale float64) bool {
 	if math.IsInf(e.x, 0) {
 		d, ratio = 2*math.Abs(e.Start)+scale, 4
 	}
-	for ; d > 1e-290 && d < 1e250 && (d > 1e-14*math.Abs(e.x) || ratio > 1) && len(e.approach) < 200; d *= ratio {
+	for ; d > 1e-290 && d < 1e250 && (d > 2e-15*math.Abs(e.x) || ratio > 1) && len(e.approach) < 200; d *= ratio {
 		x := e.x - outward(e.side)*d
 		if math.IsInf(e.x, 0) {
 			x = math.Copysign(d, e.x)
