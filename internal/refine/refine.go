@@ -56,7 +56,7 @@ func (s *Sequence) Change(noise float64) float64 {
 	if latest > previous/2 && latest > 4*noise {
 		// Slow or no convergence: count the rest of a geometric series, up to a point.
 		ratio := min(latest/previous, 0.8)
-		return max(latest, previous)*ratio/(1-ratio)
+		return max(latest, previous) * ratio / (1 - ratio)
 	}
 	gain := s.Gain
 	if n > 2 && len(s.Powers) > 0 && previous > 4*noise {
