@@ -6,7 +6,5 @@
 // State a [Problem], pick a [Scheme] and call [Solve]. Package schemes has the
 // automatic choice and the schemes by name; package study measures how they converge.
 //
-// To add a time-stepping method, implement [Kernel] and wrap it with [Marching].
-// Knock-in parity, windows, dates, the change to unit diffusion, discounting,
-// extrapolation, surfaces and exit laws are then done for it.
+// To add a time-stepping method, see package [kernel]; to add a model, [process.Model].
 package corridor

@@ -8,6 +8,7 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/cases"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/markovchain"
 	"github.com/corridor/corridor/spectral"
 )
@@ -20,7 +21,7 @@ type scripted struct {
 
 func (scripted) Name() string { return "scripted" }
 
-func (s scripted) Plan(*corridor.Equation) (plan corridor.Plan, _ error) {
+func (s scripted) Plan(*kernel.Equation) (plan kernel.Plan, _ error) {
 	for i := range s.values {
 		plan.Levels = append(plan.Levels, i+1)
 	}
@@ -28,10 +29,10 @@ func (s scripted) Plan(*corridor.Equation) (plan corridor.Plan, _ error) {
 	return plan, nil
 }
 
-func (s scripted) Stepper(_ *corridor.Equation, n int) corridor.Stepper { return scripted{s.values, n} }
-func (scripted) Fit(s *grid.Slice, span grid.Span) error                { return s.Uniform(span, 4) }
+func (s scripted) Stepper(_ *kernel.Equation, n int) kernel.Stepper { return scripted{s.values, n} }
+func (scripted) Fit(s *grid.Slice, span grid.Span) error            { return s.Uniform(span, 4) }
 
-func (s scripted) Step(to, _ *corridor.Layer, _ *corridor.Leg) error {
+func (s scripted) Step(to, _ *kernel.Layer, _ *kernel.Leg) error {
 	for j := range to.Re {
 		to.Re[j] = s.values[s.n-1]
 	}

@@ -6,7 +6,6 @@ import (
 	"log"
 
 	"github.com/corridor/corridor"
-	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/process"
 	"github.com/corridor/corridor/schemes"
@@ -17,7 +16,7 @@ func Example() {
 	p := corridor.Problem{
 		Model: process.GBM{Vol: fn.Const(0.3), Rate: fn.Const(0.1)},
 		Start: 100, Horizon: 1, Payoff: fn.Call(90),
-		Lower: fn.Const(80), Upper: fn.Const(120), Dates: boundary.Dates(50, 1),
+		Lower: fn.Const(80), Upper: fn.Const(120), Dates: corridor.EvenDates(50, 1),
 	}
 	result, err := corridor.Solve(context.Background(), p, schemes.Auto{}, corridor.Options{Tol: 1e-10})
 	if err != nil {

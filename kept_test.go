@@ -13,6 +13,7 @@ import (
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/cases"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/markovchain"
 	"github.com/corridor/corridor/schemes"
 	"github.com/corridor/corridor/spectral"
@@ -99,19 +100,19 @@ func TestLawsWithJumps(t *testing.T) {
 
 // biased is a quadrature kernel that is exact on a date, except for a drift of its own when it
 // marches forward. Refining cannot show that.
-type biased struct{ eq *corridor.Equation }
+type biased struct{ eq *kernel.Equation }
 
 func (biased) Name() string { return "biased" }
 
-func (biased) Plan(eq *corridor.Equation) (corridor.Plan, error) {
-	return corridor.Plan{Levels: []int{14, 18}}, eq.Require(corridor.Dates)
+func (biased) Plan(eq *kernel.Equation) (kernel.Plan, error) {
+	return kernel.Plan{Levels: []int{14, 18}}, eq.Require(kernel.Dates)
 }
 
-func (biased) Stepper(eq *corridor.Equation, _ int) corridor.Stepper { return biased{eq} }
+func (biased) Stepper(eq *kernel.Equation, _ int) kernel.Stepper { return biased{eq} }
 
 func (biased) Fit(s *grid.Slice, span grid.Span) error { return s.Gauss(span, 4*span.Scale(), 14) }
 
-func (b biased) Step(to, from *corridor.Layer, _ *corridor.Leg) error {
+func (b biased) Step(to, from *kernel.Layer, _ *kernel.Leg) error {
 	dt, shift := from.Time-to.Time, 0.0
 	if b.eq.Forward() {
 		shift = 0.1 * dt

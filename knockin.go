@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor/fn"
-	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 )
 
@@ -82,74 +81,24 @@ func difference(plain, out Result, o Options) Result {
 		in.Refinements[i].Value = plain.Value - in.Refinements[i].Value
 	}
 	in.Local, in.Surface = nil, nil
+	floor := o.goal().Floor
 	if a, b := plain.Local, out.Local; a != nil && b != nil {
-		in.Local = a.less(b, [3]float64{o.floor(plain.Abs()), o.floor(out.Abs()), o.floor(in.Abs())})
+		in.Local = localDifference(a, b, [3]float64{floor(plain.Abs()), floor(out.Abs()), floor(in.Abs())})
 	}
 	if plain.Surface != nil && out.Surface != nil {
-		in.Surface = plain.Surface.less(out.Surface, o.floor(in.Abs()))
+		in.Surface = newSurface(plain.Surface.kept.Less(out.Surface.kept, floor(in.Abs())))
 	}
 	return in
 }
 
-// PrepareKnockIn implements [KnockInScheme]. A knock-in is a knock-out whose rebate is
-// the plain value where it knocks, so each level first marches the plain problem.
-func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
-	plain := p.Plain()
-	if len(p.Dates) > 0 {
-		// A boundary that never knocks still gives the surface a slice on each date.
-		plain.Dates, plain.Lower = p.Dates, fn.Const(math.Inf(-1))
-	}
-	if p.Trigger != nil || !p.PotentialImag.IsZero() {
-		return nil, fault.Unsupported("it cannot take a rare knock-in with a trigger asset or a complex potential")
-	}
-	free, err := reduce(plain)
-	if err != nil {
-		return nil, err
-	}
-	in := *free
-	in.problem = p
-	in.problem.KnockIn, in.problem.Payoff = false, fn.Const(p.Rebate.At(p.Horizon, 0))
-	in.paid = [2]fn.Func{fn.Const(1), fn.Const(1)} // only so that they count as paid
-	in.collectDates()
-	if err := in.scanTime(); err != nil {
-		return nil, err
-	}
-	var aim domain.Aim
-	v := &valuation{kernel: s.Kernel, reduced: &in, options: o, budget: refinementBudget}
-	v.build = func(at domain.Aim) (*Equation, error) {
-		aim = at
-		return in.knockInEquation(at)
-	}
-	v.before = func(ctx context.Context, m *march) error {
-		eq, err := free.equation(aim, forRebates)
-		if err == nil {
-			kept := newMarch(eq, s.Kernel, v.ladder.plan, m.n)
-			*m.eq.plain, err = kept.runKeeping(ctx)
-			m.work += kept.work
+// localDifference returns l − m. Their estimates have the given floors, and so has that of the result.
+func localDifference(l, m *Local, floors [3]float64) *Local {
+	d := &Local{Delta: l.Delta - m.Delta, Gamma: l.Gamma - m.Gamma, Theta: l.Theta - m.Theta}
+	for _, v := range [...][3]float64{{l.Delta, m.Delta, d.Delta}, {l.Gamma, m.Gamma, d.Gamma}, {l.Theta, m.Theta, d.Theta}} {
+		if !math.IsNaN(v[2]) {
+			miss := l.ErrorEstimate*max(floors[0], math.Abs(v[0])) + m.ErrorEstimate*max(floors[1], math.Abs(v[1]))
+			d.ErrorEstimate = max(d.ErrorEstimate, miss/max(floors[2], math.Abs(v[2])))
 		}
-		return err
 	}
-	return v.solve, v.begin()
-}
-
-// knockedInto returns the plain value at gate number i, or nil for a knock-out.
-func (eq *Equation) knockedInto(i int) func(y float64) float64 {
-	if eq.plain == nil {
-		return nil
-	}
-	leg := &eq.Legs[i-1]
-	return func(y float64) float64 { return eq.plainValue(leg.stop, eq.unit.FromUnit(leg.end, y)) }
-}
-
-// plainValue is the discounted value at (t, x) of the problem without its boundaries.
-func (eq *Equation) plainValue(t, x float64) float64 {
-	plain := *eq.plain
-	if plain == nil {
-		return 0 // the kernel is only planning
-	}
-	if p := &plain.eq.problem; t >= p.Horizon*(1-4*roundoff) {
-		return eq.discount(t) * eq.faults.Check("payoff", p.Payoff.At(0, x), math.NaN(), x)
-	}
-	clock := eq.unit.Clock(t)
-	return plain.interpolate(plain.legAt(clock), clock, eq.unit.ToUnit(t, x), realPart)
+	return d
 }

@@ -1,15 +1,17 @@
 package corridor_test
 
 import (
+	"os"
 	"os/exec"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 )
 
 func TestSolversNeedNoPlottingOrCommandLine(t *testing.T) {
-	solvers := strings.Fields(". ./analytic ./batch ./boundary ./fdm ./fgt ./fit ./fn ./fortet ./greeks ./grid ./lattice " +
+	solvers := strings.Fields(". ./analytic ./batch ./boundary ./fdm ./fgt ./fit ./fn ./fortet ./greeks ./grid ./kernel/... ./lattice " +
 		"./markovchain ./montecarlo ./paths ./problemfile ./process ./schemes ./smoothing ./spectral ./study")
 	out, err := exec.Command("go", append([]string{"list", "-deps"}, solvers...)...).Output()
 	if err != nil {
@@ -28,9 +30,9 @@ func TestSolversNeedNoPlottingOrCommandLine(t *testing.T) {
 }
 
 // The layers of docs/architecture.md, lowest first.
-var layers = []string{"fn", "boundary process smoothing", "grid", "corridor",
+var layers = []string{"fn", "boundary process smoothing", "grid domain", "kernel", "equation", "march", "corridor",
 	"lattice fdm markovchain fgt spectral analytic fortet montecarlo paths",
-	"schemes greeks fit problemfile", "study batch", "plots", "gallery"}
+	"schemes greeks fit problemfile kerneltest", "study batch", "plots", "gallery"}
 
 func TestPackagesImportOnlyLowerLayers(t *testing.T) {
 	out, err := exec.Command("go", "list", "-f", "{{.Name}} {{.ImportPath}} {{join .Imports \" \"}}", "./...").Output()
@@ -43,7 +45,7 @@ func TestPackagesImportOnlyLowerLayers(t *testing.T) {
 	for line := range strings.Lines(string(out)) {
 		fields := strings.Fields(line)
 		name := fields[0]
-		if name == "main" || name == "examples" || strings.Contains(fields[1], "/internal/") {
+		if name == "main" || name == "examples" || strings.Contains(fields[1], "/internal/") && layer(name) < 0 {
 			continue
 		}
 		if layer(name) < 0 {
@@ -54,5 +56,31 @@ func TestPackagesImportOnlyLowerLayers(t *testing.T) {
 				t.Errorf("%s imports %s", name, imported)
 			}
 		}
+	}
+}
+
+func TestTheFrontDoorStaysSmall(t *testing.T) {
+	files, _ := filepath.Glob("*.go")
+	lines := 0
+	for _, name := range slices.DeleteFunc(files, func(name string) bool { return strings.HasSuffix(name, "_test.go") }) {
+		text, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		lines += strings.Count(string(text), "\n")
+	}
+	if lines == 0 || lines > 1500 {
+		t.Errorf("the root package has %d lines; move what users do not call out of it", lines)
+	}
+}
+
+// The script uses every name that has moved since it was released, and must never be changed.
+func TestAScriptWithReleasedNamesRuns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds a program")
+	}
+	// The chance of staying below 1 is erf(1/√2).
+	if out, err := exec.Command("go", "run", "./testdata/released").CombinedOutput(); err != nil || string(out) != "0.682689\n" {
+		t.Errorf("%v\n%s", err, out)
 	}
 }

@@ -5,64 +5,134 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/march"
+	"github.com/corridor/corridor/kernel"
 )
 
-// Marching returns the scheme that marches the kernel over the grid, refining and
-// extrapolating as its [Plan] says. It is also a [KnockInScheme], if the kernel is a
-// [Loader] that supports [StateRebates].
-func Marching(kernel Kernel) Scheme { return marching{kernel} }
+// Marching returns the scheme that marches a kernel over the grid, refining and
+// extrapolating as its [kernel.Plan] says. It is also a [KnockInScheme], if the kernel is a
+// [kernel.Loader] that supports [kernel.StateRebates].
+func Marching(method kernel.Kernel) Scheme { return marching{method} }
 
-type marching struct{ Kernel }
+type marching struct{ kernel.Kernel }
+
+// lowerable is all that an equation can express. Each kernel then says what it takes of that.
+const lowerable = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.StatePotential |
+	kernel.ComplexPotential | kernel.Jumps | kernel.Window | kernel.Trigger
+
+// lower restates p in one factor, with every default filled in.
+func (p Problem) lower() (equation.Problem, error) {
+	q, err := p.OnTrigger()
+	if err != nil {
+		return equation.Problem{}, err
+	}
+	window := q.Monitored()
+	lowered := equation.Problem{Model: q.Model, Start: q.Start, Horizon: q.Horizon, Payoff: q.Payoff,
+		Lower: q.Lower, Upper: q.Upper, Dates: q.Dates, From: window.From, To: window.To,
+		Potential: q.Potential, PotentialImag: q.PotentialImag, RebateKeys: [2]string{"rebate", "rebate"}, External: p.Trigger != nil}
+	lowered.Rebates[0], lowered.Rebates[1] = q.Rebates()
+	if q.RebateLower.IsSet() {
+		lowered.RebateKeys[0] = "rebate_lower"
+	}
+	if q.RebateUpper.IsSet() {
+		lowered.RebateKeys[1] = "rebate_upper"
+	}
+	return lowered, p.Features().Require(lowerable)
+}
 
 func (s marching) Prepare(p Problem, o Options) (Job, error) {
 	if (o.Surface || o.Laws) && p.Trigger != nil {
 		return nil, fault.Unsupported("it cannot keep a surface or exit laws with a trigger asset")
 	}
-	r, err := reduce(p)
+	lowered, err := p.lower()
 	if err != nil {
 		return nil, err
 	}
-	value, err := newValuation(s.Kernel, r, o)
-	var surface *surfacing
-	var laws *following
+	if side, _ := p.knockedAtStart(); p.KnockIn || side != "" {
+		return nil, fault.Unsupported("an equation describes a knock-out that starts inside; call Solve")
+	}
+	r, err := equation.Reduce(lowered)
+	if err != nil {
+		return nil, err
+	}
+	job := marchingJob{name: s.Name(), options: o}
+	job.value, err = march.NewValuation(s.Kernel, r, o.goal())
 	if err == nil && o.Surface {
-		surface, err = newSurfacing(s.Kernel, r, o)
+		job.surface, err = march.NewSurfacing(s.Kernel, r, o.goal())
 	}
 	if err == nil && o.Laws {
-		laws, err = newFollowing(s.Kernel, r, o)
+		job.laws, err = march.NewFollowing(s.Kernel, r, o.goal())
 	}
-	return func(ctx context.Context) (result Result, err error) {
-		// At a fixed n the surface comes first, since it is the one that may not fit.
-		var kept *Surface
-		if o.Surface && o.N > 0 {
-			kept, err = surface.solve(ctx, result)
-		}
-		if err == nil {
-			result, err = value.solve(ctx)
-		}
-		if err == nil && o.Surface && o.N == 0 {
-			if kept, err = surface.solve(ctx, result); err == nil {
-				result.judge("the surface", kept.ErrorEstimate, o)
-			}
-		}
-		if result.Surface = kept; err == nil && o.Laws {
-			if result.Laws, err = laws.solve(ctx); err == nil {
-				result.judge("the exit laws", result.Laws.ErrorEstimate, o)
-			}
-		}
-		return result, err
-	}, err
+	return job.run, err
 }
 
-// slack is how many times the tolerance a surface or a law may miss without a warning,
-// since neither is extrapolated.
-const slack = 100
+func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
+	if p.Trigger != nil || !p.PotentialImag.IsZero() {
+		return nil, fault.Unsupported("it cannot take a rare knock-in with a trigger asset or a complex potential")
+	}
+	lowered, err := p.lower()
+	if err != nil {
+		return nil, err
+	}
+	lowered.Payoff = fn.Const(p.Rebate.At(p.Horizon, 0))
+	job := marchingJob{name: s.Name(), options: o}
+	job.value, err = march.NewKnockIn(s.Kernel, lowered, p.Payoff, o.goal())
+	return job.run, err
+}
+
+// marchingJob is the marches of one solve. The last two are nil unless they were asked for.
+type marchingJob struct {
+	name    string
+	options Options
+	value   *march.Valuation
+	surface *march.Surfacing
+	laws    *march.Following
+}
+
+func (j marchingJob) run(ctx context.Context) (result Result, err error) {
+	// At a fixed n the surface comes first, since it is the one that may not fit.
+	var surface *march.Surface
+	if j.surface != nil && j.options.N > 0 {
+		if surface, err = j.surface.Solve(ctx, march.Result{}); err != nil {
+			return Result{}, err
+		}
+	}
+	value, err := j.value.Solve(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	result = Result{Scheme: j.name, Value: value.Value, Imag: value.Imag, ErrorEstimate: value.ErrorEstimate, N: value.N,
+		Warnings: value.Warnings, Local: value.Local, Refinements: make([]Refinement, len(value.Refinements))}
+	for i, r := range value.Refinements {
+		result.Refinements[i] = Refinement(r)
+	}
+	if j.surface != nil && j.options.N == 0 {
+		if surface, err = j.surface.Solve(ctx, value); err != nil {
+			return Result{}, err
+		}
+		result.judge("the surface", surface.ErrorEstimate, j.options)
+	}
+	if surface != nil {
+		result.Surface = newSurface(surface)
+	}
+	if j.laws != nil {
+		laws, err := j.laws.Solve(ctx)
+		if err != nil {
+			return Result{}, err
+		}
+		result.Laws = newLaws(laws)
+		result.judge("the exit laws", laws.ErrorEstimate, j.options)
+	}
+	return result, nil
+}
 
 func (r *Result) judge(what string, estimate float64, o Options) {
 	if o.Tol > 0 && math.IsNaN(estimate) {
 		r.Warnings = append(r.Warnings, "the error of "+what+" is unknown, since a second march would take too long")
-	} else if estimate > slack*o.Tol {
+	} else if estimate > march.Slack*o.Tol {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("%s settled only to %.1e", what, estimate))
 	}
 }

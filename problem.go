@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 )
 
@@ -24,7 +27,7 @@ type Problem struct {
 	// Lower and Upper are functions of t. Unset or infinite, they are absent.
 	Lower, Upper fn.Func
 	// Dates are the increasing monitoring times in (0, Horizon]. With none,
-	// monitoring is continuous.
+	// monitoring is continuous. [EvenDates] makes equally spaced ones.
 	Dates []float64
 	// Window limits the time during which the boundaries count.
 	Window Window
@@ -43,6 +46,9 @@ type Problem struct {
 	Trigger    *Trigger
 }
 
+// EvenDates returns m equally spaced dates, the last at the horizon.
+func EvenDates(m int, horizon float64) []float64 { return boundary.Dates(m, horizon) }
+
 // Window is a closed interval of time. The zero Window is the whole horizon.
 type Window struct{ From, To float64 }
 
@@ -53,19 +59,13 @@ type Occupation struct {
 }
 
 // Trigger is a second lognormal asset. The boundaries watch it, while the payoff
-// reads the first. It needs the model [process.GBM], whose rate it shares.
+// reads the first. It needs a lognormal model such as [process.GBM], whose rate it shares.
 type Trigger struct{ Start, Vol, Dividend, Correlation float64 }
 
 // Validate reports the first mistake in p that shows without solving it.
 func (p Problem) Validate() error {
-	if p.Model == nil {
-		return fault.Invalid("model", "is missing; choose brownian, diffusion, gbm, merton or gbm-vasicek")
-	}
-	if err := cmp.Or(p.Model.Validate(), fault.Number("start", p.Start), fault.Positive("horizon", p.Horizon)); err != nil {
+	if err := process.CheckStart(p.Model, p.Start, p.Horizon); err != nil {
 		return err
-	}
-	if process.Geometric(p.Model) && p.Start <= 0 {
-		return fault.Invalid("start", "is %g; the %s model needs a positive start", p.Start, p.Model.Name())
 	}
 	return cmp.Or(p.validateFunctions(), p.validateMonitoring(), p.validateSecondFactor())
 }
@@ -95,7 +95,7 @@ func (p Problem) validateMonitoring() error {
 	}
 	previous := 0.0
 	for i, t := range p.Dates {
-		if !(t > 0 && t <= p.Horizon*(1+roundoff)) {
+		if !(t > 0 && t <= p.Horizon*(1+equation.Roundoff)) {
 			return fault.Invalid("monitoring", "date %d is %g; dates must lie in (0, %g]", i+1, t, p.Horizon)
 		}
 		if t <= previous {
@@ -104,7 +104,7 @@ func (p Problem) validateMonitoring() error {
 		previous = t
 	}
 	w := p.Monitored()
-	if !(w.From >= 0 && w.From < w.To && w.To <= p.Horizon*(1+roundoff)) {
+	if !(w.From >= 0 && w.From < w.To && w.To <= p.Horizon*(1+equation.Roundoff)) {
 		return fault.Invalid("window", "is [%g, %g]; it needs 0 ≤ from < to ≤ %g", w.From, w.To, p.Horizon)
 	}
 	first := w.From
@@ -140,15 +140,12 @@ func (p Problem) validateSecondFactor() error {
 	if t == nil {
 		return nil
 	}
-	if _, ok := p.Model.(process.GBM); !ok {
+	if !p.Model.Dynamics().Lognormal() {
 		return fault.Invalid("trigger_start", "needs the gbm model, not %s", p.Model.Name())
 	}
 	return cmp.Or(fault.Positive("trigger_start", t.Start), fault.Positive("trigger_vol", t.Vol),
 		fault.Number("trigger_dividend", t.Dividend), fault.Within("correlation", t.Correlation, -1, 1))
 }
-
-// roundoff is the relative gap below which two times are the same time.
-const roundoff = 1e-15
 
 // Monitored returns the window, with the default filled in.
 func (p Problem) Monitored() Window {
@@ -160,16 +157,14 @@ func (p Problem) Monitored() Window {
 
 // Watches reports whether time t lies in the window.
 func (p Problem) Watches(t float64) bool {
-	w, slack := p.Monitored(), 4*roundoff*p.Horizon
-	return t >= w.From-slack && t <= w.To+slack
+	w := p.Monitored()
+	return equation.InWindow(t, w.From, w.To, p.Horizon)
 }
 
 // Boundaries returns the two curves at time t, with an infinity for an absent one.
 // It takes no account of the window or the dates.
 func (p Problem) Boundaries(t float64) (lower, upper float64) {
-	// A formula such as t·log(t) has a limit at 0 but no value.
-	t = max(t, 1e-300)
-	return p.Lower.Or(math.Inf(-1)).At(t, 0), p.Upper.Or(math.Inf(1)).At(t, 0)
+	return equation.Curves(&p.Lower, &p.Upper, t)
 }
 
 // Rebates returns what a knock-out pays on each side, with the default filled in.
@@ -188,6 +183,36 @@ func (p Problem) Rebates() (lower, upper fn.Func) {
 func (p Problem) Plain() Problem {
 	return Problem{Title: p.Title, Model: p.Model, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff,
 		Potential: p.Potential, PotentialImag: p.PotentialImag, Occupation: p.Occupation}
+}
+
+// Features returns what a scheme must support to take p. A kernel is asked about the finer
+// features of the equation that p becomes.
+func (p Problem) Features() (features kernel.Feature) {
+	var model process.Dynamics
+	if p.Model != nil {
+		model = p.Model.Dynamics()
+	}
+	add := func(f kernel.Feature, present bool) {
+		if present {
+			features |= f
+		}
+	}
+	bounded := p.Lower.IsSet() || p.Upper.IsSet()
+	walled := bounded && len(p.Dates) == 0
+	onLower, onUpper := p.Rebates()
+	add(kernel.Walls, walled)
+	add(kernel.WallRebates, walled && !p.KnockIn && !(onLower.IsZero() && onUpper.IsZero()))
+	add(kernel.Dates, bounded && !walled)
+	add(kernel.Window, bounded && !(p.Watches(0) && p.Watches(p.Horizon)))
+	add(kernel.StatePotential, p.Potential.ReadsX())
+	add(kernel.StatePotential|kernel.ComplexPotential, !p.PotentialImag.IsZero())
+	add(kernel.Trigger, p.Trigger != nil)
+	add(kernel.Occupation, p.Occupation != nil)
+	add(kernel.StateDrift, model.Drift.ReadsX() || model.Vol.ReadsX())
+	add(kernel.Jumps, model.Jumps.Rate > 0)
+	add(kernel.ShortRate, model.ShortRate != nil)
+	add(kernel.PartialModel, model.Partial)
+	return features
 }
 
 // warnings lists the inputs that are valid but have no effect.

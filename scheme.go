@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/march"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Scheme is a numerical method. Callers pass one to [Solve] and do not use its
@@ -15,7 +17,8 @@ type Scheme interface {
 	Name() string
 	// Prepare returns the work of solving p, or an error that matches
 	// [ErrUnsupported] and says why it cannot. p is a valid knock-out whose start has
-	// not already knocked, and exactly one of o.Tol and o.N is set.
+	// not already knocked, and exactly one of o.Tol and o.N is set. It should begin with
+	// p.Features().Require, so that it refuses what later releases add.
 	Prepare(p Problem, o Options) (Job, error)
 }
 
@@ -64,25 +67,13 @@ type Options struct {
 }
 
 // Allows reports whether an error estimate for the value meets the tolerance.
-func (o Options) Allows(estimate, value float64) bool {
-	return estimate <= o.Tol*o.Scale(value)
-}
+func (o Options) Allows(estimate, value float64) bool { return o.goal().Allows(estimate, value) }
 
 // Scale returns the size against which the error of a value is judged.
-func (o Options) Scale(value float64) float64 {
-	if o.Relative {
-		return math.Abs(value)
-	}
-	return max(1, math.Abs(value))
-}
+func (o Options) Scale(value float64) float64 { return o.goal().Scale(value) }
 
-// floor is the least size against which the error of a derivative, or of a point of the
-// surface, is judged.
-func (o Options) floor(value float64) float64 {
-	if o.Relative {
-		return max(math.Abs(value), math.SmallestNonzeroFloat64)
-	}
-	return 1
+func (o Options) goal() march.Goal {
+	return march.Goal{Tol: o.Tol, LocalTol: o.LocalTol, Relative: o.Relative, N: o.N, MinN: o.MinN, MaxN: o.MaxN}
 }
 
 func (o Options) withDefaults() (Options, error) {
@@ -128,23 +119,6 @@ type Refinement struct {
 	Value float64
 }
 
-// Local holds the derivatives of the real part of the value at the start.
-type Local struct {
-	// Delta and Gamma are ∂v/∂x and ∂²v/∂x². Theta is ∂v/∂t, or NaN with jumps.
-	Delta, Gamma, Theta float64
-	// ErrorEstimate is the largest of their errors, each over max(1, its size). Under a
-	// relative tolerance, the size of the value takes the place of 1.
-	ErrorEstimate float64
-}
-
-// less returns l − m. Their estimates have the given floors, and so has that of the result.
-func (l *Local) less(m *Local, floors [3]float64) *Local {
-	d := &Local{Delta: l.Delta - m.Delta, Gamma: l.Gamma - m.Gamma, Theta: l.Theta - m.Theta}
-	for _, v := range [...][3]float64{{l.Delta, m.Delta, d.Delta}, {l.Gamma, m.Gamma, d.Gamma}, {l.Theta, m.Theta, d.Theta}} {
-		if !math.IsNaN(v[2]) {
-			miss := l.ErrorEstimate*max(floors[0], math.Abs(v[0])) + m.ErrorEstimate*max(floors[1], math.Abs(v[1]))
-			d.ErrorEstimate = max(d.ErrorEstimate, miss/max(floors[2], math.Abs(v[2])))
-		}
-	}
-	return d
-}
+// Local holds Delta, Gamma and Theta, the derivatives of the real part of the value at the
+// start, and their ErrorEstimate.
+type Local = kernel.Local

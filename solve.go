@@ -9,6 +9,9 @@ import (
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/march"
+	"github.com/corridor/corridor/internal/singular"
+	"github.com/corridor/corridor/process"
 )
 
 // Solve computes the value of p by the given scheme. If the error matches
@@ -61,7 +64,7 @@ func (o Options) remedy(r Result) string {
 // keptShortfall returns an error if a surface or a law has not even two digits. A smaller
 // miss brings only a warning.
 func (r Result) keptShortfall(o Options) error {
-	limit := max(0.01, slack*o.Tol)
+	limit := max(0.01, march.Slack*o.Tol)
 	if r.Surface != nil && !(r.Surface.ErrorEstimate <= limit) {
 		return fault.Tolerance("%s did not resolve the surface; try another scheme", r.Scheme)
 	}
@@ -90,8 +93,8 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	}
 	side, rebate := p.knockedAtStart()
 	start := p.Start
-	if side == "" || p.KnockIn {
-		p = p.offEdge()
+	if model := p.Model.Dynamics(); !model.Geometric && (side == "" || p.KnockIn) {
+		p.Start = singular.OffEdge(model.Drift, model.Vol, p.Start, p.Horizon)
 	}
 	var job Job
 	switch {
@@ -112,7 +115,7 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 func countingNudge(job Job, o Options) Job {
 	return func(ctx context.Context) (Result, error) {
 		result, err := job(ctx)
-		result.ErrorEstimate += 10 * edgeNudge * o.Scale(result.Abs())
+		result.ErrorEstimate += 10 * singular.Nudge * o.Scale(result.Abs())
 		return result, err
 	}
 }
@@ -150,7 +153,9 @@ func prepareKnocked(p Problem, s Scheme, o Options, side string, rebate fn.Func)
 		}, err
 	}
 	// No work follows, so this is the only chance to see a bad coefficient.
-	if _, err := newUnit(p); err != nil && !p.startsOnEdge() {
+	vol := p.Model.Dynamics().Vol
+	onEdge := vol.ReadsX() && vol.At(p.Horizon/2, p.Start) == 0
+	if _, err := newUnit(p); err != nil && !onEdge {
 		return nil, err
 	}
 	if chooser, ok := s.(Chooser); ok {
@@ -164,3 +169,5 @@ func prepareKnocked(p Problem, s Scheme, o Options, side string, rebate fn.Func)
 	}
 	return func(context.Context) (Result, error) { return result, nil }, fault.Number("rebate", result.Value)
 }
+
+func newUnit(p Problem) (*process.Unit, error) { return process.NewUnit(p.Model, p.Start, p.Horizon) }

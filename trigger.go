@@ -17,7 +17,7 @@ func (p Problem) OnTrigger() (Problem, error) {
 	if err := p.Validate(); err != nil || p.Trigger == nil {
 		return p, err
 	}
-	model, trigger := p.Model.(process.GBM), *p.Trigger
+	model, trigger := p.Model.Dynamics(), *p.Trigger
 	if model.Vol.ReadsT() {
 		return p, fault.Unsupported("it cannot take a trigger asset together with a vol that depends on t")
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/terminal"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 )
 
@@ -28,15 +29,23 @@ type frame struct {
 	faults      fault.Latch
 }
 
+// supported is every feature that has a closed form. Most have one only in some combinations.
+const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.Jumps |
+	kernel.Trigger | kernel.Occupation | kernel.ShortRate
+
 func newFrame(p corridor.Problem, o corridor.Options) (*frame, error) {
 	if o.Surface || o.Laws {
 		return nil, fault.Unsupported("it has no grid, so it cannot keep a surface or exit laws")
 	}
-	if model, ok := p.Model.(process.GBMVasicek); ok {
-		if p.Lower.IsSet() || p.Upper.IsSet() || p.Occupation != nil {
-			return nil, fault.Unsupported("it cannot take a stochastic short rate (gbm-vasicek) together with a boundary or occupation time")
+	features := p.Features()
+	if err := features.Require(supported); err != nil {
+		return nil, err
+	}
+	if features.Has(kernel.ShortRate) {
+		if features.Has(kernel.Walls | kernel.Dates | kernel.Occupation) {
+			return nil, fault.Unsupported("it cannot take a stochastic short rate together with a boundary or occupation time")
 		}
-		m, err := forwardMarket(model, p.Start, p.Horizon)
+		m, err := forwardMarket(p.Model, p.Start, p.Horizon)
 		if err != nil {
 			return nil, err
 		}
@@ -56,12 +65,6 @@ func newFrame(p corridor.Problem, o corridor.Options) (*frame, error) {
 	f.Problem = p
 	if f.unit, err = process.NewUnit(p.Model, p.Start, p.Horizon); err != nil {
 		return nil, err
-	}
-	if !f.unit.Additive() {
-		return nil, fault.Unsupported("it has no closed form for a drift or vol that depends on x")
-	}
-	if p.Potential.ReadsX() || !p.PotentialImag.IsZero() {
-		return nil, fault.Unsupported("it has no closed form for a potential that depends on x or is complex")
 	}
 	if jumps := f.unit.Jumps(); jumps.Rate > 0 && (p.Lower.IsSet() || p.Upper.IsSet() || p.Occupation != nil) {
 		return nil, fault.Unsupported("it has no closed form for jumps together with a boundary or occupation time")

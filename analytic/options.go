@@ -220,17 +220,18 @@ func Vasicek(model process.GBMVasicek, spot float64, o Option) (float64, error) 
 
 // forwardMarket returns the market whose law at maturity and discount factor are those
 // of the model under its forward measure.
-func forwardMarket(model process.GBMVasicek, spot, maturity float64) (Market, error) {
+func forwardMarket(m process.Model, spot, maturity float64) (Market, error) {
+	model := m.Dynamics()
 	if model.Vol.ReadsT() || model.Dividend.ReadsT() {
-		return Market{}, fault.Unsupported("it cannot take gbm-vasicek with a vol or dividend that depends on t")
+		return Market{}, fault.Unsupported("it cannot take a stochastic short rate with a vol or dividend that depends on t")
 	}
 	vol := model.Vol.At(0, 0)
-	if err := cmp.Or(model.Validate(), fault.Positive("vol", vol), fault.Positive("horizon", maturity)); err != nil {
+	if err := cmp.Or(m.Validate(), fault.Positive("vol", vol), fault.Positive("horizon", maturity)); err != nil {
 		return Market{}, err
 	}
-	step := model.Step(maturity)
+	step := model.ShortRate.Step(maturity)
 	variance := vol*vol*maturity + step.IntegralVar + 2*vol*step.IntegralWCov
 	// The bond itself may overflow or underflow where its yield does not.
-	yield := (step.IntegralShift + step.Duration*model.Rate - step.IntegralVar/2) / maturity
+	yield := (step.IntegralShift + step.Duration*model.ShortRate.Start - step.IntegralVar/2) / maturity
 	return Market{spot, yield, model.Dividend.At(0, 0), math.Sqrt(variance / maturity)}, nil
 }

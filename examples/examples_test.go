@@ -10,7 +10,7 @@ import (
 
 func TestScriptsRun(t *testing.T) {
 	if testing.Short() {
-		t.Skip("builds five programs")
+		t.Skip("builds six programs")
 	}
 	dir := t.TempDir()
 	if out, err := exec.Command("go", "build", "-o", dir, "./...").CombinedOutput(); err != nil {
@@ -20,6 +20,7 @@ func TestScriptsRun(t *testing.T) {
 		"compare":    {"Reference 3.5756197", "markovchain: order 1.9", "fdm: order 1.9"},
 		"order":      {"markovchain: order 2.0", "bridge=off: order 0.5", `\begin{tabular}`},
 		"kernel":     {"quadrature: order 2.00"},
+		"implicit":   {"euler: order 1.0"},
 		"decision":   {"probability 0.6461311"},
 		"sequential": {"z > 4.877", "z > 2.031", "drift of 3.279"},
 	} {
@@ -46,5 +47,12 @@ func TestReadmeShowsAScriptThatRuns(t *testing.T) {
 	_, shown, _ := strings.Cut(strings.ReplaceAll(string(readme), "\r", ""), "```go\n")
 	if shown, _, _ = strings.Cut(shown, "```"); shown == "" || !strings.HasSuffix(strings.ReplaceAll(string(script), "\r", ""), shown) {
 		t.Error("the README's script is not that of compare/main.go")
+	}
+}
+
+func TestTheReadmeScriptNeedsFiveImports(t *testing.T) {
+	script, err := os.ReadFile("compare/main.go")
+	if n := strings.Count(string(script), `"github.com/corridor/corridor`); err != nil || n > 5 {
+		t.Errorf("it has %d of our imports (%v)", n, err)
 	}
 }

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
 )
 
 // dampedSteps is how many steps after rough data are each replaced by two implicit halves.
@@ -16,7 +16,7 @@ const dampedSteps = 2
 // layout places the nodes and times of each leg, and puts the data on them.
 type layout struct {
 	Scheme
-	eq *corridor.Equation
+	eq *kernel.Equation
 	n  int
 
 	roughAt      float64   // the latest time with rough data
@@ -24,21 +24,21 @@ type layout struct {
 	implicit     int       // half steps still to be damped
 }
 
-func (l *layout) steps(leg *corridor.Leg) int {
+func (l *layout) steps(leg *kernel.Leg) int {
 	if l.eq.Tol == 0 {
 		return leg.Steps(l.n)
 	}
 	return max(leg.Steps(l.n), l.eq.MinSteps)
 }
 
-func (l *layout) damped(leg *corridor.Leg) int {
+func (l *layout) damped(leg *kernel.Leg) int {
 	if l.NoDamping || l.theta() != 0.5 {
 		return 0
 	}
 	return min(dampedSteps, l.steps(leg))
 }
 
-func (l *layout) Times(dst []float64, leg *corridor.Leg) []float64 {
+func (l *layout) Times(dst []float64, leg *kernel.Leg) []float64 {
 	steps, damped := l.steps(leg), l.damped(leg)
 	dst = leg.Even(dst, steps)
 	dst = dst[:len(dst)-1-damped]
@@ -54,7 +54,7 @@ func (l *layout) Fit(slice *grid.Slice, span grid.Span) error {
 	return slice.Segments(span, l.edges, l.cells)
 }
 
-func (l *layout) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Leg) error {
+func (l *layout) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) error {
 	span := leg.Span(leg.T1)
 	span.Breaks = leg.Levels(leg.T1)
 	below, above := leg.Rebates(leg.T1)
@@ -95,7 +95,7 @@ func (l *layout) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Leg
 
 // countCells gives each segment a whole number of cells for every eight of n, so that
 // doubling n exactly halves every cell.
-func (l *layout) countCells(leg *corridor.Leg) error {
+func (l *layout) countCells(leg *kernel.Leg) error {
 	var widest, narrowest []float64
 	for _, t := range numeric.Even(leg.T0, leg.T1, 8) {
 		span := leg.Span(t)

@@ -3,8 +3,8 @@ package fdm
 import (
 	"slices"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
 )
 
 // stencil is the number of nodes in an interpolant of the grid.
@@ -15,7 +15,7 @@ type run struct{ first, end int }
 
 // roughRuns returns the nodes near a break, a wall or a level. Elsewhere a sample of the
 // data is its projection, to the order of the interpolant.
-func (l *layout) roughRuns(to *corridor.Layer, data *corridor.Data) (runs []run) {
+func (l *layout) roughRuns(to *kernel.Layer, data *kernel.Data) (runs []run) {
 	count := len(to.Nodes)
 	points := slices.Concat(data.Breaks, l.edges)
 	if data.Inner == nil {
@@ -42,7 +42,7 @@ func (l *layout) roughRuns(to *corridor.Layer, data *corridor.Data) (runs []run)
 // project sets the values so that the trapezoidal rule on them integrates the data
 // against any smooth function to high order, wherever the kinks and jumps fall. The
 // line through the rebates is taken out first, since the nodes carry it exactly.
-func project(to *corridor.Layer, data *corridor.Data, r run, below, above float64) {
+func project(to *kernel.Layer, data *kernel.Data, r run, below, above float64) {
 	line := func(y float64) float64 { return below + (above-below)*(y-to.Lo)/(to.Hi-to.Lo) }
 	clear(to.Re[r.first:r.end])
 	if len(to.Im) > 0 {

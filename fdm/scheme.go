@@ -14,6 +14,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/settings"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Scheme is the θ-scheme. The zero value is Crank-Nicolson with a damped start.
@@ -36,7 +37,7 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	if err := fault.Within("theta", s.theta(), 0, 1); err != nil {
 		return nil, err
 	}
-	return corridor.Marching(kernel{s}).Prepare(p, o)
+	return corridor.Marching(method{s}).Prepare(p, o)
 }
 
 // PrepareKnockIn implements [corridor.KnockInScheme].
@@ -44,7 +45,7 @@ func (s Scheme) PrepareKnockIn(p corridor.Problem, o corridor.Options) (corridor
 	if err := fault.Within("theta", s.theta(), 0, 1); err != nil {
 		return nil, err
 	}
-	return corridor.Marching(kernel{s}).(corridor.KnockInScheme).PrepareKnockIn(p, o)
+	return corridor.Marching(method{s}).(corridor.KnockInScheme).PrepareKnockIn(p, o)
 }
 
 func (s Scheme) theta() float64 {
@@ -54,10 +55,10 @@ func (s Scheme) theta() float64 {
 	return *s.Theta
 }
 
-type kernel struct{ Scheme }
+type method struct{ Scheme }
 
-func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
-	plan := corridor.Plan{Powers: []float64{2, 3, 4}, Gain: 24, Levels: eq.Doubling(8, 1<<15)}
+func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
+	plan := kernel.Plan{Powers: []float64{2, 3, 4}, Gain: 24, Levels: eq.Doubling(8, 1<<15)}
 	switch theta := k.theta(); {
 	case theta < 0.5:
 		plan.Powers, plan.Gain, plan.Levels = nil, 2, eq.Doubling(32, 1<<22)
@@ -67,18 +68,18 @@ func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 		plan.Powers, plan.Gain = nil, 1
 	}
 	plan.Cost = func(n int) float64 {
-		if eq.Has(corridor.StateDrift | corridor.StatePotential) {
+		if eq.Has(kernel.StateDrift | kernel.StatePotential) {
 			return 80
 		}
 		return 12 + 400/math.Max(float64(n), 1)
 	}
-	return plan, eq.Require(corridor.Walls | corridor.WallRebates | corridor.Dates | corridor.StateDrift | corridor.RoughDrift |
-		corridor.StatePotential | corridor.RoughPotential | corridor.ComplexPotential | corridor.StateRebates)
+	return plan, eq.Require(kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
+		kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.StateRebates)
 }
 
-func (k kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
+func (k method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	base := layout{Scheme: k.Scheme, eq: eq, n: n}
-	if eq.Has(corridor.ComplexPotential) {
+	if eq.Has(kernel.ComplexPotential) {
 		return &stepper[complex128]{layout: base, field: numeric.Complexes{}}
 	}
 	return &stepper[float64]{layout: base, field: numeric.Reals{}}

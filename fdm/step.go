@@ -3,8 +3,8 @@ package fdm
 import (
 	"math"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
 )
 
 // stepper solves (I − θΔA)·v₀ = (I + (1−θ)ΔA)·v₁ for the tridiagonal operator A.
@@ -22,11 +22,11 @@ type stepper[T numeric.Scalar] struct {
 
 // operatorKey identifies the matrices when only the drift and the ends decide them.
 type operatorKey struct {
-	leg                               *corridor.Leg
+	leg                               *kernel.Leg
 	lo0, hi0, lo1, hi1, drift, weight float64
 }
 
-func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+func (s *stepper[T]) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	theta, dt, n := s.theta(), from.Time-to.Time, len(to.Nodes)
 	if s.implicit > 0 {
 		theta = 1
@@ -38,10 +38,10 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 	if math.Abs(theta*dt-key.weight) > 1e-15*s.eq.Duration() {
 		key.weight = theta * dt
 	}
-	if !s.eq.Has(corridor.StateDrift) {
+	if !s.eq.Has(kernel.StateDrift) {
 		key.drift = s.uniformDrift(leg, to, from.Time, theta)
 	}
-	if key != s.key || s.eq.Has(corridor.StateDrift|corridor.StatePotential) {
+	if key != s.key || s.eq.Has(kernel.StateDrift|kernel.StatePotential) {
 		s.key = key
 		s.assemble(to, from, leg, theta)
 		s.system.factor(s.sub, s.diagonal, s.super, s.field.Make(theta*dt, 0), lowerHeld, upperHeld)
@@ -80,7 +80,7 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 
 // uniformDrift returns the drift of a step when it does not depend on y. Where the knots
 // crowd it may be infinite, and only its mean will do.
-func (s *stepper[T]) uniformDrift(leg *corridor.Leg, to *corridor.Layer, later, theta float64) float64 {
+func (s *stepper[T]) uniformDrift(leg *kernel.Leg, to *kernel.Layer, later, theta float64) float64 {
 	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-6*(leg.T1-leg.T0) {
 		return (s.eq.Mean(later) - s.eq.Mean(to.Time)) / (later - to.Time)
 	}
@@ -92,7 +92,7 @@ func (s *stepper[T]) uniformDrift(leg *corridor.Leg, to *corridor.Layer, later, 
 // assemble builds A at the θ-weighted time. Each cell contributes to the nodes at its
 // two ends, with the coefficients from inside it, so a jump on a node costs no order
 // and a cut reflects.
-func (s *stepper[T]) assemble(to, from *corridor.Layer, leg *corridor.Leg, theta float64) {
+func (s *stepper[T]) assemble(to, from *kernel.Layer, leg *kernel.Leg, theta float64) {
 	n, dt := len(to.Nodes), from.Time-to.Time
 	t := from.Time - theta*dt
 	// Each node between two segments appears twice, once for each side.
@@ -112,7 +112,7 @@ func (s *stepper[T]) assemble(to, from *corridor.Layer, leg *corridor.Leg, theta
 	if len(to.Im) > 0 {
 		s.im = numeric.Resize(s.im, count)
 	}
-	if s.eq.Has(corridor.StateDrift) {
+	if s.eq.Has(kernel.StateDrift) {
 		leg.Drift(s.drift, t, s.points)
 	} else {
 		for j := range s.drift {

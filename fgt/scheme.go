@@ -20,6 +20,7 @@ import (
 	"github.com/corridor/corridor/internal/gaussstep"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Scheme is the double-exponential fast Gauss transform. It has no settings.
@@ -30,31 +31,31 @@ func (Scheme) Name() string { return "fgt" }
 
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
-	return corridor.Marching(kernel{s}).Prepare(p, o)
+	return corridor.Marching(method{s}).Prepare(p, o)
 }
 
-type kernel struct{ Scheme }
+type method struct{ Scheme }
 
 // stretch is the scale of the double-exponential map in standard deviations of a step.
 const stretch = 2.5
 
 func extent(span grid.Span) float64 { return grid.Extent(span, stretch*span.Scale()) }
 
-const supported = corridor.Walls | corridor.WallRebates | corridor.Dates | corridor.StatePotential |
-	corridor.ComplexPotential | corridor.Jumps
+const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StatePotential |
+	kernel.ComplexPotential | kernel.Jumps
 
-func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
+func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	if err := eq.Require(supported); err != nil {
-		return corridor.Plan{}, err
+		return kernel.Plan{}, err
 	}
 	widest, cost := gaussstep.Widest(eq, extent), 150.0
-	if eq.Has(corridor.Jumps) {
+	if eq.Has(kernel.Jumps) {
 		// A jump couples every box to every other.
 		if cost += 12 * widest; widest > 5000 {
-			return corridor.Plan{}, fault.Unsupported("the jumps are too large beside the diffusion between two dates")
+			return kernel.Plan{}, fault.Unsupported("the jumps are too large beside the diffusion between two dates")
 		}
 	}
-	var plan corridor.Plan
+	var plan kernel.Plan
 	if !gaussstep.Exact(eq) {
 		plan = gaussstep.Stepping(eq)
 	} else if 4*widest > grid.MaxNodes {
@@ -69,7 +70,7 @@ func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	return plan, nil
 }
 
-func (kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
+func (method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	s := &stepper{eq: eq, n: n, step: 0.17, shared: gaussstep.Stepper{Eq: eq}}
 	if gaussstep.Exact(eq) {
 		s.step = gaussstep.Widest(eq, extent) / float64(n)
@@ -78,7 +79,7 @@ func (kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
 }
 
 type stepper struct {
-	eq     *corridor.Equation
+	eq     *kernel.Equation
 	n      int
 	step   float64 // of the double-exponential rule
 	reach  float64
@@ -100,7 +101,7 @@ type mirror struct {
 	bell   simd.Bell
 }
 
-func (s *stepper) Times(dst []float64, leg *corridor.Leg) []float64 {
+func (s *stepper) Times(dst []float64, leg *kernel.Leg) []float64 {
 	return gaussstep.Times(dst, s.eq, leg, s.n)
 }
 
@@ -111,7 +112,7 @@ func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
 	return slice.Uniform(span, max(2*(span.Hi-span.Lo)/span.Scale(), 4))
 }
 
-func (s *stepper) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	s.reach = gaussstep.Reach(s.eq, leg, s.n, from.Time-to.Time)
 	tol := math.Exp(-s.reach * s.reach / 2)
 	s.shift, s.variance = s.eq.Mean(from.Time)-s.eq.Mean(to.Time), from.Time-to.Time

@@ -11,6 +11,7 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 )
 
@@ -37,7 +38,7 @@ func Spend(ctx context.Context, p corridor.Problem, side Side, cumulative []floa
 	if len(p.Dates) == 0 || len(cumulative) != len(p.Dates) {
 		return nil, fault.Invalid("monitoring", "has %d dates for %d chances; give one chance a date", len(p.Dates), len(cumulative))
 	}
-	if _, vasicek := p.Model.(process.GBMVasicek); vasicek || p.Trigger != nil || p.Window != (corridor.Window{}) {
+	if p.Features().Has(kernel.ShortRate|kernel.Trigger) || p.Window != (corridor.Window{}) {
 		return nil, fault.Unsupported("spending needs a one-factor model and no window")
 	}
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)

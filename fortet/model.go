@@ -7,20 +7,21 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/terminal"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 )
 
 // model is a Gaussian pair (y, r): the coordinate of [process.Unit] less its own
 // drift, and the short rate. In one factor r stands still at zero.
 type model struct {
-	unit    *process.Unit
-	vasicek process.GBMVasicek
-	vol     float64 // converts ∫r into y
-	end     float64 // the horizon on the clock
-	walls   []wall
-	payoff  *terminal.Payoff
-	knots   []float64
-	breaks  []float64
+	unit   *process.Unit
+	short  *process.ShortRate // nil in one factor
+	vol    float64            // converts ∫r into y
+	end    float64            // the horizon on the clock
+	walls  []wall
+	payoff *terminal.Payoff
+	knots  []float64
+	breaks []float64
 
 	logDiscount      func(t float64) float64 // the part that does not depend on r
 	finalLogDiscount float64
@@ -33,19 +34,14 @@ type model struct {
 	faults           fault.Latch
 }
 
+const supported = kernel.Walls | kernel.WallRebates | kernel.Trigger | kernel.ShortRate
+
 func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
-	bounded := p.Lower.IsSet() || p.Upper.IsSet()
-	switch {
-	case o.Surface || o.Laws:
+	if o.Surface || o.Laws {
 		return nil, fault.Unsupported("it has no grid, so it cannot keep a surface or exit laws")
-	case p.Occupation != nil:
-		return nil, fault.Unsupported("it cannot take a payoff in the occupation time tau")
-	case bounded && len(p.Dates) > 0:
-		return nil, fault.Unsupported("it cannot take discrete monitoring")
-	case bounded && (!p.Watches(0) || !p.Watches(p.Horizon)):
-		return nil, fault.Unsupported("it cannot take a window")
-	case p.Potential.ReadsX() || !p.PotentialImag.IsZero():
-		return nil, fault.Unsupported("it cannot take a potential that depends on x or is complex")
+	}
+	if err := p.Features().Require(supported); err != nil {
+		return nil, err
 	}
 	payoffNoise := 0.0
 	if p.Trigger != nil && p.Payoff.ReadsX() {
@@ -59,19 +55,13 @@ func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
 	if m.unit, err = process.NewUnit(p.Model, p.Start, p.Horizon); err != nil {
 		return nil, err
 	}
-	if !m.unit.Additive() {
-		return nil, fault.Unsupported("it cannot take a drift or vol that depends on x")
-	}
-	if m.unit.Jumps().Rate > 0 {
-		return nil, fault.Unsupported("it cannot take jumps")
-	}
 	m.end, m.logDiscount = m.unit.Clock(p.Horizon), m.unit.LogDiscounter(p.Potential)
-	if vasicek, ok := p.Model.(process.GBMVasicek); ok {
-		if vasicek.Vol.ReadsT() {
-			return nil, fault.Unsupported("it cannot take gbm-vasicek with a vol that depends on t")
+	if d := p.Model.Dynamics(); d.ShortRate != nil {
+		if d.Vol.ReadsT() {
+			return nil, fault.Unsupported("it cannot take a stochastic short rate with a vol that depends on t")
 		}
-		m.vasicek, m.vol, m.rate = vasicek, vasicek.Vol.At(0, 0), vasicek.Rate
-		m.rateSpread = math.Sqrt(vasicek.Step(m.end).RateVar)
+		m.short, m.vol, m.rate = d.ShortRate, d.Vol.At(0, 0), d.ShortRate.Start
+		m.rateSpread = math.Sqrt(m.short.Step(m.end).RateVar)
 	}
 	if err := m.addWalls(p); err != nil {
 		return nil, cmp.Or(m.err(), err)
@@ -107,10 +97,10 @@ type law struct {
 }
 
 func (m *model) law(dt float64) law {
-	if m.vasicek.Vol.IsZero() {
+	if m.short == nil {
 		return law{vol: 1, yVar: dt}
 	}
-	s, vol := m.vasicek.Step(dt), m.vol
+	s, vol := m.short.Step(dt), m.vol
 	return law{s, vol, dt + (s.IntegralVar/vol+2*s.IntegralWCov)/vol, s.RateIntegralCov/vol + s.RateWCov}
 }
 

@@ -67,10 +67,9 @@ func newPencil(family corridor.Family, at float64) (pencil, error) {
 			return pen, err
 		}
 		*v = wiener{p, unit, unit.Discounter(p.Potential)}
-		_, vasicek := p.Model.(process.GBMVasicek)
 		onLower, onUpper := p.Rebates()
 		switch sides := regime(p); {
-		case vasicek || !unit.Additive() || unit.Jumps().Rate > 0 || p.Trigger != nil || math.Abs(unit.Clock(p.Horizon/3)*3/p.Horizon-1) > 1e-12:
+		case !inOneFactor(p) || !unit.Additive() || math.Abs(unit.Clock(p.Horizon/3)*3/p.Horizon-1) > 1e-12:
 			return pen, fault.Unsupported("the chain rule needs the brownian or gbm model, with a constant vol")
 		case len(p.Dates) > 0 || !p.Watches(0) || !p.Watches(p.Horizon) || p.KnockIn || !onLower.IsZero() || !onUpper.IsZero():
 			return pen, fault.Unsupported("the chain rule needs a knock-out without rebate, monitored continuously throughout")

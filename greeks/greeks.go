@@ -15,6 +15,7 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 )
 
@@ -44,6 +45,9 @@ func tolerance(o corridor.Options) float64 {
 // A kernel reads delta, gamma and theta off its solution, so that all five cost five
 // solves. Other schemes take differences in the start that never cross a boundary.
 func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corridor.Options) (corridor.Result, Greeks, error) {
+	if p.Model != nil && !hasParameter(p.Model, "vol") {
+		return corridor.Result{}, Greeks{}, fault.Unsupported("vega shifts the parameter vol, and the %s model has none; use Derivative", p.Model.Name())
+	}
 	o.LocalTol = tolerance(o)
 	b, err := newBase(ctx, p, s, o)
 	if b == nil {
@@ -53,8 +57,8 @@ func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corrido
 	for attempt, previous := 0, math.Inf(1); ; attempt, previous = attempt+1, g.ErrorEstimate {
 		var failure error
 		if g, failure = b.greeks(); failure != nil {
-			if kernel := b.fallback(s, failure); kernel != nil {
-				return Solve(ctx, p, kernel, o)
+			if other := b.fallback(s, failure); other != nil {
+				return Solve(ctx, p, other, o)
 			}
 			return corridor.Result{}, Greeks{}, failure
 		}
@@ -107,13 +111,14 @@ func (b *base) greeks() (Greeks, error) {
 		vol = min(vol, unit.Vol(t, p.Start))
 	}
 	note(&g.Vega, b.vega(vol))
-	if process.Geometric(p.Model) {
+	hasRate := hasParameter(p.Model, "rate")
+	if hasRate {
 		note(&g.Rho, b.central(shifted(p, "rate"), min(1/p.Horizon, vol/math.Sqrt(p.Horizon))))
 	}
 	if b.options.N > 0 {
 		g.ErrorEstimate = math.NaN()
 	}
-	if !fault.Finite(g.Delta+g.Gamma+g.Vega+g.Theta) || process.Geometric(p.Model) && !fault.Finite(g.Rho) {
+	if !fault.Finite(g.Delta+g.Gamma+g.Vega+g.Theta) || hasRate && !fault.Finite(g.Rho) {
 		b.failure.Fail(fault.Unsupported("a Greek is not finite; a coefficient may be singular at the start"))
 	}
 	return g, b.failure.Err()
@@ -132,10 +137,19 @@ func firstEvent(p corridor.Problem) float64 {
 	return slices.Min(append(times, p.Dates[:min(1, len(p.Dates))]...))
 }
 
+// inOneFactor reports that the value solves a differential equation in t and x alone.
+func inOneFactor(p corridor.Problem) bool {
+	const local = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.StateDrift | kernel.StatePotential | kernel.ComplexPotential
+	if !p.Payoff.ReadsT() {
+		p.Occupation = nil
+	}
+	return p.Features().Require(local) == nil
+}
+
 // thetaFromEquation returns NaN unless the value solves an equation in x alone.
 func (b *base) thetaFromEquation(unit *process.Unit, delta, gamma derivative) derivative {
 	p := b.problem
-	if _, vasicek := p.Model.(process.GBMVasicek); vasicek || p.Trigger != nil || p.Occupation != nil || unit.Jumps().Rate > 0 {
+	if !inOneFactor(p) {
 		return derivative{value: math.NaN()}
 	}
 	first, second := unit.Stretch(0, 0)
@@ -149,19 +163,22 @@ func (b *base) thetaFromEquation(unit *process.Unit, delta, gamma derivative) de
 func shifted(p corridor.Problem, coefficient string) corridor.Family {
 	return func(h float64) (corridor.Problem, error) {
 		q := p
-		if m, ok := p.Model.(process.GBMVasicek); ok && coefficient == "rate" {
-			m.Rate += h
-			q.Model = m
-			return q, nil
-		}
-		q.Model = process.Map(p.Model, func(key string, f fn.Func) fn.Func {
-			if key == coefficient {
-				return f.Plus(h)
+		q.Model = p.Model.Edit(func(parameter process.Parameter) {
+			switch {
+			case parameter.Key != coefficient:
+			case parameter.Func != nil:
+				*parameter.Func = parameter.Func.Or(parameter.Default).Plus(h)
+			default:
+				*parameter.Number += h
 			}
-			return f
 		})
 		return q, nil
 	}
+}
+
+func hasParameter(m process.Model, key string) (found bool) {
+	m.Edit(func(p process.Parameter) { found = found || p.Key == key })
+	return found
 }
 
 // later returns the problem as it stands after a time h that ends before any event.
@@ -197,8 +214,8 @@ func Derivative(ctx context.Context, family corridor.Family, at float64, s corri
 	}
 	for attempt := 0; b != nil && attempt < 3; attempt, b = attempt+1, b.finer() {
 		d := b.differentiate(func(h float64) (corridor.Problem, error) { return family(at + h) }, scaleOf(at)*max(0.001, b.coarseness()), 1)[0]
-		if kernel := b.fallback(s, b.failure.Err()); kernel != nil {
-			return Derivative(ctx, family, at, kernel, o)
+		if other := b.fallback(s, b.failure.Err()); other != nil {
+			return Derivative(ctx, family, at, other, o)
 		}
 		if value, estimate = d.value, d.estimate; o.N > 0 {
 			return value, math.NaN(), b.failure.Err()

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/singular"
 	"github.com/corridor/corridor/process"
 )
@@ -12,41 +13,51 @@ import (
 // vega differentiates in a parallel shift of a vol that is about the given one at the start.
 func (b *base) vega(vol float64) derivative {
 	p := b.problem
-	m, ok := p.Model.(process.Diffusion)
+	var given fn.Func
+	p.Model.Edit(func(parameter process.Parameter) {
+		if parameter.Key == "vol" && parameter.Func != nil {
+			given = *parameter.Func
+		}
+	})
 	search := singular.Search{Start: p.Start, Scale: vol * math.Sqrt(p.Horizon), Horizon: p.Horizon}
-	if !ok || search.Vol(m.Vol, -1) == nil && search.Vol(m.Vol, 1) == nil {
+	if !given.ReadsX() || search.Vol(given, -1) == nil && search.Vol(given, 1) == nil {
 		return b.central(shifted(p, "vol"), vol)
 	}
 	// A shift of any size would move or remove the point where the vol vanishes, so it fades
 	// out below a threshold. That matters only if the process comes near the point.
 	threshold := vol * min(max(2e-3, 5*b.coarseness()), 0.03)
-	wide := b.bump(faded(p, m, threshold), threshold/16, vol)
+	wide := b.bump(faded(p, threshold), threshold/16, vol)
 	if b.options.N > 0 {
 		return wide
 	}
-	d := b.bump(faded(p, m, threshold/2), threshold/32, vol)
+	d := b.bump(faded(p, threshold/2), threshold/32, vol)
 	// What the fading leaves out falls at least in proportion to the threshold.
 	if d.estimate += math.Abs(d.value - wide.value); b.accepts(d) || b.failure.Err() != nil {
 		return d
 	}
-	if limit := b.vegaInTheLimit(m, vol); limit.estimate < d.estimate {
+	if limit := b.vegaInTheLimit(vol); limit.estimate < d.estimate {
 		return limit
 	}
 	return d
 }
 
 // faded returns the family in which the vol shifts wherever it is well above the threshold.
-func faded(p corridor.Problem, m process.Diffusion, threshold float64) corridor.Family {
+func faded(p corridor.Problem, threshold float64) corridor.Family {
 	return func(h float64) (corridor.Problem, error) {
 		q := p
-		q.Model = process.Diffusion{Drift: m.Drift, Vol: m.Vol.Then(func(v float64) float64 { return v + h*math.Pow(math.Tanh(v/threshold), 6) })}
+		q.Model = process.Map(p.Model, func(key string, f fn.Func) fn.Func {
+			if key != "vol" {
+				return f
+			}
+			return f.Then(func(v float64) float64 { return v + h*math.Pow(math.Tanh(v/threshold), 6) })
+		})
 		return q, nil
 	}
 }
 
 // vegaInTheLimit shrinks the threshold and the step together. The error is then a series
 // in powers of the two, whose limit a few rounds of Aitken's method find.
-func (b *base) vegaInTheLimit(m process.Diffusion, vol float64) derivative {
+func (b *base) vegaInTheLimit(vol float64) derivative {
 	o := corridor.Options{Tol: 1e-10, Relative: b.options.Relative, MinN: b.result.N, MaxN: max(24, b.result.N)}
 	best := derivative{0, math.Inf(1)}
 	const ratio = 2
@@ -55,7 +66,7 @@ func (b *base) vegaInTheLimit(m process.Diffusion, vol float64) derivative {
 	for threshold := vol / 4; len(slopes) < 13 && !b.accepts(best); threshold /= ratio {
 		var values [2]float64
 		for i, h := range [2]float64{-threshold / 3, threshold / 3} {
-			q, _ := faded(b.problem, m, threshold)(h)
+			q, _ := faded(b.problem, threshold)(h)
 			result, err := corridor.Solve(b.ctx, q, b.scheme, o)
 			if values[i] = result.Value; err != nil && !errors.Is(err, corridor.ErrTolerance) {
 				b.failure.Fail(b.ctx.Err())

@@ -17,6 +17,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/settings"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/smoothing"
 )
 
@@ -53,7 +54,7 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	if err := cmp.Or(fault.Within("lambda", s.lambda(), 1e-6, 0.5), s.smoother().Validate()); err != nil {
 		return nil, err
 	}
-	return corridor.Marching(kernel{s}).Prepare(p, o)
+	return corridor.Marching(method{s}).Prepare(p, o)
 }
 
 func (s Scheme) lambda() float64 {
@@ -73,22 +74,22 @@ func (s Scheme) smoother() smoothing.Smoother {
 	return smoothing.Smoother{Degree: smoothing.MaxDegree, Gamma: s.Gamma}
 }
 
-type kernel struct{ Scheme }
+type method struct{ Scheme }
 
-func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
-	supported := corridor.Dates | corridor.Walls | corridor.WallRebates
+func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
+	supported := kernel.Dates | kernel.Walls | kernel.WallRebates
 	if k.Shifted {
-		supported = corridor.Dates
+		supported = kernel.Dates
 	}
 	if err := eq.Require(supported); err != nil {
-		return corridor.Plan{}, err
+		return kernel.Plan{}, err
 	}
 	if eq.Tol > 0 && eq.Depth() > 3+math.Log(eq.Tol/1e-16) {
-		return corridor.Plan{}, fault.Unsupported("its smoothing subtracts numbers that would swamp so rare a value")
+		return kernel.Plan{}, fault.Unsupported("its smoothing subtracts numbers that would swamp so rare a value")
 	}
-	plan, first := corridor.Plan{Gain: 2}, 8
+	plan, first := kernel.Plan{Gain: 2}, 8
 	switch degree := k.smoother().Degree; {
-	case degree == smoothing.Off || eq.Has(corridor.Walls):
+	case degree == smoothing.Off || eq.Has(kernel.Walls):
 		// The error then depends on where a barrier falls between the nodes.
 		plan.Gain = 1
 	case degree == smoothing.MaxDegree && k.lambda() == 1.0/6:
@@ -118,7 +119,7 @@ func (k kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 
 // substeps is the number of steps in leg i. It is raised before a much shorter leg,
 // whose solution has finer features.
-func substeps(eq *corridor.Equation, i, n int) float64 {
+func substeps(eq *kernel.Equation, i, n int) float64 {
 	leg, factor := &eq.Legs[i], 1.0
 	if i+1 < len(eq.Legs) {
 		factor = math.Ceil((leg.T1 - leg.T0) / (8 * (eq.Legs[i+1].T1 - leg.T1)))
@@ -126,6 +127,6 @@ func substeps(eq *corridor.Equation, i, n int) float64 {
 	return factor * float64(leg.Steps(n))
 }
 
-func (k kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
+func (k method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	return &stepper{Scheme: k.Scheme, eq: eq, n: n}
 }

@@ -4,14 +4,14 @@ import (
 	"math"
 	"sort"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/smoothing"
 )
 
 // split finds a tail for each break of the data, and samples the smooth sum.
-func (s *stepper) split(data *corridor.Data) {
+func (s *stepper) split(data *kernel.Data) {
 	leg, smoother := s.leg, s.smoother()
 	span := leg.Span(leg.T1)
 	value := s.reflected(data)
@@ -55,7 +55,7 @@ func (s *stepper) split(data *corridor.Data) {
 
 // gateJump returns the value and derivatives of the next leg's solution at a barrier,
 // less the rebate, from the cubic through the four nodes around it.
-func gateJump(data *corridor.Data, edge float64, side smoothing.Side) [4]float64 {
+func gateJump(data *kernel.Data, edge float64, side smoothing.Side) [4]float64 {
 	inner := data.Inner
 	first := numeric.Stencil(sort.SearchFloat64s(inner.Nodes, edge), 4, len(inner.Nodes))
 	jump := numeric.Taylor(inner.Nodes[first:first+4], inner.Re[first:], edge)
@@ -69,7 +69,7 @@ func gateJump(data *corridor.Data, edge float64, side smoothing.Side) [4]float64
 
 // reflected returns the data continued past each wall as the method of images does,
 // which turns a mismatch between payoff and rebate into an ordinary jump.
-func (s *stepper) reflected(data *corridor.Data) func(y float64) float64 {
+func (s *stepper) reflected(data *kernel.Data) func(y float64) float64 {
 	leg := s.leg
 	t0, t1 := s.time(1), leg.T1
 	bridge, span := leg.Bridge(t0, t1), leg.Span(t1)
@@ -92,7 +92,7 @@ func (s *stepper) reflected(data *corridor.Data) func(y float64) float64 {
 }
 
 // integrate takes the last leg in one exact step.
-func (s *stepper) integrate(to *corridor.Layer, variance float64) {
+func (s *stepper) integrate(to *kernel.Layer, variance float64) {
 	span, deviation := s.leg.Span(s.leg.T1), math.Sqrt(variance)
 	var nodes, weighted []float64
 	panels := numeric.Even(span.Lo, span.Hi, int(math.Ceil((span.Hi-span.Lo)/(3*deviation))))

@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/smoothing"
 )
 
@@ -17,17 +17,17 @@ import (
 // origin(t) + j·spacing; the origin follows the drift, which leaves the heat equation.
 type stepper struct {
 	Scheme
-	eq *corridor.Equation
+	eq *kernel.Equation
 	n  int
 
-	leg         *corridor.Leg
+	leg         *kernel.Leg
 	steps, done int
 	spacing     float64
 	base        float64 // the position of node 0, less the drift
 	smooth      []float64
 	scratch     []float64
 	tails       []smoothing.Tail
-	exact       *corridor.Data // not nil in a leg that is integrated exactly
+	exact       *kernel.Data // not nil in a leg that is integrated exactly
 	walls       walls
 }
 
@@ -38,14 +38,14 @@ func (s *stepper) origin(t float64) float64 {
 	return s.base + s.eq.Mean(t)
 }
 
-func (s *stepper) count(leg *corridor.Leg) int {
-	i, _ := slices.BinarySearchFunc(s.eq.Legs, leg.T1, func(l corridor.Leg, t float64) int { return cmp.Compare(l.T1, t) })
+func (s *stepper) count(leg *kernel.Leg) int {
+	i, _ := slices.BinarySearchFunc(s.eq.Legs, leg.T1, func(l kernel.Leg, t float64) int { return cmp.Compare(l.T1, t) })
 	return int(substeps(s.eq, i, s.n))
 }
 
 // Times returns to the core only as often as it wants layers, or needs to be able to
 // cancel; the steps in between are taken inside Step.
-func (s *stepper) Times(dst []float64, leg *corridor.Leg) []float64 {
+func (s *stepper) Times(dst []float64, leg *kernel.Leg) []float64 {
 	steps := s.count(leg)
 	visits := min(steps, max(s.eq.MinSteps, steps/2048))
 	for k := range visits {
@@ -54,7 +54,7 @@ func (s *stepper) Times(dst []float64, leg *corridor.Leg) []float64 {
 	return append(dst, leg.T1)
 }
 
-func (s *stepper) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Leg) error {
+func (s *stepper) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) error {
 	s.leg, s.steps, s.done, s.base = leg, s.count(leg), 0, 0
 	s.spacing = math.Sqrt((leg.T1 - leg.T0) / float64(s.steps) / (2 * s.lambda()))
 	if s.Shifted {
@@ -78,7 +78,7 @@ func (s *stepper) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Le
 	s.smooth, s.scratch = numeric.Resize(s.smooth, size), numeric.Resize(s.scratch, size)
 
 	s.exact, s.tails, s.walls = nil, s.tails[:0], walls{}
-	if data.Inner == nil && s.eq.Has(corridor.Dates) && len(s.eq.Legs) > 1 && !s.Shifted {
+	if data.Inner == nil && s.eq.Has(kernel.Dates) && len(s.eq.Legs) > 1 && !s.Shifted {
 		s.exact = data
 	} else {
 		s.split(data)
@@ -89,7 +89,7 @@ func (s *stepper) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Le
 
 // straddle places the nodes so that the ends of the gate fall midway between two. It
 // adjusts the spacing to fit a second end or, with only one, to put a node on the start.
-func (s *stepper) straddle(gate corridor.Gate) {
+func (s *stepper) straddle(gate grid.Gate) {
 	// A barrier that no path reaches is as good as absent.
 	span := s.leg.Span(s.leg.T1)
 	if gate.Lo < span.Lo || gate.Lo > span.Hi {
@@ -129,7 +129,7 @@ func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
 	return slice.Uniform(span, cells)
 }
 
-func (s *stepper) Step(to, _ *corridor.Layer, leg *corridor.Leg) error {
+func (s *stepper) Step(to, _ *kernel.Layer, leg *kernel.Leg) error {
 	elapsed := leg.T1 - to.Time
 	if s.exact != nil {
 		s.integrate(to, elapsed)

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
+	"github.com/corridor/corridor/kernel"
 )
 
 // band is the matrix of a step between dates, kept for as long as the grid stands still.
@@ -30,7 +30,7 @@ type band struct {
 // find returns the row of the matrix at which the current targets begin, building it
 // first if that is worth doing.
 func (b *band) find(s *stepper) (row int, ok bool) {
-	if b.tooLarge || !s.from.Rough || len(s.eq.Legs) < 4 || s.count > 1<<18 || s.eq.Has(corridor.StateDrift|corridor.RoughPotential|corridor.Walls) {
+	if b.tooLarge || !s.from.Rough || len(s.eq.Legs) < 4 || s.count > 1<<18 || s.eq.Has(kernel.StateDrift|kernel.RoughPotential|kernel.Walls) {
 		return 0, false
 	}
 	// Equal steps differ by the rounding of the times at their ends.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Chain is the scheme written out. Its value is Steps[0]·Steps[1]⋯·Payoff, equation
@@ -40,7 +41,7 @@ func (s Scheme) Chain(ctx context.Context, p corridor.Problem, n int) (Chain, er
 	if n < 1 {
 		return Chain{}, fault.Invalid("n", "is %d; it must be at least 1", n)
 	}
-	r := &recorder{kernel: kernel{Scheme: s}}
+	r := &recorder{method: method{Scheme: s}}
 	if _, err := corridor.Solve(ctx, p, corridor.Marching(r), corridor.Options{N: n}); err != nil {
 		return Chain{}, err
 	}
@@ -53,21 +54,21 @@ func (s Scheme) Chain(ctx context.Context, p corridor.Problem, n int) (Chain, er
 
 // recorder is the kernel with a stepper that writes down each step as it takes it.
 type recorder struct {
-	kernel
+	method
 	*stepper
 	chain   Chain
 	entries int
-	// time and rows are those of the last step taken; rows shares its layer's memory.
-	time float64
-	rows []float64
+	time    float64 // at which the last step taken begins
 }
 
-func (r *recorder) Name() string { return r.kernel.Name() }
+func (r *recorder) Name() string { return r.method.Name() }
 
-func (r *recorder) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
-	r.stepper = r.kernel.newStepper(eq, n)
+func (r *recorder) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
+	r.stepper = r.method.newStepper(eq, n)
 	return r
 }
+
+const isRow = 1.0
 
 // inside returns the range of nodes that are not on a wall.
 func inside(nodes []float64, lower, upper float64, bridged bool) (first, end int) {
@@ -81,7 +82,7 @@ func inside(nodes []float64, lower, upper float64, bridged bool) (first, end int
 	return first, end
 }
 
-func (r *recorder) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+func (r *recorder) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	s := r.stepper
 	if err := s.Step(to, from, leg); err != nil {
 		return err
@@ -94,10 +95,15 @@ func (r *recorder) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 		return fault.Unsupported("no path survives the gate between two legs, so the product is empty")
 	} else {
 		// At a gate the rows just written are only part of their layer; the rest is zero.
-		left = cap(from.Re) - cap(r.rows)
-		right = left + len(r.rows)
+		left = max(0, slices.Index(from.Re, isRow))
+		right = left + len(r.chain.Steps[len(r.chain.Steps)-1].Rows)
 	}
-	r.time, r.rows = to.Time, to.Re[top:bottom]
+	// Only the matrices are wanted, so the values are free to mark the rows for the next step.
+	r.time = to.Time
+	clear(to.Re)
+	for i := top; i < bottom; i++ {
+		to.Re[i] = isRow
+	}
 	starts, columns := []int{0}, []int(nil)
 	var re, im []float64
 	for i := top; i < bottom; i++ {

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
 )
 
 // moments holds the mean and standard deviation of one step from each target.
@@ -18,10 +18,10 @@ type moments struct {
 	points, drifts, later       []float64
 }
 
-func (m *moments) prepare(eq *corridor.Equation, leg *corridor.Leg, to *corridor.Layer, t1 float64) error {
+func (m *moments) prepare(eq *kernel.Equation, leg *kernel.Leg, to *kernel.Layer, t1 float64) error {
 	t0, dt := to.Time, t1-to.Time
 	m.deviation = math.Sqrt(dt)
-	if !eq.Has(corridor.StateDrift) {
+	if !eq.Has(kernel.StateDrift) {
 		m.shift, m.inverse = eq.Mean(t1)-eq.Mean(t0), 1/m.deviation
 		return nil
 	}

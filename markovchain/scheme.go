@@ -21,6 +21,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/gaussstep"
 	"github.com/corridor/corridor/internal/settings"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Scheme is the Markov chain. The zero value has the paper's settings.
@@ -43,18 +44,18 @@ func (s Scheme) Name() string {
 
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
-	return corridor.Marching(&kernel{Scheme: s}).Prepare(p, o)
+	return corridor.Marching(&method{Scheme: s}).Prepare(p, o)
 }
 
 // kernel serves one solve.
-type kernel struct {
+type method struct {
 	Scheme
 	// The panels on the widest slice of the latest equation, which every level needs.
-	measured *corridor.Equation
+	measured *kernel.Equation
 	widest   float64
 }
 
-func (k *kernel) widestOf(eq *corridor.Equation) float64 {
+func (k *method) widestOf(eq *kernel.Equation) float64 {
 	if k.measured != eq {
 		k.measured, k.widest = eq, gaussstep.Widest(eq, panels)
 	}
@@ -66,24 +67,24 @@ const panelWidth = 7
 
 func panels(span grid.Span) float64 { return grid.Panels(span, panelWidth*span.Scale()) }
 
-const supported = corridor.Walls | corridor.WallRebates | corridor.Dates | corridor.StateDrift |
-	corridor.StatePotential | corridor.RoughPotential | corridor.ComplexPotential
+const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift |
+	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential
 
-func (k *kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
+func (k *method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	err := cmp.Or(fault.Within("gamma", cmp.Or(k.Gamma, 2), 0.1, 100), fault.Within("delta", k.Delta, 0, 0.5),
 		eq.Require(supported))
 	if err != nil {
-		return corridor.Plan{}, err
+		return kernel.Plan{}, err
 	}
 	if gaussstep.Exact(eq) {
 		return exactPlan(eq, k.widestOf(eq))
 	}
 	plan := gaussstep.Stepping(eq)
 	cost := 25.0
-	if eq.Has(corridor.StateDrift) {
+	if eq.Has(kernel.StateDrift) {
 		cost = 300
 	}
-	if eq.Has(corridor.RoughPotential) {
+	if eq.Has(kernel.RoughPotential) {
 		height, err := tallestStep(eq)
 		if err != nil {
 			return plan, err
@@ -93,22 +94,22 @@ func (k *kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 			plan.Levels = plan.Levels[1:]
 		}
 	}
-	if k.NoBridge && eq.Has(corridor.Walls) {
+	if k.NoBridge && eq.Has(kernel.Walls) {
 		plan.Powers, plan.Gain = []float64{0.5, 1, 1.5}, 4
 	}
 	plan.Cost = func(int) float64 { return cost * gaussstep.Dearness(eq) }
 	return plan, nil
 }
 
-func digits(eq *corridor.Equation) float64 { return -math.Log10(max(eq.Tol, 1e-13)) }
+func digits(eq *kernel.Equation) float64 { return -math.Log10(max(eq.Tol, 1e-13)) }
 
 // exactPlan raises the order of the panels, so that no two levels share a node.
-func exactPlan(eq *corridor.Equation, widest float64) (corridor.Plan, error) {
+func exactPlan(eq *kernel.Equation, widest float64) (kernel.Plan, error) {
 	if widest*16 > grid.MaxNodes {
-		return corridor.Plan{}, fault.Unsupported("two dates are too close for its %d nodes a date", grid.MaxNodes)
+		return kernel.Plan{}, fault.Unsupported("two dates are too close for its %d nodes a date", grid.MaxNodes)
 	}
 	// A row spans about two panels, and beyond the band's limit each entry is an exponential.
-	plan := corridor.Plan{Cost: func(n int) float64 { return max(20, 6*float64(n)/widest-220) }}
+	plan := kernel.Plan{Cost: func(n int) float64 { return max(20, 6*float64(n)/widest-220) }}
 	// An order of 6 plus the number of digits wanted is nearly always enough.
 	for order := int(max(6.01+digits(eq), 12)); order <= 40; order += 1 + order/6 {
 		plan.Levels = append(plan.Levels, order*int(widest))
@@ -116,9 +117,9 @@ func exactPlan(eq *corridor.Equation, widest float64) (corridor.Plan, error) {
 	return plan, nil
 }
 
-func (k *kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper { return k.newStepper(eq, n) }
+func (k *method) Stepper(eq *kernel.Equation, n int) kernel.Stepper { return k.newStepper(eq, n) }
 
-func (k *kernel) newStepper(eq *corridor.Equation, n int) *stepper {
+func (k *method) newStepper(eq *kernel.Equation, n int) *stepper {
 	s := &stepper{Scheme: k.Scheme, eq: eq, n: n, order: int(min(max(11.01+digits(eq), 16), 22)), width: panelWidth}
 	s.Gamma, s.shared.Eq = cmp.Or(s.Gamma, 2), eq
 	if gaussstep.Exact(eq) {
@@ -126,7 +127,7 @@ func (k *kernel) newStepper(eq *corridor.Equation, n int) *stepper {
 		split := math.Ceil(order / 40)
 		s.order, s.width = int(math.Round(order/split)), panelWidth/split
 	}
-	if eq.Has(corridor.RoughPotential) {
+	if eq.Has(kernel.RoughPotential) {
 		s.shared.Potential = s.smoothPotential
 	}
 	return s

@@ -3,9 +3,9 @@ package markovchain
 import (
 	"math"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/kernel"
 )
 
 // potentialStep is a jump of the potential, whose level moves from start to end
@@ -16,7 +16,7 @@ type potentialStep struct {
 	index        int // among the leg's levels
 }
 
-func findSteps(dst []potentialStep, leg *corridor.Leg, t0, t1 float64) []potentialStep {
+func findSteps(dst []potentialStep, leg *kernel.Leg, t0, t1 float64) []potentialStep {
 	middle := (t0 + t1) / 2
 	starts, ends := leg.Levels(t0), leg.Levels(t1)
 	for k, level := range leg.Levels(middle) {
@@ -30,14 +30,14 @@ func findSteps(dst []potentialStep, leg *corridor.Leg, t0, t1 float64) []potenti
 }
 
 // tallestStep returns the largest jump of the potential, or why the chain cannot take it.
-func tallestStep(eq *corridor.Equation) (tallest float64, err error) {
+func tallestStep(eq *kernel.Equation) (tallest float64, err error) {
 	for i := range eq.Legs {
 		leg := &eq.Legs[i]
 		for _, step := range findSteps(nil, leg, leg.T0, leg.T1) {
 			if math.Abs(step.imag) > 1e-7 {
 				return 0, fault.Unsupported("it cannot take a jump in the imaginary part of the potential")
 			}
-			if eq.Has(corridor.WallRebates) {
+			if eq.Has(kernel.WallRebates) {
 				return 0, fault.Unsupported("it cannot take a jump in the potential together with a rebate under continuous monitoring")
 			}
 			tallest = max(tallest, math.Abs(step.height))

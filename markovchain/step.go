@@ -3,28 +3,28 @@ package markovchain
 import (
 	"math"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/gaussstep"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
+	"github.com/corridor/corridor/kernel"
 )
 
 // stepper is the state of one march, and of the step in progress.
 type stepper struct {
 	Scheme
-	eq     *corridor.Equation
+	eq     *kernel.Equation
 	n      int
 	order  int     // of a Gauss panel
 	width  float64 // of a Gauss panel, in standard deviations of a step
 	reach  float64 // of a row, likewise
 	shared gaussstep.Stepper
 
-	leg      *corridor.Leg
+	leg      *kernel.Leg
 	bridge   boundary.Bridge
 	targets  []float64
-	from     *corridor.Layer
+	from     *kernel.Layer
 	sources  []float64 // its nodes, padded with copies of the last; filled when first needed
 	count    int       // of the sources before padding
 	moments  moments
@@ -46,13 +46,13 @@ type signedBell struct {
 	sign float64
 }
 
-func (s *stepper) Times(dst []float64, leg *corridor.Leg) []float64 {
+func (s *stepper) Times(dst []float64, leg *kernel.Leg) []float64 {
 	return gaussstep.Times(dst, s.eq, leg, s.n)
 }
 
 func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
 	scale := span.Scale()
-	if s.eq.Has(corridor.RoughPotential) && !span.Rough {
+	if s.eq.Has(kernel.RoughPotential) && !span.Rough {
 		// The trapezoidal rule would lose half an order at the step.
 		span.Rough = true
 	}
@@ -66,7 +66,7 @@ func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
 	return slice.Uniform(span, max((span.Hi-span.Lo)/spacing, 4))
 }
 
-func (s *stepper) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	s.leg, s.targets, s.count, s.first = leg, to.Nodes, len(from.Nodes), 0
 	if dt := from.Time - to.Time; math.Abs(dt-s.bridge.Duration) > 1e-9*dt {
 		s.reach = gaussstep.Reach(s.eq, leg, s.n, dt)
@@ -78,7 +78,7 @@ func (s *stepper) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 	if err := s.moments.prepare(s.eq, leg, to, from.Time); err != nil {
 		return err
 	}
-	if s.eq.Has(corridor.RoughPotential) {
+	if s.eq.Has(kernel.RoughPotential) {
 		s.steps = findSteps(s.steps[:0], leg, to.Time, from.Time)
 	}
 	s.shared.Step(to, from, leg, s)
@@ -94,7 +94,7 @@ func (s *stepper) Apply(dst, weighted []float64) {
 		s.band.apply(dst, weighted, row)
 		return
 	}
-	even := !s.from.Rough && !s.eq.Has(corridor.RoughPotential)
+	even := !s.from.Rough && !s.eq.Has(kernel.RoughPotential)
 	for lo := 0; lo < len(dst); lo += simd.Lanes {
 		if hi := min(lo+simd.Lanes, len(dst)); !even || !s.sweep(dst[lo:hi], lo, weighted) {
 			s.applyRows(dst, lo, hi, weighted)

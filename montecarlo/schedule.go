@@ -8,6 +8,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
@@ -33,8 +34,8 @@ type step struct {
 	begin, end   float64
 	shift        float64 // the mean move of an additive process
 	bridge       boundary.Bridge
-	below, above float64          // discounted rebates for leaving during the step
-	gates        [2]corridor.Gate // passed at its beginning and end
+	below, above float64      // discounted rebates for leaving during the step
+	gates        [2]grid.Gate // passed at its beginning and end
 	// The mean and variance of the move of the first asset, when a trigger is watched.
 	assetShift, assetVariance float64
 	level                     float64 // of the occupation time, for the first asset
@@ -55,7 +56,7 @@ func units(p corridor.Problem) (asset, watched *process.Unit, err error) {
 	if asset, err = process.NewUnit(p.Model, p.Start, p.Horizon); err != nil || p.Trigger == nil {
 		return asset, asset, err
 	}
-	model := process.GBM{Vol: fn.Const(p.Trigger.Vol), Rate: p.Model.(process.GBM).Rate, Dividend: fn.Const(p.Trigger.Dividend)}
+	model := process.GBM{Vol: fn.Const(p.Trigger.Vol), Rate: p.Model.Dynamics().Rate, Dividend: fn.Const(p.Trigger.Dividend)}
 	watched, err = process.NewUnit(model, p.Trigger.Start, p.Horizon)
 	return asset, watched, err
 }
@@ -69,8 +70,10 @@ func newSchedule(p corridor.Problem, leastSteps, thinning int) (*schedule, error
 	}
 	p.Payoff = p.Payoff.Or(1)
 	s := &schedule{Problem: p, jumps: asset.Jumps(), additive: asset.Additive()}
-	model, vasicek := p.Model.(process.GBMVasicek)
-	s.vasicek, s.rate = vasicek, model.Rate
+	short := p.Model.Dynamics().ShortRate
+	if s.vasicek = short != nil; s.vasicek {
+		s.rate = short.Start
+	}
 	stops, knots := asset.Times()
 	if asset.Moves() && len(stops) > 0 {
 		return nil, fault.Unsupported("it cannot take a vol that depends on x and has a kink or jump in t")
@@ -78,8 +81,8 @@ func newSchedule(p corridor.Problem, leastSteps, thinning int) (*schedule, error
 	onLower, onUpper := p.Rebates()
 	walled := len(p.Dates) == 0 && (p.Lower.IsSet() || p.Upper.IsSet())
 	s.exact = s.additive && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil &&
-		!(asset.Varies() && (walled || vasicek || p.Trigger != nil)) &&
-		!(walled && (vasicek || p.Lower.ReadsT() || p.Upper.ReadsT() || !onLower.IsZero() || !onUpper.IsZero()))
+		!(asset.Varies() && (walled || s.vasicek || p.Trigger != nil)) &&
+		!(walled && (s.vasicek || p.Lower.ReadsT() || p.Upper.ReadsT() || !onLower.IsZero() || !onUpper.IsZero()))
 	scan := func(f fn.Func, from, to float64) {
 		shape := asset.ScanTime(f, from, to)
 		stops, knots = append(stops, shape.Breaks...), append(knots, shape.Knots...)
@@ -112,7 +115,7 @@ func newSchedule(p corridor.Problem, leastSteps, thinning int) (*schedule, error
 
 	var faults fault.Latch
 	discount := asset.Discounter(p.Potential)
-	gate := func(t float64) (g corridor.Gate) {
+	gate := func(t float64) (g grid.Gate) {
 		lower, upper := p.Boundaries(t)
 		if math.IsNaN(lower) || math.IsNaN(upper) {
 			faults.Check(map[bool]string{true: "lower", false: "upper"}[math.IsNaN(lower)], math.NaN(), t, math.NaN())
@@ -122,13 +125,13 @@ func newSchedule(p corridor.Problem, leastSteps, thinning int) (*schedule, error
 		g.Above = discount(t) * faults.Check("rebate", onUpper.At(t, 0), t, math.NaN())
 		return g
 	}
-	open := corridor.Gate{Lo: math.Inf(-1), Hi: math.Inf(1)}
+	open := grid.Gate{Lo: math.Inf(-1), Hi: math.Inf(1)}
 	stops = numeric.Edges(0, p.Horizon, stops, p.Dates)
 	for i := 1; i < len(stops); i++ {
 		times := numeric.Even(stops[i-1], stops[i], max(fewest, int(math.Ceil(float64(leastSteps)/float64(thinning)*(stops[i]-stops[i-1])/p.Horizon-1e-9))))
 		for k := 1; k < len(times); k++ {
 			t0, t1 := times[k-1], times[k]
-			st := step{begin: t0, end: t1, gates: [2]corridor.Gate{open, open}, shift: watched.Mean(t1) - watched.Mean(t0),
+			st := step{begin: t0, end: t1, gates: [2]grid.Gate{open, open}, shift: watched.Mean(t1) - watched.Mean(t0),
 				assetShift: asset.Mean(t1) - asset.Mean(t0), assetVariance: asset.Clock(t1) - asset.Clock(t0)}
 			first, middle, last := open, open, open
 			if inset := 1e-12 * (t1 - t0); walled && p.Watches((t0+t1)/2) {
@@ -143,8 +146,8 @@ func newSchedule(p corridor.Problem, leastSteps, thinning int) (*schedule, error
 			if p.Occupation != nil {
 				st.level = asset.ToUnit((t0+t1)/2, p.Occupation.Level)
 			}
-			if vasicek {
-				st.setRates(model)
+			if s.vasicek {
+				st.setRates(short)
 			}
 			s.steps = append(s.steps, st)
 		}
@@ -166,16 +169,16 @@ func survey(p corridor.Problem, asset *process.Unit, knots []float64) (*domain.S
 		q.Curves, q.Dates = [2]fn.Func{p.Lower, p.Upper}, p.Dates
 		q.Rebates[0], q.Rebates[1] = p.Rebates()
 	}
-	if m, ok := p.Model.(process.Diffusion); ok {
-		q.Drift, q.Vol = m.Drift, m.Vol.Or(1)
+	if d := p.Model.Dynamics(); !d.Geometric {
+		q.Drift, q.Vol = d.Drift, d.Vol
 	}
 	return domain.NewSurvey(q)
 }
 
 // setRates factors the joint law of the asset's noise, the rate and its integral.
-func (st *step) setRates(model process.GBMVasicek) {
+func (st *step) setRates(short *process.ShortRate) {
 	dt := st.end - st.begin
-	r := model.Step(dt)
+	r := short.Step(dt)
 	rate0, integral0 := r.RateWCov/math.Sqrt(dt), r.IntegralWCov/math.Sqrt(dt)
 	rate1, integral1 := math.Sqrt(max(r.RateVar-rate0*rate0, 0)), 0.0
 	if rate1 > 1e-7*math.Abs(rate0) {

@@ -22,6 +22,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/settings"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Scheme is the simulation. A given Seed gives the same result, to the last bit,
@@ -50,12 +51,16 @@ const (
 	confidence = 4
 )
 
+const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.StateDrift | kernel.StatePotential |
+	kernel.ComplexPotential | kernel.Jumps | kernel.Trigger | kernel.Occupation | kernel.ShortRate
+
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
 	if o.Surface || o.Laws {
 		return nil, fault.Unsupported("it has no grid, so it cannot keep a surface or exit laws")
 	}
-	if err := cmp.Or(fault.Within("steps", float64(s.Steps), 0, 1e6), fault.Within("workers", float64(s.Workers), 0, 4096)); err != nil {
+	settings := cmp.Or(fault.Within("steps", float64(s.Steps), 0, 1e6), fault.Within("workers", float64(s.Workers), 0, 4096))
+	if err := cmp.Or(settings, p.Features().Require(supported)); err != nil {
 		return nil, err
 	}
 	plan, err := newSchedule(p, s.Steps, 1)

@@ -7,8 +7,8 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/process"
 )
@@ -66,7 +66,7 @@ func (w *walker) block(ctx context.Context, seed, index uint64, count int) (tota
 	return total, w.faults.Err()
 }
 
-func (p *path) pass(g *corridor.Gate) {
+func (p *path) pass(g *grid.Gate) {
 	switch {
 	case p.y > g.Lo && p.y < g.Hi:
 		return
@@ -91,7 +91,7 @@ func (w *walker) advance(p *path, st *step) {
 		if from = to; to < 1 && p.weight != 0 {
 			p.y += w.jumps.Mean + w.jumps.Vol*w.random.NormFloat64()
 			p.asset = p.y
-			p.pass(&corridor.Gate{Lo: bridge.Lower1, Hi: bridge.Upper1, Below: st.below, Above: st.above})
+			p.pass(&grid.Gate{Lo: bridge.Lower1, Hi: bridge.Upper1, Below: st.below, Above: st.above})
 		}
 	}
 	if p.weight != 0 {

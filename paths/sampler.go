@@ -9,6 +9,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 )
 
@@ -61,9 +62,9 @@ func Survivors(p corridor.Problem, steps int) (*Sampler, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, vasicek := p.Model.(process.GBMVasicek)
-	brownian := !vasicek && unit.Additive() && unit.Jumps().Rate == 0
-	if !brownian || p.Trigger != nil || len(p.Dates) > 0 || !p.Watches(0) || !p.Watches(p.Horizon) {
+	// What is paid plays no part in the paths.
+	const paid = kernel.WallRebates | kernel.StatePotential | kernel.ComplexPotential | kernel.Occupation
+	if p.Features().Require(kernel.Walls|paid) != nil || len(p.Dates) > 0 {
 		return nil, fault.Unsupported("conditioned paths need the brownian or gbm model with its own boundaries, " +
 			"monitored continuously throughout")
 	}

@@ -138,11 +138,11 @@ func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 	r.label("id")
 	p.Dates = r.dates(p.Horizon)
 	p.Lower, p.Upper = r.curve("lower", p), r.curve("upper", p)
-	if _, ok := p.Model.(process.GBM); ok {
+	if p.Model != nil && p.Model.Dynamics().Lognormal() {
 		p.Trigger = r.trigger()
 	}
 	if r.Err() == nil {
-		r.refuseUnread(p.Model.Name())
+		r.refuseUnread(p.Model)
 		r.Fail(p.Validate())
 	}
 	for _, name := range s.Params() {
@@ -153,7 +153,7 @@ func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 	return p, warnings, s.Locate(r.Err())
 }
 
-func (r *reader) refuseUnread(model string) {
+func (r *reader) refuseUnread(model process.Model) {
 	unread := func(key string) bool { return !slices.Contains(r.asked, key) }
 	for key := range r.entries {
 		if !unread(key) {
@@ -161,33 +161,36 @@ func (r *reader) refuseUnread(model string) {
 		}
 		keys := slices.Sorted(maps.Keys(r.entries))
 		key = keys[slices.IndexFunc(keys, unread)]
-		if key == "correlation" && model == "gbm" {
-			r.Fail(fault.Invalid(key, "means nothing for the gbm model without a trigger asset; set trigger_start and trigger_vol"))
+		if key == "correlation" && model.Dynamics().Lognormal() {
+			r.Fail(fault.Invalid(key, "means nothing for the %s model without a trigger asset; set trigger_start and trigger_vol", model.Name()))
 		}
-		r.Fail(fault.Invalid(key, "means nothing for the %s model; the nearest key that does is %q", model, suggest.Nearest(key, r.asked)))
+		r.Fail(fault.Invalid(key, "means nothing for the %s model; the nearest key that does is %q", model.Name(), suggest.Nearest(key, r.asked)))
 		return
 	}
 }
 
+// model reads the keys that the named model lists.
 func (r *reader) model() process.Model {
-	ofT := func(key string) fn.Func { return r.function(key, "t", true) }
-	switch r.word("model", "brownian", "diffusion", "gbm", "merton", "gbm-vasicek") {
-	case "brownian":
-		return process.Brownian{Drift: ofT("drift"), Vol: ofT("vol")}
-	case "diffusion":
-		return process.Diffusion{Drift: ofT("drift"), Vol: ofT("vol")}
-	case "gbm":
-		return process.GBM{Vol: ofT("vol"), Rate: ofT("rate"), Dividend: ofT("dividend")}
-	case "merton":
-		r.require("jump_rate", "jump_vol")
-		return process.Merton{Vol: ofT("vol"), Rate: ofT("rate"), Dividend: ofT("dividend"),
-			JumpRate: r.number("jump_rate", 0), JumpMean: r.number("jump_mean", 0), JumpVol: r.number("jump_vol", 0)}
-	case "gbm-vasicek":
-		r.require("rate_reversion", "rate_mean", "rate_vol")
-		return process.GBMVasicek{Vol: ofT("vol"), Dividend: ofT("dividend"), Rate: r.number("rate", 0), RateReversion: r.number("rate_reversion", 0),
-			RateMean: r.number("rate_mean", 0), RateVol: r.number("rate_vol", 0), Correlation: r.number("correlation", 0)}
+	models := process.Models()
+	names := make([]string, len(models))
+	for i, m := range models {
+		names[i] = m.Name()
 	}
-	return nil
+	i := slices.Index(names, r.word("model", names...))
+	if i < 0 {
+		return nil
+	}
+	return models[i].Edit(func(p process.Parameter) {
+		if p.Func != nil {
+			// The model itself says best why a coefficient may not read x.
+			*p.Func = r.function(p.Key, "t", true)
+			return
+		}
+		if p.Required {
+			r.require(p.Key)
+		}
+		*p.Number = r.number(p.Key, p.Default)
+	})
 }
 
 func (r *reader) trigger() *corridor.Trigger {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/suggest"
 	"github.com/corridor/corridor/internal/textfile"
@@ -61,6 +62,25 @@ func Load(path string) (Spec, error) {
 	}
 	defer file.Close()
 	return Read(file, path)
+}
+
+// LoadProblem is [Load] and [Spec.Problem] in one. Each setting, such as "vol=0.3", replaces
+// one key of the file.
+func LoadProblem(path string, settings ...string) (corridor.Problem, error) {
+	spec, err := Load(path)
+	if err != nil {
+		return corridor.Problem{}, err
+	}
+	for _, setting := range settings {
+		key, text, found := strings.Cut(setting, "=")
+		if !found {
+			return corridor.Problem{}, fault.Invalid("", "the setting %q has no value; write key=value", setting)
+		}
+		if spec, err = spec.With(key, text); err != nil {
+			return corridor.Problem{}, err
+		}
+	}
+	return spec.Problem()
 }
 
 // Read reads one problem in TOML or JSON, in UTF-8, UTF-16 or Windows-1252. The name

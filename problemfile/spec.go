@@ -14,6 +14,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/formula"
 	"github.com/corridor/corridor/internal/suggest"
+	"github.com/corridor/corridor/process"
 )
 
 // FormatVersion is the version of the problem format. A file may state it as the key
@@ -43,10 +44,20 @@ type value struct {
 
 const paramPrefix = "params."
 
-var allKeys = strings.Fields(`model start horizon payoff lower upper monitoring window knock rebate rebate_lower
+var allKeys = withModelKeys(strings.Fields(`model start horizon payoff lower upper monitoring window knock rebate rebate_lower
 	rebate_upper potential potential_imag occupation_below occupation_above title id format_version params
-	drift vol rate dividend jump_rate jump_mean jump_vol rate_reversion rate_mean rate_vol correlation
-	trigger_start trigger_vol trigger_dividend`)
+	trigger_start trigger_vol trigger_dividend correlation`))
+
+func withModelKeys(keys []string) []string {
+	for _, m := range process.Models() {
+		m.Edit(func(p process.Parameter) {
+			if !slices.Contains(keys, p.Key) {
+				keys = append(keys, p.Key)
+			}
+		})
+	}
+	return keys
+}
 
 // canonical returns the key in its standard spelling, and whether it is a valid one.
 // A parameter's own name keeps its letter case.

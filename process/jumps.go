@@ -6,6 +6,9 @@ import (
 	"github.com/corridor/corridor/internal/numeric"
 )
 
+// Jumps is a Poisson stream of normal jumps.
+type Jumps struct{ Rate, Mean, Vol float64 }
+
 // Normal is one component of a mixture of normal laws.
 type Normal struct{ Weight, Mean, Variance float64 }
 

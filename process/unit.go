@@ -1,7 +1,6 @@
 package process
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -17,7 +16,10 @@ import (
 //
 // A Unit caches its transform, so each goroutine needs its own.
 type Unit struct {
-	dynamics
+	geometric                  bool
+	drift, vol, rate, dividend fn.Func
+	jumps                      Jumps
+
 	start, horizon float64
 	scale          float64         // root mean square of a volatility that does not read x
 	clock          *antiderivative // nil when the clock is calendar time
@@ -28,18 +30,15 @@ type Unit struct {
 	faults         fault.Latch
 }
 
-// NewUnit transforms the model started at start, for times up to horizon.
+// NewUnit transforms the model started at start, for times up to horizon. A second factor is left
+// to the caller.
 func NewUnit(m Model, start, horizon float64) (*Unit, error) {
-	if m == nil {
-		return nil, fault.Invalid("model", "is missing; choose brownian, diffusion, gbm, merton or gbm-vasicek")
-	}
-	u := &Unit{dynamics: m.dynamics(), start: start, horizon: horizon, scale: 1}
-	if err := cmp.Or(m.Validate(), fault.Number("start", start), fault.Positive("horizon", horizon)); err != nil {
+	if err := CheckStart(m, start, horizon); err != nil {
 		return nil, err
 	}
-	if u.geometric && start <= 0 {
-		return nil, fault.Invalid("start", "is %g; the %s model needs a positive start", start, m.Name())
-	}
+	d := m.Dynamics()
+	u := &Unit{geometric: d.Geometric, drift: d.Drift, vol: d.Vol, rate: d.Rate, dividend: d.Dividend, jumps: d.Jumps,
+		start: start, horizon: horizon, scale: 1}
 	if err := u.scanCoefficients(); err != nil {
 		return nil, err
 	}

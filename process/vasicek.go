@@ -1,61 +1,46 @@
 package process
 
-import "math"
+import (
+	"math"
 
-// RateStep is the joint normal law, over a time step, of the short rate's change and
-// of its integral I, together with the increment of the asset's Brownian motion W.
-// Given the rate r at the start, the rate at the end has mean RateShift + Decay·r
-// and I has mean IntegralShift + Duration·r.
-type RateStep struct {
-	Decay, RateShift        float64
-	Duration, IntegralShift float64
-	RateVar, IntegralVar    float64
-	RateIntegralCov         float64
-	RateWCov, IntegralWCov  float64
+	"github.com/corridor/corridor/fn"
+)
+
+// GBMVasicek is [GBM] with the short rate dr = RateReversion·(RateMean − r) dt +
+// RateVol dZ (Vasicek 1977), started at Rate. Correlation is that of dZ with dW.
+type GBMVasicek struct {
+	Vol, Dividend                          fn.Func
+	Rate, RateReversion, RateMean, RateVol float64
+	Correlation                            float64
+}
+
+func (GBMVasicek) Name() string      { return "gbm-vasicek" }
+func (m GBMVasicek) Validate() error { return Check(m) }
+
+func (m GBMVasicek) Dynamics() Dynamics {
+	return Dynamics{Geometric: true, Vol: m.Vol, Dividend: m.Dividend, ShortRate: new(m.shortRate())}
+}
+
+func (m GBMVasicek) Edit(edit func(Parameter)) Model {
+	edit(relativeVol(&m.Vol))
+	edit(dividend(&m.Dividend))
+	edit(Parameter{Key: "rate", About: "the short rate at the start", Number: &m.Rate})
+	edit(Parameter{Key: "rate_reversion", About: "the speed at which it reverts", Number: &m.RateReversion, Required: true, Max: math.Inf(1)})
+	edit(Parameter{Key: "rate_mean", About: "the level to which it reverts", Number: &m.RateMean, Required: true})
+	edit(Parameter{Key: "rate_vol", About: "its volatility", Number: &m.RateVol, Required: true, Max: math.Inf(1)})
+	edit(Parameter{Key: "correlation", About: "between its noise and that of x", Number: &m.Correlation, Min: -1, Max: 1})
+	return m
+}
+
+func (m GBMVasicek) shortRate() ShortRate {
+	return ShortRate{Start: m.Rate, Reversion: m.RateReversion, Mean: m.RateMean, Vol: m.RateVol, Correlation: m.Correlation}
 }
 
 // Step returns the law of a step of length dt under the pricing measure.
-func (m GBMVasicek) Step(dt float64) RateStep {
-	x := m.RateReversion * dt
-	duration := dt * expRemainder(1, x)
-	lag := dt * dt * expRemainder(2, x) // the integral of duration over the step
-	variance := m.RateVol * m.RateVol
-	return RateStep{
-		Decay:           math.Exp(-x),
-		RateShift:       -m.RateMean * math.Expm1(-x),
-		Duration:        duration,
-		IntegralShift:   m.RateMean * m.RateReversion * lag,
-		RateVar:         variance * dt * expRemainder(1, 2*x),
-		IntegralVar:     variance * dt * dt * dt * (4*expRemainder(3, 2*x) - 2*expRemainder(3, x)),
-		RateIntegralCov: variance * duration * duration / 2,
-		RateWCov:        m.Correlation * m.RateVol * duration,
-		IntegralWCov:    m.Correlation * m.RateVol * lag,
-	}
-}
+func (m GBMVasicek) Step(dt float64) RateStep { return m.shortRate().Step(dt) }
 
 // Bond returns the price of one unit paid after the given time when the short rate is r.
 func (m GBMVasicek) Bond(r, maturity float64) float64 {
 	step := m.Step(maturity)
 	return math.Exp(step.IntegralVar/2 - step.IntegralShift - step.Duration*r)
-}
-
-// expRemainder is Σⱼ (−x)ʲ/(j+k)!, which avoids the cancellation in the usual
-// formulas when the reversion is slow.
-func expRemainder(k int, x float64) float64 {
-	if x > 1 {
-		remainder, factorial := math.Exp(-x), 1.0
-		for j := 1; j <= k; j++ {
-			remainder = (1/factorial - remainder) / x
-			factorial *= float64(j)
-		}
-		return remainder
-	}
-	sum := 1.0
-	for j := 18 + k; j > k; j-- {
-		sum = 1 - x*sum/float64(j)
-	}
-	for j := 2; j <= k; j++ {
-		sum /= float64(j)
-	}
-	return sum
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/corridor/corridor/fgt"
 	"github.com/corridor/corridor/fortet"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/markovchain"
-	"github.com/corridor/corridor/process"
 	"github.com/corridor/corridor/spectral"
 )
 
@@ -33,24 +33,18 @@ type attempt struct {
 
 func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	closed, elements, chain := attempt{scheme: analytic.Scheme{}}, attempt{scheme: spectral.Scheme{}}, attempt{scheme: markovchain.Scheme{}}
-	bounded := p.Lower.IsSet() || p.Upper.IsSet()
-	additive := !p.Potential.ReadsX() && p.PotentialImag.IsZero()
-	switch m := p.Model.(type) {
-	case process.GBMVasicek:
-		return []attempt{closed, {scheme: fortet.Scheme{}}}
-	case process.Merton:
-		if m.JumpRate > 0 {
-			return []attempt{closed, {scheme: fgt.Scheme{}}}
-		}
-	case process.Diffusion:
-		additive = additive && !m.Drift.ReadsX() && !m.Vol.ReadsX()
-	}
+	features := p.Features()
+	additive := !features.Has(kernel.StateDrift | kernel.StatePotential)
 	switch {
-	case p.Occupation != nil:
+	case features.Has(kernel.ShortRate):
+		return []attempt{closed, {scheme: fortet.Scheme{}}}
+	case features.Has(kernel.Jumps):
+		return []attempt{closed, {scheme: fgt.Scheme{}}}
+	case features.Has(kernel.Occupation):
 		return []attempt{closed}
-	case bounded && len(p.Dates) > 0 && additive && !crowded(p):
+	case features.Has(kernel.Dates) && additive && !crowded(p):
 		return []attempt{chain, elements}
-	case bounded && len(p.Dates) == 0 && additive && o.Tol >= 1e-8 && o.LocalTol == 0 && !o.Surface && !o.Laws:
+	case features.Has(kernel.Walls) && additive && o.Tol >= 1e-8 && o.LocalTol == 0 && !o.Surface && !o.Laws:
 		return []attempt{closed, {chain.scheme, 256}, elements, {scheme: fdm.Scheme{}}}
 	}
 	return []attempt{closed, elements, chain, {scheme: fdm.Scheme{}}}

@@ -76,7 +76,7 @@ func passesTrial(p corridor.Problem, s corridor.Scheme, o corridor.Options) bool
 // volMayVanish reports a point within reach of a rare path at which the vol fails. One such
 // path among millions ends a simulation, and a short trial would not meet it.
 func volMayVanish(p corridor.Problem) bool {
-	if m, ok := p.Model.(process.Diffusion); !ok || !m.Vol.ReadsX() {
+	if !p.Model.Dynamics().Vol.ReadsX() {
 		return false
 	}
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)

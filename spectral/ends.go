@@ -3,7 +3,7 @@ package spectral
 import (
 	"math"
 
-	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/kernel"
 )
 
 // endNode returns the node of element e that is the given end of the domain, if it has one.
@@ -12,7 +12,7 @@ func (s *stepper[T]) endNode(e, side int) (node int, has bool) {
 }
 
 // loadEnds counts the mass beyond each end in the projection of the data.
-func (s *stepper[T]) loadEnds(e int, ends [2]corridor.End, data *corridor.Data) {
+func (s *stepper[T]) loadEnds(e int, ends [2]kernel.End, data *kernel.Data) {
 	for side, end := range ends {
 		if node, has := s.endNode(e, side); has && end.Mass > 0 {
 			re, im := data.At(s.edges[e+side])
@@ -29,7 +29,7 @@ func (s *stepper[T]) addEnds(e, i int, dt float64) {
 	st := &s.stage[i+1]
 	for side, end := range st.ends {
 		node, has := s.endNode(e, side)
-		if !has || end == (corridor.End{}) {
+		if !has || end == (kernel.End{}) {
 			continue
 		}
 		slot, value := s.system.slot(node), s.values[e*(s.size-1)+node]
@@ -60,13 +60,13 @@ func (s *stepper[T]) addEnds(e, i int, dt float64) {
 // upwind gives a condition to a cut through which the drift carries paths faster than an
 // element resolves. Reflecting them would be unstable, so they stay, or as a density flow out.
 // Where it carries them away that fast, any condition would only leave a layer too thin to resolve.
-func (s *stepper[T]) upwind(st *stage, leg *corridor.Leg, dt float64) {
+func (s *stepper[T]) upwind(st *stage, leg *kernel.Leg, dt float64) {
 	for side, walled := range [2]bool{leg.LowerWall, leg.UpperWall} {
 		edge, sign := side*(len(st.edges)-1), float64(2*side-1)
 		width := math.Abs(st.edges[edge] - st.edges[edge+1-2*side])
 		speed := sign * (st.drift[len(st.points)-2+side] - st.velocity[edge])
 		switch st.open[side] = false; {
-		case walled || st.ends[side] != corridor.End{}:
+		case walled || st.ends[side] != kernel.End{}:
 		case s.flux != nil && -speed > 0:
 			st.ends[side].Leak = -speed
 		case s.flux == nil && speed*width > 4:

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
 )
 
 const maxElements = 4000
@@ -17,7 +17,7 @@ const maxElements = 4000
 // mesh places the elements and steps of each leg. The ends of the domain and the
 // levels are anchors; between two anchors, element edges keep their proportions.
 type mesh struct {
-	eq *corridor.Equation
+	eq *kernel.Equation
 	n  int
 	*element
 
@@ -32,7 +32,7 @@ type mark struct{ y, time float64 }
 
 // Times crowds the steps toward the end of the leg, where the data are rough, and less
 // so toward its beginning, where the density is. It adds some for every knot.
-func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
+func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 	length := leg.T1 - leg.T0
 	graded := float64(m.n) * max(math.Sqrt(length/m.eq.Duration()), 0.5)
 	if m.eq.MinSteps > 1 {
@@ -66,7 +66,7 @@ func (m *mesh) Times(dst []float64, leg *corridor.Leg) []float64 {
 
 // dueByKnots returns times through the leg, and the steps that are due by each for resolving
 // the coefficients and for keeping up with a fast wall.
-func (m *mesh) dueByKnots(leg *corridor.Leg) (knots, due []float64) {
+func (m *mesh) dueByKnots(leg *kernel.Leg) (knots, due []float64) {
 	knots = slices.Concat([]float64{leg.T0}, leg.Knots, []float64{leg.T1})
 	knots = numeric.Edges(leg.T0, leg.T1, knots, numeric.Toward(leg.T1, leg.T0, 0.1, m.decadesBesideEdge(leg)))
 	perKnot := float64(m.n) / 8 * float64(len(knots)-2) / float64(len(knots)-1)
@@ -85,8 +85,8 @@ func (m *mesh) dueByKnots(leg *corridor.Leg) (knots, due []float64) {
 
 // decadesBesideEdge returns by how many factors of ten the steps must shrink toward a payoff that
 // breaks close to a singular edge. A long first step would magnify the rounding of so sharp a feature.
-func (m *mesh) decadesBesideEdge(leg *corridor.Leg) int {
-	if !m.eq.Has(corridor.SingularEdge) || leg.T1 != m.eq.Legs[len(m.eq.Legs)-1].T1 {
+func (m *mesh) decadesBesideEdge(leg *kernel.Leg) int {
+	if !m.eq.Has(kernel.SingularEdge) || leg.T1 != m.eq.Legs[len(m.eq.Legs)-1].T1 {
 		return 0
 	}
 	lower, upper := leg.Poles(leg.T1)
@@ -99,7 +99,7 @@ func (m *mesh) decadesBesideEdge(leg *corridor.Leg) int {
 	return int(min(max(math.Log10((leg.T1-leg.T0)/(nearest*nearest))-2, 0), 13))
 }
 
-func (m *mesh) anchorsAt(dst []float64, leg *corridor.Leg, t float64) []float64 {
+func (m *mesh) anchorsAt(dst []float64, leg *kernel.Leg, t float64) []float64 {
 	span := leg.Span(t)
 	return append(append(append(dst[:0], span.Lo), leg.Levels(t)...), span.Hi)
 }
@@ -143,7 +143,7 @@ const growth = 0.7
 
 // features lists where the solution, or the density of the process, has layers in
 // this leg, in the geometry of the given anchors.
-func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float64) (features []feature) {
+func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (features []feature) {
 	const layers = 2.5 // standard deviations to an element
 	for _, y := range data.Breaks {
 		m.marks = append(m.marks, mark{y, leg.T1})
@@ -156,7 +156,7 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	}
 	for _, mark := range m.marks {
 		drifted := 0.0
-		if !m.eq.Has(corridor.StateDrift) {
+		if !m.eq.Has(kernel.StateDrift) {
 			drifted = m.eq.Mean(mark.time) - m.eq.Mean(leg.T1)
 		}
 		add(end, mark.y-drifted, layers*math.Sqrt(mark.time-leg.T0))
@@ -166,7 +166,7 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 	add(start, leg.Entry().Lo, size)
 	add(start, leg.Entry().Hi, size)
 	wallSize := min(size, layers/leg.Speed())
-	if m.eq.Has(corridor.StateDrift) {
+	if m.eq.Has(kernel.StateDrift) {
 		// The density may be far narrower than a Brownian motion's, or far wider.
 		centre, deviation := m.eq.Law(leg.T1)
 		add(end, centre, 4*deviation)
@@ -210,8 +210,8 @@ func (m *mesh) features(leg *corridor.Leg, data *corridor.Data, anchors []float6
 }
 
 // hurried reports that the first leg, or the time before its first knot, is short.
-func (m *mesh) hurried(first float64, leg *corridor.Leg) bool {
-	if !m.eq.Has(corridor.StateDrift | corridor.StatePotential) {
+func (m *mesh) hurried(first float64, leg *kernel.Leg) bool {
+	if !m.eq.Has(kernel.StateDrift | kernel.StatePotential) {
 		first *= 100
 	}
 	return min(first, leg.T1) < m.eq.Duration()/10
@@ -220,7 +220,7 @@ func (m *mesh) hurried(first float64, leg *corridor.Leg) bool {
 // driftScales yields points with the size of element that the drift allows there: for resolving
 // it, and for the layer around a point where it changes sign. Over a long horizon, these are
 // far smaller than the spread of a Brownian motion.
-func driftScales(leg *corridor.Leg, t float64, anchors []float64) iter.Seq2[float64, float64] {
+func driftScales(leg *kernel.Leg, t float64, anchors []float64) iter.Seq2[float64, float64] {
 	return func(yield func(y, size float64) bool) {
 		var point, value [1]float64
 		drift := func(y float64) float64 {
@@ -259,7 +259,7 @@ const towardPole = 1.3
 // gradingFor returns towardPole, or less for data that lie mostly beside the edge. Their effect
 // falls with the distance as the density rises, like a power, and must not be outrun. The end of
 // the domain is at y, and gap is the signed way there from the edge.
-func gradingFor(leg *corridor.Leg, data *corridor.Data, y, gap, width float64) float64 {
+func gradingFor(leg *kernel.Leg, data *kernel.Data, y, gap, width float64) float64 {
 	size := func(y float64) float64 { return math.Hypot(data.At(y)) }
 	if !(size(y+gap) > 100*size(y+math.Copysign(width/50, gap))) {
 		return towardPole
@@ -271,13 +271,13 @@ func gradingFor(leg *corridor.Leg, data *corridor.Data, y, gap, width float64) f
 }
 
 // largest returns the size of an element far from any feature.
-func (m *mesh) largest(leg *corridor.Leg, width float64) float64 {
+func (m *mesh) largest(leg *kernel.Leg, width float64) float64 {
 	deviation := math.Sqrt(m.eq.Duration())
 	largest := min(3.5*deviation, width/4)
 	if leg.LowerWall && leg.UpperWall {
 		largest = min(3.5*deviation, width/2)
 	}
-	if m.eq.Has(corridor.StateDrift) {
+	if m.eq.Has(kernel.StateDrift) {
 		// So wide a domain comes from a drift that spreads the paths, or outweighs the noise.
 		largest = max(largest, width/48)
 	}
@@ -289,21 +289,21 @@ func (m *mesh) largest(leg *corridor.Leg, width float64) float64 {
 const steepest = 3
 
 // steepSize returns the size of an element that the fall of the solution allows, or +Inf.
-func (m *mesh) steepSize(leg *corridor.Leg, width float64) float64 {
+func (m *mesh) steepSize(leg *kernel.Leg, width float64) float64 {
 	depth := excessDepth(m.eq)
 	if depth == 0 {
 		return math.Inf(1)
 	}
 	_, deviation := m.eq.Law(m.eq.Legs[len(m.eq.Legs)-1].T1)
 	slope := math.Sqrt(2*depth) / min(deviation, math.Sqrt(m.eq.Duration()))
-	if leg.LowerWall && leg.UpperWall && m.eq.Has(corridor.StateDrift) {
+	if leg.LowerWall && leg.UpperWall && m.eq.Has(kernel.StateDrift) {
 		slope = max(slope, depth/width)
 	}
 	return max(steepest/slope, width/(4+2*depth))
 }
 
 // divide chooses the element edges for a leg, where its domain is widest.
-func (m *mesh) divide(leg *corridor.Leg, data *corridor.Data) error {
+func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data) error {
 	var anchors []float64
 	width := 0.0
 	for _, t := range numeric.Even(leg.T0, leg.T1, 4) {

@@ -14,6 +14,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Scheme is the spectral element method. It has no settings.
@@ -24,15 +25,15 @@ func (Scheme) Name() string { return "spectral" }
 
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
-	return corridor.Marching(kernel{s}).Prepare(p, o)
+	return corridor.Marching(method{s}).Prepare(p, o)
 }
 
 // PrepareKnockIn implements [corridor.KnockInScheme].
 func (s Scheme) PrepareKnockIn(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
-	return corridor.Marching(kernel{s}).(corridor.KnockInScheme).PrepareKnockIn(p, o)
+	return corridor.Marching(method{s}).(corridor.KnockInScheme).PrepareKnockIn(p, o)
 }
 
-type kernel struct{ Scheme }
+type method struct{ Scheme }
 
 const (
 	stages    = 5
@@ -43,7 +44,7 @@ const (
 
 // degree grows with n. Where the solution is steep, the elements are so small that it
 // grows more slowly, and the steps decide the error.
-func degree(eq *corridor.Equation, n int) int {
+func degree(eq *kernel.Equation, n int) int {
 	if steep(eq) {
 		return int(min(max(math.Round(1.75*math.Log2(float64(n))+2.2), 2), maxDegree))
 	}
@@ -51,22 +52,22 @@ func degree(eq *corridor.Equation, n int) int {
 }
 
 // excessDepth is by how many factors of e the solution falls more than an ordinary one does.
-func excessDepth(eq *corridor.Equation) float64 { return max(0, eq.Depth()-12) }
+func excessDepth(eq *kernel.Equation) float64 { return max(0, eq.Depth()-12) }
 
-func steep(eq *corridor.Equation) bool { return excessDepth(eq) > 25 && !eq.Has(corridor.SingularEdge) }
+func steep(eq *kernel.Equation) bool { return excessDepth(eq) > 25 && !eq.Has(kernel.SingularEdge) }
 
-const supported = corridor.Walls | corridor.WallRebates | corridor.Dates | corridor.StateDrift | corridor.RoughDrift |
-	corridor.StatePotential | corridor.RoughPotential | corridor.ComplexPotential | corridor.SingularEdge |
-	corridor.SingularStart | corridor.StateRebates | corridor.RoughFlux
+const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
+	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.SingularEdge |
+	kernel.SingularStart | kernel.StateRebates | kernel.RoughFlux
 
-func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
-	plan := corridor.Plan{Levels: []int{4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30}
+func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
+	plan := kernel.Plan{Levels: []int{4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30}
 	if eq.Tol < 1e-7 {
 		plan.Levels = plan.Levels[1:]
 	}
 	plan.Cost = func(n int) float64 {
 		cost := 12 * math.Pow(float64(degree(eq, n)), 2)
-		if eq.Has(corridor.ComplexPotential) {
+		if eq.Has(kernel.ComplexPotential) {
 			cost *= 8
 		}
 		return cost
@@ -74,9 +75,9 @@ func (kernel) Plan(eq *corridor.Equation) (corridor.Plan, error) {
 	return plan, eq.Require(supported)
 }
 
-func (kernel) Stepper(eq *corridor.Equation, n int) corridor.Stepper {
-	base := mesh{eq: eq, n: n, element: newElement(degree(eq, n), eq.Forward() && eq.Has(corridor.StateDrift))}
-	if eq.Has(corridor.ComplexPotential) {
+func (method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
+	base := mesh{eq: eq, n: n, element: newElement(degree(eq, n), eq.Forward() && eq.Has(kernel.StateDrift))}
+	if eq.Has(kernel.ComplexPotential) {
 		return newStepper(base, numeric.Complexes{}, eliminateComplex)
 	}
 	return newStepper(base, numeric.Reals{}, simd.Eliminate)

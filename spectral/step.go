@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
+	"github.com/corridor/corridor/kernel"
 )
 
 // stepper takes Radau steps of J·M·v′ = A·v, where J is an element's width, M the mass
@@ -30,7 +30,7 @@ type stage struct {
 	edges, velocity []float64
 	// open marks a cut that needs no condition; see upwind.
 	open                  [2]bool
-	ends                  [2]corridor.End
+	ends                  [2]kernel.End
 	points, drift, re, im []float64 // at the Gauss points of every element
 }
 
@@ -39,7 +39,7 @@ func newStepper[T numeric.Scalar](base mesh, field numeric.Field[T], reduce redu
 	s := &stepper[T]{mesh: base, field: field, system: frontal[T]{reduce: reduce},
 		fractions: slices.Insert(numeric.Radau(stages).Nodes, 0, 0),
 		re:        make([]float64, entries), operator: make([]T, entries), mass: make([]T, entries)}
-	if base.eq.Has(corridor.ComplexPotential) {
+	if base.eq.Has(kernel.ComplexPotential) {
 		s.im = make([]float64, entries)
 	}
 	s.derivative = numeric.Differentiation(s.fractions)
@@ -49,7 +49,7 @@ func newStepper[T numeric.Scalar](base mesh, field numeric.Field[T], reduce redu
 
 // Load makes the error of the data orthogonal to every function of the mesh. The
 // density of the process is smooth here, so it sees next to none of that error.
-func (s *stepper[T]) Load(to *corridor.Layer, data *corridor.Data, leg *corridor.Leg) error {
+func (s *stepper[T]) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) error {
 	span := leg.Span(leg.T1)
 	span.Breaks = leg.Levels(leg.T1)
 	if err := s.divide(leg, data); err != nil {
@@ -65,7 +65,7 @@ func (s *stepper[T]) Load(to *corridor.Layer, data *corridor.Data, leg *corridor
 	var buffer [maxDegree + 1]float64
 	// Far from 0, the rounding of the points would show in the projection of a constant.
 	var level T
-	if middle := (span.Lo + span.Hi) / 2; math.Abs(middle) > 1e3*(span.Hi-span.Lo) && !s.eq.Has(corridor.Walls|corridor.SingularEdge) && !steep(s.eq) {
+	if middle := (span.Lo + span.Hi) / 2; math.Abs(middle) > 1e3*(span.Hi-span.Lo) && !s.eq.Has(kernel.Walls|kernel.SingularEdge) && !steep(s.eq) {
 		level = s.field.Make(data.At(middle))
 	}
 	data.Quadrature(s.edges, size+4, func(y, weight, re, im float64) {
@@ -101,7 +101,7 @@ func (s *stepper[T]) Load(to *corridor.Layer, data *corridor.Data, leg *corridor
 	return nil
 }
 
-func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+func (s *stepper[T]) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	dt, last := from.Time-to.Time, len(from.Nodes)-1
 	s.values = numeric.Resize(s.values, last+1)
 	s.field.Gather(s.values, from.Re, from.Im)
@@ -109,7 +109,7 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 
 	// The unknowns are the changes from the start of the step, which keeps rounding small.
 	system, sums := &s.system, noSums
-	if s.eq.Has(corridor.SingularEdge) || s.tiny {
+	if s.eq.Has(kernel.SingularEdge) || s.tiny {
 		sums = sumColumns
 		if s.flux != nil {
 			sums = sumRows
@@ -144,7 +144,7 @@ func (s *stepper[T]) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
 
 // sample evaluates the edges and coefficients at every stage. An edge's velocity is
 // that of the polynomial through its positions, so no boundary is ever differentiated.
-func (s *stepper[T]) sample(leg *corridor.Leg, t1, dt float64) {
+func (s *stepper[T]) sample(leg *kernel.Leg, t1, dt float64) {
 	for i := range s.stage {
 		st, t := &s.stage[i], t1-s.fractions[i]*dt
 		s.anchors = s.anchorsAt(s.anchors, leg, t)
@@ -219,7 +219,7 @@ func (s *stepper[T]) fillStage(e, i int, dt float64) {
 			right[a] += entry * (values[b] - values[a])
 		}
 	}
-	if s.eq.Has(corridor.StatePotential) {
+	if s.eq.Has(kernel.StatePotential) {
 		s.addPotential(st, e, width, right[:size], values)
 	}
 	var coupling [stages]T

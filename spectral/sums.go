@@ -1,6 +1,6 @@
 package spectral
 
-import "github.com/corridor/corridor"
+import "github.com/corridor/corridor/kernel"
 
 // sumColumns rewrites the right end's columns of stage i as the action on a constant, to
 // which only the mass and the potential contribute.
@@ -9,7 +9,7 @@ func (s *stepper[T]) sumColumns(e, i int, coupling *[stages]T) {
 	for a := range size {
 		var mass, potential T
 		for b := range size {
-			if mass += s.mass[a*size+b]; s.eq.Has(corridor.StatePotential) {
+			if mass += s.mass[a*size+b]; s.eq.Has(kernel.StatePotential) {
 				potential += s.potential[a*size+b]
 			}
 		}

@@ -20,6 +20,8 @@ import (
 // Config says what to run. The zero value compares the kernels that take the problem.
 type Config struct {
 	Schemes []corridor.Scheme
+	// Named adds built-in schemes by name, such as "lattice:degree=1"; see [schemes.Parse].
+	Named []string
 	// N lists the resolutions. If empty, each scheme gets a range that suits it.
 	N []int
 	// Reference is the true value: write new(0.52 + 0i), say. If nil, a tight solve
@@ -82,6 +84,13 @@ func (c *Config) complete(p corridor.Problem) error {
 	}
 	if slices.Contains(c.Schemes, nil) {
 		return fault.Invalid("scheme", "is nil")
+	}
+	for _, name := range c.Named {
+		s, err := schemes.Parse(name)
+		if err != nil {
+			return err
+		}
+		c.Schemes = append(slices.Clip(c.Schemes), s)
 	}
 	for _, names := range []string{"markovchain fgt fdm lattice spectral", "fortet montecarlo"} {
 		if len(c.Schemes) > 0 {

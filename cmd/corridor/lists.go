@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -11,6 +12,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/version"
 	"github.com/corridor/corridor/problemfile"
+	"github.com/corridor/corridor/process"
 	"github.com/corridor/corridor/schemes"
 )
 
@@ -99,4 +101,40 @@ func versionCommand() *cobra.Command {
 			return err
 		},
 	}
+}
+
+func modelsCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "models",
+		Short: "List the models, with their keys and defaults",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+			for _, model := range process.Models() {
+				fmt.Fprintln(out, model.Name())
+				model.Edit(func(p process.Parameter) {
+					fallback := fmt.Sprintf("default %g", p.Default)
+					if p.Required {
+						fallback = "required"
+					}
+					fmt.Fprintf(out, "  %s\t%s\t%s\t%s\n", p.Key, accepted(p), fallback, p.About)
+				})
+			}
+			return out.Flush()
+		},
+	}
+}
+
+func accepted(p process.Parameter) string {
+	switch {
+	case p.ReadsX:
+		return "formula in t and x"
+	case p.Func != nil:
+		return "formula in t"
+	case p.Min == 0 && p.Max == 0:
+		return "number"
+	case math.IsInf(p.Max, 1):
+		return fmt.Sprintf("number, at least %g", p.Min)
+	}
+	return fmt.Sprintf("number from %g to %g", p.Min, p.Max)
 }

@@ -8,10 +8,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor"
-	"github.com/corridor/corridor/fdm"
 	"github.com/corridor/corridor/fn"
-	"github.com/corridor/corridor/lattice"
-	"github.com/corridor/corridor/markovchain"
 	"github.com/corridor/corridor/plots"
 	"github.com/corridor/corridor/process"
 	"github.com/corridor/corridor/study"
@@ -25,8 +22,8 @@ func main() {
 		Upper: fn.OfT(func(t float64) float64 { return 140 - 10*t*t }),
 	}
 	s, err := study.Run(context.Background(), p, study.Config{
-		Schemes: []corridor.Scheme{markovchain.Scheme{}, fdm.Scheme{}, lattice.Scheme{}},
-		N:       []int{32, 64, 128, 256, 512},
+		Named: []string{"markovchain", "fdm", "lattice"},
+		N:     []int{32, 64, 128, 256, 512},
 	})
 	if err != nil {
 		log.Fatal(err)

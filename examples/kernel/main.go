@@ -11,24 +11,25 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 	"github.com/corridor/corridor/study"
 )
 
-type quadrature struct{ eq *corridor.Equation }
+type quadrature struct{ eq *kernel.Equation }
 
 func (quadrature) Name() string { return "quadrature" }
 
-func (quadrature) Plan(eq *corridor.Equation) (corridor.Plan, error) {
-	plan := corridor.Plan{Levels: eq.Doubling(8, 256), Powers: []float64{2}, Gain: 6}
-	return plan, eq.Require(corridor.Walls)
+func (quadrature) Plan(eq *kernel.Equation) (kernel.Plan, error) {
+	plan := kernel.Plan{Levels: eq.Doubling(8, 256), Powers: []float64{2}, Gain: 6}
+	return plan, eq.Require(kernel.Walls)
 }
 
-func (quadrature) Stepper(eq *corridor.Equation, _ int) corridor.Stepper { return quadrature{eq} }
+func (quadrature) Stepper(eq *kernel.Equation, _ int) kernel.Stepper { return quadrature{eq} }
 
 func (quadrature) Fit(s *grid.Slice, span grid.Span) error { return s.Gauss(span, 4*span.Scale(), 10) }
 
-func (q quadrature) Step(to, from *corridor.Layer, leg *corridor.Leg) error {
+func (q quadrature) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	dt, drift := from.Time-to.Time, q.eq.Mean(from.Time)-q.eq.Mean(to.Time)
 	bridge := leg.Bridge(to.Time, from.Time)
 	for i, x := range to.Nodes {

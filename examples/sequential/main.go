@@ -20,7 +20,7 @@ import (
 
 func main() {
 	ctx, normal, options := context.Background(), distuv.UnitNormal, corridor.Options{Tol: 1e-8}
-	p := corridor.Problem{Model: process.Brownian{}, Horizon: 1, Dates: boundary.Dates(5, 1)}
+	p := corridor.Problem{Model: process.Brownian{}, Horizon: 1, Dates: corridor.EvenDates(5, 1)}
 
 	var spent []float64
 	for _, t := range p.Dates {

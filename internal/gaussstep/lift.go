@@ -3,7 +3,7 @@ package gaussstep
 import (
 	"math"
 
-	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/kernel"
 )
 
 // polynomial is Σ coef[k]·(y − centre)ᵏ.
@@ -36,7 +36,7 @@ func (p *polynomial) add(q polynomial, factor float64) {
 // lift returns, for the real and the imaginary part, a polynomial whose free evolution
 // equals the rebates on the walls at both ends of the step. What is left after it is
 // subtracted vanishes on the walls, so the bridge correction keeps its order.
-func (s *Stepper) lift(leg *corridor.Leg, t0, t1 float64, move Transition) (lifts [2]polynomial) {
+func (s *Stepper) lift(leg *kernel.Leg, t0, t1 float64, move Transition) (lifts [2]polynomial) {
 	b, half := leg.Bridge(t0, t1), (t1-t0)/2
 	lower0, upper0 := leg.Rebates(t0)
 	lower1, upper1 := leg.Rebates(t1)

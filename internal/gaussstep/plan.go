@@ -3,19 +3,19 @@ package gaussstep
 import (
 	"math"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Exact reports that one step spans a leg without error, so that only the quadrature
 // is refined and n counts nodes.
-func Exact(eq *corridor.Equation) bool {
-	return !eq.Has(corridor.Walls | corridor.StateDrift | corridor.StatePotential)
+func Exact(eq *kernel.Equation) bool {
+	return !eq.Has(kernel.Walls | kernel.StateDrift | kernel.StatePotential)
 }
 
 // Widest returns the largest size of the slices at the ends of the legs, when each
 // leg takes its fewest steps.
-func Widest(eq *corridor.Equation, size func(grid.Span) float64) (widest float64) {
+func Widest(eq *kernel.Equation, size func(grid.Span) float64) (widest float64) {
 	for i := range eq.Legs {
 		leg := &eq.Legs[i]
 		span := leg.Exit()
@@ -29,12 +29,12 @@ func Widest(eq *corridor.Equation, size func(grid.Span) float64) (widest float64
 }
 
 // Times appends the times of a leg at resolution n.
-func Times(dst []float64, eq *corridor.Equation, leg *corridor.Leg, n int) []float64 {
+func Times(dst []float64, eq *kernel.Equation, leg *kernel.Leg, n int) []float64 {
 	return leg.Even(dst, Steps(eq, leg, n))
 }
 
 // Steps returns the number of steps in a leg at resolution n.
-func Steps(eq *corridor.Equation, leg *corridor.Leg, n int) int {
+func Steps(eq *kernel.Equation, leg *kernel.Leg, n int) int {
 	switch {
 	case Exact(eq):
 		return eq.MinSteps
@@ -46,12 +46,12 @@ func Steps(eq *corridor.Equation, leg *corridor.Leg, n int) int {
 
 // Stepping returns the plan when n counts time steps. Refinement begins where a step
 // resolves the drift and the corridor, since coarser values would spoil extrapolation.
-func Stepping(eq *corridor.Equation) corridor.Plan {
-	plan, first := corridor.Plan{Powers: []float64{2, 2.5, 3, 3.5}, Gain: 24}, 8
+func Stepping(eq *kernel.Equation) kernel.Plan {
+	plan, first := kernel.Plan{Powers: []float64{2, 2.5, 3, 3.5}, Gain: 24}, 8
 	switch {
-	case !eq.Has(corridor.Walls):
+	case !eq.Has(kernel.Walls):
 		plan.Powers = []float64{2, 3, 4}
-		if eq.Has(corridor.Dates) {
+		if eq.Has(kernel.Dates) {
 			first = 2
 		}
 	case len(eq.Legs) == 1 && len(eq.Legs[0].Knots) == 0:
@@ -70,12 +70,12 @@ func Stepping(eq *corridor.Equation) corridor.Plan {
 }
 
 // stiffness is the inverse of the longest step that resolves the leg.
-func stiffness(eq *corridor.Equation, leg *corridor.Leg) (rate float64) {
+func stiffness(eq *kernel.Equation, leg *kernel.Leg) (rate float64) {
 	if leg.LowerWall || leg.UpperWall {
 		speed, span := leg.Speed(), leg.Span(leg.T0)
 		rate = max(speed*speed/4, 2/((span.Hi-span.Lo)*(span.Hi-span.Lo)))
 	}
-	if !eq.Has(corridor.StateDrift) {
+	if !eq.Has(kernel.StateDrift) {
 		return rate
 	}
 	// A step follows the centre only to second order, and must not lose it by a deviation.
@@ -104,14 +104,14 @@ func stiffness(eq *corridor.Equation, leg *corridor.Leg) (rate float64) {
 }
 
 // Reach returns how many standard deviations a step of length dt must cover.
-func Reach(eq *corridor.Equation, leg *corridor.Leg, n int, dt float64) float64 {
+func Reach(eq *kernel.Equation, leg *kernel.Leg, n int, dt float64) float64 {
 	return eq.Reach(len(eq.Legs)*Steps(eq, leg, n), dt)
 }
 
 // Dearness is how many times the usual a step costs, for reaching further or being taken twice.
-func Dearness(eq *corridor.Equation) float64 {
+func Dearness(eq *kernel.Equation) float64 {
 	dearness := max(1, eq.Reach(1, eq.Duration())/9)
-	if eq.Has(corridor.WallRebates) && eq.Depth() > deep {
+	if eq.Has(kernel.WallRebates) && eq.Depth() > deep {
 		dearness *= 2
 	}
 	return dearness

@@ -7,10 +7,10 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Transition is one step of the process, killed at the walls.
@@ -24,7 +24,7 @@ type Transition interface {
 
 // Stepper holds the buffers of a march.
 type Stepper struct {
-	Eq *corridor.Equation
+	Eq *kernel.Equation
 	// Potential, if not nil, replaces Leg.Potential.
 	Potential func(re, im []float64, t float64, ys []float64)
 	// Source and Target are the two halves of the trapezoidal factor exp(−Δ·V/2) in
@@ -43,10 +43,10 @@ type Factor struct {
 }
 
 // Step carries values back from one layer to another.
-func (s *Stepper) Step(to, from *corridor.Layer, leg *corridor.Leg, move Transition) {
+func (s *Stepper) Step(to, from *kernel.Layer, leg *kernel.Leg, move Transition) {
 	half := (from.Time - to.Time) / 2
 	sources := [2][]float64{from.Re, from.Im}
-	if s.Eq.Has(corridor.StatePotential) {
+	if s.Eq.Has(kernel.StatePotential) {
 		s.Source, s.Target = s.Target, s.Source
 		if old := s.Source; from.Rough || old.time != from.Time || math.Abs(old.half-half) > 1e-11*half {
 			s.fill(&s.Source, leg, from.Time, from.Nodes, half)
@@ -61,7 +61,7 @@ func (s *Stepper) Step(to, from *corridor.Layer, leg *corridor.Leg, move Transit
 		s.Source.multiply(sources[0], sources[1])
 	}
 	var lifts [2]polynomial
-	lifted := s.Eq.Has(corridor.WallRebates) && (leg.LowerWall || leg.UpperWall)
+	lifted := s.Eq.Has(kernel.WallRebates) && (leg.LowerWall || leg.UpperWall)
 	if lifted {
 		lifts = s.lift(leg, to.Time, from.Time, move)
 	}
@@ -94,7 +94,7 @@ func (s *Stepper) Step(to, from *corridor.Layer, leg *corridor.Leg, move Transit
 			s.keepTinyValues(dst, to.Nodes, leg.Bridge(to.Time, from.Time), move)
 		}
 	}
-	if s.Eq.Has(corridor.StatePotential) {
+	if s.Eq.Has(kernel.StatePotential) {
 		s.Target.multiply(to.Re, to.Im)
 	}
 }
@@ -111,9 +111,9 @@ func (s *Stepper) keepTinyValues(dst, targets []float64, bridge boundary.Bridge,
 	}
 }
 
-func (s *Stepper) fill(f *Factor, leg *corridor.Leg, t float64, ys []float64, half float64) {
+func (s *Stepper) fill(f *Factor, leg *kernel.Leg, t float64, ys []float64, half float64) {
 	f.time, f.half, f.Re = t, half, numeric.Resize(f.Re, len(ys))
-	if s.Eq.Has(corridor.ComplexPotential) {
+	if s.Eq.Has(kernel.ComplexPotential) {
 		f.Im = numeric.Resize(f.Im, len(ys))
 	}
 	if s.Potential != nil {
@@ -152,8 +152,8 @@ func (f *Factor) multiply(re, im []float64) {
 }
 
 // wallFactor returns exp(−half·V) on a wall.
-func (s *Stepper) wallFactor(leg *corridor.Leg, t, y, half float64) complex128 {
-	if !s.Eq.Has(corridor.StatePotential) || math.IsInf(y, 0) {
+func (s *Stepper) wallFactor(leg *kernel.Leg, t, y, half float64) complex128 {
+	if !s.Eq.Has(kernel.StatePotential) || math.IsInf(y, 0) {
 		return 1
 	}
 	var buffer [3]float64

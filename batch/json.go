@@ -1,0 +1,88 @@
+package batch
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// MarshalJSON writes the record as `corridor solve --json` does.
+func (r Record) MarshalJSON() ([]byte, error) { return r.json(), nil }
+
+func (r Record) json() []byte {
+	o := make(object, 0, 256)
+	o.text("id", r.ID)
+	if r.Title != "" {
+		o.text("title", r.Title)
+	}
+	if r.Line > 0 {
+		o.number("line", float64(r.Line))
+	}
+	o.number("status", float64(Status(r.Err)))
+	if !r.Solved() {
+		o.text("error", r.Err.Error())
+		return append(o, '}')
+	}
+	o.text("scheme", r.Result.Scheme)
+	o.number("value", r.Result.Value)
+	o.number("value_imag", r.Result.Imag)
+	o.number("error_estimate", r.Result.ErrorEstimate)
+	o.number("n", float64(r.Result.N))
+	o.number("seconds", r.Result.Elapsed.Seconds())
+	o.key("warnings")
+	o = append(o, '[')
+	for i, warning := range r.warnings() {
+		if i > 0 {
+			o = append(o, ',')
+		}
+		o.quote(warning)
+	}
+	o = append(o, ']')
+	if r.Greeks != nil {
+		o.key("greeks")
+		for i, v := range greekValues(r.Greeks) {
+			o.number(greekNames[i], v)
+		}
+		o = append(o, '}')
+		o.number("greeks_error_estimate", r.Greeks.ErrorEstimate)
+	}
+	if len(r.Params) > 0 {
+		o.key("param_derivatives")
+		for _, name := range slices.Sorted(maps.Keys(r.Params)) {
+			o.number(name, r.Params[name])
+		}
+		o = append(o, '}')
+	}
+	return append(o, '}')
+}
+
+// object builds a JSON object.
+type object []byte
+
+func (o *object) key(name string) {
+	separator := byte(',')
+	if len(*o) == 0 || (*o)[len(*o)-1] == ':' {
+		separator = '{'
+	}
+	*o = append(*o, separator)
+	o.quote(name)
+	*o = append(*o, ':')
+}
+
+func (o *object) quote(text string) {
+	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		quoted, _ := json.Marshal(text) // a string always marshals
+		*o = append(*o, quoted...)
+	} else {
+		*o = append(append(append(*o, '"'), text...), '"')
+	}
+}
+
+func (o *object) text(name, value string) { o.key(name); o.quote(value) }
+
+func (o *object) number(name string, value float64) {
+	o.key(name)
+	*o = append(*o, cmp.Or(formatNumber(value), "null")...)
+}

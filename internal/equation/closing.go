@@ -1,0 +1,79 @@
+package equation
+
+import (
+	"math"
+
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/domain"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
+)
+
+// closeIfShut ends the equation at a gate that no path passes.
+func (lay *layout) closeIfShut(gate *grid.Gate, leg *Leg) {
+	if gate.Lo > gate.Hi {
+		// A path between crossed levels is past both, and leaves by the nearer.
+		gate.Lo = (gate.Lo + gate.Hi) / 2
+		gate.Hi = gate.Lo
+	}
+	if lo, hi := leg.Domain(leg.End); !(max(gate.Lo, lo) < min(gate.Hi, hi)) {
+		lay.close(func(float64) float64 { return 0 })
+	}
+}
+
+func (lay *layout) close(payoff func(y float64) float64) { lay.closed, lay.Payoff = true, payoff }
+
+// closeEarly shortens a leg in which every path leaves: because its walls meet or
+// stay very close, or because one sweeps past the opposite cut. It returns the new end.
+func (lay *layout) closeEarly(leg *Leg, from, to float64) float64 {
+	if !leg.LowerWall && !leg.UpperWall {
+		return to
+	}
+	both, least := leg.LowerWall && leg.UpperWall, 0.0
+	if !both && leg.cuts.Endings == [2]*domain.Ending{} {
+		lo, hi := leg.Domain(leg.Begin)
+		least = 0.005 * min(leg.cuts.Hi-leg.cuts.Lo, 100*max(hi-lo, 0))
+	}
+	room := func(t float64) float64 { lo, hi := leg.Domain(t); return hi - lo - least }
+	if !(room(leg.Begin) > 0) {
+		if n := len(lay.Legs); n > 0 {
+			lay.gates[n] = lay.narrow(lay.gates[n], &lay.Legs[n-1], leg)
+			lay.closeIfShut(&lay.gates[n], &lay.Legs[n-1])
+		}
+		lay.close(func(float64) float64 { return 0 })
+		return from
+	}
+	end, meets := leg.End, room(leg.End) < 1e-9*room(leg.Begin)
+	samples := numeric.Edges(leg.Begin, leg.End, numeric.Even(leg.Begin, leg.End, 16), lay.knots)
+	if roots := numeric.Roots(room, samples, 0); len(roots) > 0 {
+		end, meets = roots[0], true
+	}
+	// The paths that are left could still be paid this much.
+	logPaid := lay.Survey.Richest(lay.Cuts.Sigmas)
+	lost := 0.0
+	if both {
+		if !meets && (lay.Purpose == ForSurface || lay.Has(kernel.StateDrift|kernel.StatePotential)) {
+			return to
+		}
+		wanted := 46 + max(0, logPaid-math.Log(lay.Size))
+		var exponent float64
+		if end, exponent = lay.Survey.Drain(leg.Begin, end, wanted, room); !meets && exponent < wanted-7 {
+			return to
+		}
+		lost = math.Exp(logPaid - exponent)
+	} else if !meets {
+		return to
+	}
+	leg.T1, leg.End, leg.Stop = lay.Unit.Clock(end), end, end
+	lo, hi := leg.Domain(end)
+	lowerWall, upperWall := leg.LowerWall, leg.UpperWall
+	lay.cutError += lost
+	lay.close(func(y float64) float64 {
+		below, above := lay.Rebates(end, lowerWall, upperWall)
+		if !both {
+			return below + above
+		}
+		return below + (above-below)*(y-lo)/(hi-lo)
+	})
+	return end
+}

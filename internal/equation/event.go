@@ -1,0 +1,87 @@
+package equation
+
+import (
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/kernel"
+)
+
+// Event is all that happens to a path between two legs. In order: the gate may stop it, Move may
+// take it elsewhere, and Worth may revise what it is worth. The marching loop applies it for
+// every kernel, so a new kind of event is a new way to fill these fields in eventAfter.
+type Event struct {
+	grid.Gate
+	// Move, if not nil, appends the points from which the paths at the increasing ys go on. It
+	// must keep their order, and stay within the next leg's domain. Back is its inverse.
+	Move, Back func(dst, ys []float64) []float64
+	// Worth, if not nil, returns the value at y, given what it would otherwise be.
+	Worth func(y, re, im float64) (float64, float64)
+}
+
+// eventAfter returns the event at the end of leg i.
+func (lay *layout) eventAfter(i int) Event {
+	leg, gate, s := &lay.Legs[i], lay.gates[i+1], &lay.setting
+	event := Event{Gate: gate}
+	if i+1 < len(lay.Legs) && lay.recharts(leg.Stop) {
+		// The path stays where it is, but its coordinate jumps with the vol.
+		next := &lay.Legs[i+1]
+		event.Move = func(dst, ys []float64) []float64 { return s.rechart(dst, ys, leg, next) }
+		event.Back = func(dst, ys []float64) []float64 { return s.rechart(dst, ys, next, leg) }
+	}
+	if lay.Has(kernel.StateRebates) {
+		event.Worth = func(y, re, im float64) (float64, float64) {
+			if y <= gate.Lo || y >= gate.Hi {
+				return s.plainValue(leg.Stop, s.Unit.FromUnit(leg.End, y)), 0
+			}
+			return re, im
+		}
+	}
+	return event
+}
+
+// Before returns the data just before the event, given the first layer of the next leg.
+func (e *Event) Before(next *kernel.Layer) *kernel.Data {
+	after, shape := next.At, fn.Shape{Knots: next.Cells()}
+	if e.Move != nil {
+		point := make([]float64, 2)
+		shape.Knots = e.Back(nil, shape.Knots)
+		after = func(y float64) (float64, float64) {
+			point[1] = y
+			return next.At(e.Move(point[:0], point[1:])[0])
+		}
+	}
+	data := e.over(after, shape)
+	data.Inner = next
+	return data
+}
+
+// over returns the data that the gate and Worth make of the value of going on.
+func (e *Event) over(onward func(y float64) (re, im float64), shape fn.Shape) *kernel.Data {
+	data := &kernel.Data{Gate: e.Gate, Breaks: e.Edges(shape.Breaks), Knots: shape.Knots, Inside: onward}
+	if e.Worth != nil {
+		plain := *data
+		data.Inside = func(y float64) (float64, float64) {
+			re, im := plain.At(y)
+			return e.Worth(y, re, im)
+		}
+		data.Outside = data.Inside
+	}
+	return data
+}
+
+// rechart appends the points ys of one leg in the coordinate of its neighbour, at
+// the time they share.
+func (s *setting) rechart(dst, ys []float64, from, to *Leg) []float64 {
+	shared := max(from.T0, to.T0)
+	before, after := from.Calendar(shared), to.Calendar(shared)
+	// One chart at a time, since the unit keeps only the latest.
+	first := len(dst)
+	for _, y := range ys {
+		dst = append(dst, s.Unit.FromUnit(before, y))
+	}
+	lo, hi := to.Domain(after)
+	for j, x := range dst[first:] {
+		dst[first+j] = min(max(s.Unit.ToUnit(after, x), lo), hi)
+	}
+	return dst
+}

@@ -1,0 +1,238 @@
+package equation
+
+import (
+	"math"
+	"sort"
+
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/domain"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
+)
+
+// layout is the state of dividing the horizon into legs, in calendar time.
+type layout struct {
+	*Equation
+	gates    []grid.Gate // one before each leg, and one after the last
+	minSteps int
+	closed   bool // every path has left, so there are no more legs
+}
+
+func (lay *layout) layLegs(aim domain.Aim) error {
+	stops := merge(numeric.Edges(0, lay.Problem.Horizon, lay.dates), lay.breaks)
+	if lay.Purpose != ForValue {
+		stops = lay.grade(stops, aim.Margin)
+	}
+	lay.Legs, lay.gates = make([]Leg, 0, len(stops)), append(make([]grid.Gate, 0, len(stops)), grid.OpenGate())
+	for i := 1; i < len(stops) && !lay.closed && lay.Err() == nil; i++ {
+		lay.add(stops[i-1], stops[i], 2)
+	}
+	for i := range lay.Legs {
+		leg := &lay.Legs[i]
+		if !(leg.T1 > leg.T0) {
+			return fault.Unsupported("no time passes between two dates near t = %g; merge them", leg.Begin)
+		}
+		lay.flag(kernel.SingularEdge, leg.Lumped(0) || leg.Lumped(1))
+		lay.flag(kernel.Walls, leg.LowerWall || leg.UpperWall)
+		lay.flag(kernel.WallRebates, leg.LowerWall && !lay.Problem.Rebates[0].IsZero() || leg.UpperWall && !lay.Problem.Rebates[1].IsZero())
+	}
+	if len(lay.Legs) == 0 {
+		return fault.Unsupported("the boundaries close on the start at once; widen them")
+	}
+	return nil
+}
+
+// merge adds to the sorted stops those extra times that are not within rounding of one.
+func merge(stops, extra []float64) []float64 {
+	if len(extra) == 0 {
+		return stops
+	}
+	first, last := stops[0], stops[len(stops)-1]
+	slack, previous := 1e-13*last, first
+	var kept []float64
+	for _, t := range numeric.Edges(first, last, extra) {
+		i := max(1, sort.SearchFloat64s(stops, t))
+		if min(t-stops[i-1], stops[i]-t, t-previous) > slack {
+			kept, previous = append(kept, t), t
+		}
+	}
+	return numeric.Edges(first, last, stops, kept)
+}
+
+func within(from, to float64, splits []float64) []float64 {
+	if len(splits) == 0 {
+		return nil
+	}
+	return merge([]float64{from, to}, splits)
+}
+
+// grade adds stops that close in on each rough time by factors of four, so that a
+// kept solution is resolved at every time and not only at the start.
+func (lay *layout) grade(stops []float64, margin float64) []float64 {
+	lay.minSteps = max(2, min(16, 512/len(stops)))
+	if lay.Has(kernel.Jumps) {
+		// With jumps, the work grows as the square of the steps.
+		lay.minSteps = min(lay.minSteps, max(4, 32/len(stops)))
+	}
+	// Two levels with the same times could not show the error of interpolating between them.
+	lay.minSteps += int(math.Ceil(float64(lay.minSteps) * min(margin, 2) / 2))
+	if lay.Tol == 0 && lay.Purpose == ForSurface {
+		return stops
+	}
+	var extra []float64
+	for i := 1; i < len(stops); i++ {
+		depth := 6 / (len(stops) - 1)
+		switch {
+		case lay.Purpose == ForRebates && i == len(stops)-1:
+			depth = 7
+		case lay.Has(kernel.Dates | kernel.Jumps):
+			depth = 0
+		case lay.Purpose == ForSurface && i == len(stops)-1:
+			depth = 7
+		}
+		if lay.Purpose != forDensity {
+			extra = append(extra, numeric.Toward(stops[i], stops[i-1], 0.25, depth)...)
+		} else if i > 1 {
+			extra = append(extra, numeric.Toward(stops[i-1], stops[i], 0.25, depth)...)
+		}
+	}
+	if stops = merge(stops, extra); lay.Purpose == forDensity {
+		stops = numeric.Edges(0, lay.Problem.Horizon, stops, numeric.Toward(0, stops[1], 0.25, lay.headStart(stops[1])))
+	}
+	return stops
+}
+
+// add appends the legs from one stop to the next. While it has splittings left, it first
+// splits where a wall comes into reach or a level leaves the domain.
+func (lay *layout) add(from, to float64, splittings int) {
+	leg, whole := lay.newLeg(from, to), to
+	stops := within(from, to, append(lay.placeWalls(&leg), leg.placeEdges()...))
+	if len(stops) <= 2 || splittings < 2 {
+		if to = lay.closeEarly(&leg, from, to); to == from {
+			return
+		}
+		stops = within(from, to, leg.placeLevels())
+	}
+	if splittings > 0 && len(stops) > 2 {
+		// If the leg has closed early, its last part does so again.
+		lay.closed, lay.Payoff, stops[len(stops)-1] = false, nil, whole
+		for i := 1; i < len(stops) && !lay.closed; i++ {
+			lay.add(stops[i-1], stops[i], splittings-1)
+		}
+		return
+	}
+	if n := len(lay.Legs); n > 0 {
+		lay.gates[n] = lay.narrow(lay.gates[n], &lay.Legs[n-1], &leg)
+		lay.trim(&leg, lay.gates[n])
+	}
+	for _, t := range leg.calendarKnots() {
+		leg.Knots = append(leg.Knots, lay.Unit.Clock(t))
+	}
+	lay.Legs, lay.gates = append(lay.Legs, leg), append(lay.gates, lay.dateGate(&leg, to))
+}
+
+func (lay *layout) newLeg(from, to float64) Leg {
+	leg := Leg{T0: lay.Unit.Clock(from), eq: &lay.setting, cuts: lay.Cuts, Stop: to}
+	// Just inside, a function that jumps at a stop takes this leg's side.
+	inset := min(4*Roundoff*lay.Problem.Horizon, (to-from)/4, 1e3*Roundoff*to)
+	if leg.Begin = from + inset; from == 0 {
+		leg.Begin = max(1e-300, min(lay.onset, to/4))
+	}
+	leg.T1, leg.End = lay.Unit.Clock(to), to-inset
+	if lay.Purpose == forDensity {
+		lay.hug(&leg)
+	}
+	return leg
+}
+
+// placeWalls keeps the boundaries that a path can reach during the leg. It returns
+// the times at which to split if one is within reach at some times and remote at others.
+func (lay *layout) placeWalls(leg *Leg) (splits []float64) {
+	p, middle := &lay.Problem, (leg.Begin+leg.End)/2
+	if len(p.Dates) > 0 || !p.Watches(middle) {
+		return nil
+	}
+	samples := numeric.Edges(leg.Begin, leg.End, numeric.Even(leg.Begin, leg.End, 16), lay.knots)
+	width := leg.cuts.Hi - leg.cuts.Lo
+	if math.IsInf(width, 0) {
+		width = 2 * leg.cuts.Sigmas * math.Sqrt(leg.T1)
+	}
+	for side, wall := range [2]*bool{&leg.LowerWall, &leg.UpperWall} {
+		if ![2]fn.Func{p.Lower, p.Upper}[side].IsSet() {
+			continue
+		}
+		ending := leg.cuts.Endings[side]
+		if math.IsInf([2]float64{leg.cuts.Lo, leg.cuts.Hi}[side], 0) {
+			*wall = true
+			continue
+		}
+		// beyond is how far the wall is outside the cut, in widths of the domain.
+		beyond := func(t float64) float64 {
+			lower, upper := lay.boundaries(t, t)
+			if ending != nil {
+				// Next to an edge, a wall counts for as long as y can tell it from the edge.
+				return math.Copysign(1, [2]float64{ending.Limit(t) - lower, upper - ending.Limit(t)}[side])
+			}
+			lo, hi := leg.cuts.At(t)
+			return min([2]float64{lo - lower, upper - hi}[side]/width, 1e6)
+		}
+		nearest, farthest := math.Inf(1), math.Inf(-1)
+		for _, t := range samples {
+			gap := beyond(t)
+			nearest, farthest = min(nearest, gap), max(farthest, gap)
+		}
+		if *wall = nearest < 0; *wall && farthest > 0.3 {
+			splits = append(splits, numeric.Roots(func(t float64) float64 { return beyond(t) - 0.1 }, samples, 0)...)
+		}
+	}
+	return splits
+}
+
+// dateGate returns the gate at the end of a leg, which is open unless that is a date.
+func (lay *layout) dateGate(leg *Leg, t float64) grid.Gate {
+	gate := grid.OpenGate()
+	if !lay.IsDate(t) || lay.closed {
+		return gate
+	}
+	gate.Lo, gate.Hi = lay.boundaries(t, leg.End)
+	gate.Below, gate.Above = lay.Rebates(t, !math.IsInf(gate.Lo, -1), !math.IsInf(gate.Hi, 1))
+	lay.closeIfShut(&gate, leg)
+	return gate
+}
+
+// narrow returns the gate between two legs: a path must also be inside the later
+// leg's walls.
+func (lay *layout) narrow(gate grid.Gate, earlier, later *Leg) grid.Gate {
+	if !later.LowerWall && !later.UpperWall {
+		return gate
+	}
+	t := later.Calendar(later.T0)
+	lower, upper := lay.boundaries(t, earlier.Calendar(earlier.T1))
+	below, above := lay.Rebates(t, later.LowerWall, later.UpperWall)
+	if later.LowerWall {
+		gate.Lo, gate.Below = lower, below
+	}
+	if later.UpperWall {
+		gate.Hi, gate.Above = upper, above
+	}
+	return gate
+}
+
+// trim draws the cuts of a leg without walls in to where a path can get from its gate.
+func (lay *layout) trim(leg *Leg, entry grid.Gate) {
+	if lay.Purpose != ForValue || lay.Has(kernel.StateDrift|kernel.Jumps|kernel.StateRebates) || leg.LowerWall || leg.UpperWall || !leg.cuts.Still() {
+		return
+	}
+	margin := (leg.cuts.Sigmas + 1) * math.Sqrt(leg.T1-leg.T0)
+	start := lay.Unit.Mean(leg.Begin)
+	drifted := max(math.Abs(lay.Unit.Mean(leg.End)-start), math.Abs(lay.Unit.Mean((leg.Begin+leg.End)/2)-start))
+	for _, t := range leg.calendarKnots() {
+		drifted = max(drifted, math.Abs(lay.Unit.Mean(t)-start))
+	}
+	margin += drifted
+	// Rounded, so that legs of equal length get exactly the same grid.
+	margin = float64(float32(margin))
+	leg.cuts.Lo, leg.cuts.Hi = max(leg.cuts.Lo, entry.Lo-margin), min(leg.cuts.Hi, entry.Hi+margin)
+}

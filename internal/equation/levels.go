@@ -1,0 +1,210 @@
+package equation
+
+import (
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
+)
+
+// levels are the places in a leg at which a coefficient has a kink, a jump or a narrow feature.
+type levels struct {
+	ys []float64 // in the middle of the leg
+	// xs are the same in x, if they stand still there. If they move, it is nil.
+	xs []float64
+}
+
+func (l *Leg) Levels(t float64) []float64 {
+	if len(l.levels.ys) == 0 || l.levels.xs != nil && !l.eq.Unit.Moves() {
+		return l.levels.ys
+	}
+	// A level may enter or leave the domain exactly at an end of the leg.
+	inset := 1e-10 * (l.End - l.Begin)
+	calendar := min(max(l.Calendar(t), l.Begin+inset), l.End-inset)
+	if l.levels.xs != nil {
+		return l.toUnit(calendar, l.levels.xs)
+	}
+	ys, _ := l.findLevels(calendar)
+	if len(ys) != len(l.levels.ys) {
+		l.eq.faults.Fail(fault.Unsupported("it cannot follow kinks or jumps in x that appear, vanish or cross as time passes"))
+		return l.levels.ys
+	}
+	return ys
+}
+
+func (l *Leg) toUnit(t float64, xs []float64) []float64 {
+	ys := make([]float64, len(xs))
+	for i, x := range xs {
+		ys[i] = l.eq.Unit.ToUnit(t, x)
+	}
+	return ys
+}
+
+// stateFunctions returns the coefficients that read x, and how many of them, at the
+// front, belong to the model.
+func (r *Reduced) stateFunctions() (all []fn.Func, model int) {
+	all = r.Unit.StateCoefficients()
+	model = len(all)
+	for _, f := range [...]fn.Func{r.Problem.Potential, r.Problem.PotentialImag} {
+		if f.ReadsX() {
+			all = append(all, f)
+		}
+	}
+	return all, model
+}
+
+// findLevels returns the kinks and jumps of the coefficients across the domain, and
+// the knots of a smooth feature so narrow that it could slip between the nodes.
+func (l *Leg) findLevels(t float64) (breaks, narrow []float64) {
+	eq := l.eq
+	lo, hi := l.Domain(t)
+	// Near an edge the coefficients are singular, so only their switches are looked at there.
+	poles, inset := [2]float64{eq.Survey.Pole(0, t), eq.Survey.Pole(1, t)}, (hi-lo)/20
+	from, to := max(lo, poles[0]+inset), min(hi, poles[1]-inset)
+	state := func(y float64) float64 { return eq.Unit.FromUnit(t, y) }
+	all, model := eq.stateFunctions()
+	for i, f := range all {
+		shape := f.ScanX(t, state, from, to)
+		if shape.Irregular {
+			eq.faults.Fail(fault.Unsupported("a coefficient is too irregular in x to resolve"))
+		}
+		found := shape.Breaks
+		hidden := len(shape.Knots) > len(found)+3 && crowded(shape.Knots, min(0.2*math.Sqrt(eq.Problem.Horizon), (hi-lo)/20))
+		if hidden {
+			narrow = append(narrow, shape.Knots...)
+		}
+		for _, y := range slices.Concat(f.Switches(t, state, lo, from), f.Switches(t, state, to, hi)) {
+			radius := min(y-poles[0], poles[1]-y) / 3
+			found = append(found, f.ScanX(t, state, max(lo, y-radius), min(hi, y+radius)).Breaks...)
+		}
+		// A switch may vanish on a wall itself.
+		found = slices.DeleteFunc(found, func(y float64) bool { return min(y-lo, hi-y) < 1e-13*(hi-lo) })
+		eq.flag(kernel.RoughDrift, i < model && (hidden || len(found) > 0))
+		eq.flag(kernel.RoughPotential, i >= model && (hidden || len(found) > 0))
+		breaks = append(breaks, found...)
+	}
+	breaks = numeric.Edges(lo, hi, breaks)
+	return slices.CompactFunc(breaks[1:len(breaks)-1], func(a, b float64) bool { return math.Abs(a-b) < 1e-12*(hi-lo) }), narrow
+}
+
+// crowded reports four knots within the given width.
+func crowded(knots []float64, width float64) bool {
+	for k := 3; k < len(knots); k++ {
+		if knots[k]-knots[k-3] < width {
+			return true
+		}
+	}
+	return false
+}
+
+// sampleShares are the times in a leg at which its levels are looked for, the middle first.
+// They are uneven, so that a level that swings to and fro is not seen in one place twice.
+var sampleShares = [...]float64{0.5, 0.001, 0.187, 0.379, 0.661, 0.853, 0.999}
+
+// placeLevels finds the leg's levels, and returns the times at which one crosses an
+// end of the domain.
+func (l *Leg) placeLevels() (crossings []float64) {
+	eq := l.eq
+	if !eq.Has(kernel.StateDrift | kernel.StatePotential) {
+		return nil
+	}
+	all, _ := eq.stateFunctions()
+	middle, changes := (l.Begin+l.End)/2, slices.ContainsFunc(all, fn.Func.ReadsT)
+	xs, still := l.standingLevels(changes)
+	if !still {
+		l.levels.ys, _ = l.findLevels(middle)
+		return l.crossingsOf(all)
+	}
+	samples := numeric.Edges(l.Begin, l.End, numeric.Even(l.Begin, l.End, 16), l.calendarKnots())
+	l.levels = levels{xs: []float64{}}
+	for _, x := range xs {
+		depth := func(t float64) float64 {
+			lo, hi := l.Domain(t)
+			y := eq.Unit.ToUnit(t, x)
+			return min(y-lo, hi-y)
+		}
+		if l.shifts() {
+			crossings = append(crossings, numeric.Roots(depth, samples, 0)...)
+		}
+		if depth(middle) > 0 {
+			l.levels.xs = append(l.levels.xs, x)
+		}
+	}
+	l.levels.ys = l.toUnit(middle, l.levels.xs)
+	return crossings
+}
+
+// shifts reports that the domain may cover other x as time passes.
+func (l *Leg) shifts() bool {
+	p := &l.eq.Problem
+	return l.LowerWall && p.Lower.ReadsT() || l.UpperWall && p.Upper.ReadsT() || l.cuts.Centre != nil || l.eq.Unit.Moves()
+}
+
+// standingLevels returns the x of all levels that the leg sees, unless some move.
+func (l *Leg) standingLevels(changes bool) (xs []float64, still bool) {
+	shares := sampleShares[:]
+	if !changes && !l.shifts() {
+		shares = shares[:1]
+	}
+	var widths []float64 // in x, of what counts as the same place
+	var sightings []int
+	var narrow []float64
+	for _, share := range shares {
+		t := l.Begin + share*(l.End-l.Begin)
+		lo, hi := l.Domain(t)
+		breaks, knots := l.findLevels(t)
+		if share == sampleShares[0] {
+			narrow = knots
+		}
+		for _, y := range breaks {
+			x := l.eq.Unit.FromUnit(t, y)
+			stretch, _ := l.eq.Unit.Stretch(t, y)
+			known := 0
+			for known < len(xs) && math.Abs(xs[known]-x) > widths[known] {
+				known++
+			}
+			if known == len(xs) {
+				xs, widths, sightings = append(xs, x), append(widths, 1e-7*stretch*min(hi-lo, y-l.eq.Survey.Pole(0, t))), append(sightings, 0)
+			}
+			sightings[known]++
+		}
+	}
+	if once := len(slices.DeleteFunc(sightings, func(n int) bool { return n > 1 })); changes && once > 1 {
+		return nil, false
+	}
+	return l.withKnots(xs, narrow), true
+}
+
+// withKnots adds those of narrow features in the middle of the leg, and sorts the levels.
+func (l *Leg) withKnots(xs, knots []float64) []float64 {
+	t := (l.Begin + l.End) / 2
+	lo, hi := l.Domain(t)
+	known := l.toUnit(t, xs)
+	for _, y := range knots {
+		if !slices.ContainsFunc(known, func(level float64) bool { return math.Abs(level-y) < 1e-7*(hi-lo) }) {
+			xs, known = append(xs, l.eq.Unit.FromUnit(t, y)), append(known, y)
+		}
+	}
+	slices.Sort(xs)
+	return xs
+}
+
+// crossingsOf returns the times at which a moving level passes an end of the domain.
+func (l *Leg) crossingsOf(coefficients []fn.Func) (crossings []float64) {
+	for side := range 2 {
+		if l.Lumped(side) {
+			continue
+		}
+		edge := func(t float64) float64 {
+			lo, hi := l.Domain(t)
+			return l.eq.Unit.FromUnit(t, [2]float64{lo, hi}[side])
+		}
+		for _, f := range coefficients {
+			crossings = append(crossings, f.ScanT(edge, l.Begin, l.End).Breaks...)
+		}
+	}
+	return crossings
+}

@@ -1,0 +1,66 @@
+// Package equation lowers a problem to the equation that a kernel marches.
+//
+// [Reduce] changes its variables and surveys it, once for a solve. [Reduced.Equation] then cuts
+// the domain and lays the legs, each with the [Event] at its end. An Equation knows its legs, a
+// leg knows the setting that all of them share, and none of them knows a kernel or a march.
+package equation
+
+import (
+	"math"
+
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/process"
+)
+
+// Problem is a valid knock-out in one factor that starts inside its boundaries. The fields
+// mean what they do in corridor.Problem.
+type Problem struct {
+	Model                    process.Model
+	Start, Horizon           float64
+	Payoff                   fn.Func
+	Lower, Upper             fn.Func
+	Dates                    []float64
+	From, To                 float64 // the window
+	Potential, PotentialImag fn.Func
+
+	Rebates    [2]fn.Func // on the lower and the upper side
+	RebateKeys [2]string  // by which a message calls them
+	// External says that the state is a trigger asset, not the one that the payoff read.
+	External bool
+}
+
+// Roundoff is the relative gap below which two times are the same time.
+const Roundoff = 1e-15
+
+// InWindow reports whether time t lies in a window, to within the rounding of the horizon.
+func InWindow(t, from, to, horizon float64) bool {
+	slack := 4 * Roundoff * horizon
+	return t >= from-slack && t <= to+slack
+}
+
+// Curves returns two boundaries at time t, with an infinity for an absent one.
+func Curves(lower, upper *fn.Func, t float64) (lo, hi float64) {
+	// A formula such as t·log(t) has a limit at 0 but no value.
+	t = max(t, 1e-300)
+	if lo = math.Inf(-1); lower.IsSet() {
+		lo = lower.At(t, 0)
+	}
+	if hi = math.Inf(1); upper.IsSet() {
+		hi = upper.At(t, 0)
+	}
+	return lo, hi
+}
+
+// Watches reports whether time t lies in the window.
+func (p *Problem) Watches(t float64) bool { return InWindow(t, p.From, p.To, p.Horizon) }
+
+// Boundaries returns the two curves at time t.
+func (p *Problem) Boundaries(t float64) (lower, upper float64) { return Curves(&p.Lower, &p.Upper, t) }
+
+// Until returns p ended early, at a time after its first date or the opening of its window.
+func (p *Problem) Until(t float64) Problem {
+	q := *p
+	q.Horizon, q.To, q.Dates = t, min(p.To, t), p.Dates[:numeric.Above(p.Dates, t*(1+4*Roundoff))]
+	return q
+}

@@ -1,0 +1,171 @@
+package equation
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/domain"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/process"
+)
+
+// Reduced is a problem with unit diffusion, before its domain is cut. All the equations of a
+// solve share one.
+type Reduced struct {
+	Problem Problem
+	Unit    *process.Unit
+	Survey  *domain.Survey
+	// Lock guards what a finished solve has left to be read, since the unit caches its chart.
+	Lock *sync.Mutex
+
+	// logDiscount covers all discounting that does not depend on the state.
+	logDiscount   func(t float64) float64
+	dates         []float64 // those in the window
+	breaks, knots []float64 // of every function of time; see [fn.Shape]
+	onset         float64   // before which an unbounded coefficient is frozen
+	plainPayoff   fn.Func   // set for a knock-in alone
+}
+
+// Reduce changes the variables of p, finds its breaks in time and surveys its line.
+func Reduce(p Problem) (*Reduced, error) {
+	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
+	if err != nil {
+		return nil, err
+	}
+	p.Payoff = p.Payoff.Or(1)
+	r := &Reduced{Problem: p, Unit: unit, Lock: new(sync.Mutex), logDiscount: unit.LogDiscounter(p.Potential)}
+	r.collectDates()
+	if err := cmp.Or(unit.Err(), r.scanTime()); err != nil {
+		return nil, err
+	}
+	r.Survey, err = domain.NewSurvey(r.toSurvey())
+	return r, err
+}
+
+// Discount returns the factor from time t to 0 that does not depend on the state.
+func (r *Reduced) Discount(t float64) float64 { return math.Exp(r.logDiscount(t)) }
+
+// Bounded reports that there is a boundary.
+func (r *Reduced) Bounded() bool { return r.Problem.Lower.IsSet() || r.Problem.Upper.IsSet() }
+
+func (r *Reduced) collectDates() {
+	p := r.Problem
+	if !r.Bounded() {
+		return
+	}
+	r.dates = make([]float64, 0, len(p.Dates))
+	for _, t := range p.Dates {
+		if t > p.Horizon*(1-Roundoff) {
+			t = p.Horizon
+		}
+		if p.Watches(t) {
+			r.dates = append(r.dates, t)
+		}
+	}
+}
+
+// scanTime collects the times at which something is not smooth, and the knots.
+func (r *Reduced) scanTime() error {
+	p := &r.Problem
+	r.breaks, r.knots = r.Unit.Times()
+	r.onset = r.Unit.Onset()
+	var failure fault.Latch
+	scan := func(key string, f fn.Func, from, to float64) fn.Shape {
+		shape := r.Unit.ScanTime(f, from, to)
+		r.breaks, r.knots = append(r.breaks, shape.Breaks...), append(r.knots, shape.Knots...)
+		if shape.Irregular {
+			failure.Fail(fault.Invalid(key, "is too irregular in t to resolve; simplify it"))
+		}
+		return shape
+	}
+	unbounded := scan("potential", p.Potential, 0, p.Horizon).Unbounded
+	unbounded = scan("potential_imag", p.PotentialImag, 0, p.Horizon).Unbounded || unbounded
+	if len(p.Dates) == 0 && r.Bounded() {
+		r.breaks = append(r.breaks, p.From, p.To)
+		scan("lower", p.Lower, p.From, p.To)
+		scan("upper", p.Upper, p.From, p.To)
+		scan("rebate", r.Problem.Rebates[0], p.From, p.To)
+		scan("rebate", r.Problem.Rebates[1], p.From, p.To)
+	}
+	if r.knots = numeric.Edges(0, p.Horizon, r.knots); unbounded || r.onset > 0 {
+		r.onset = r.knots[1]
+	}
+	return failure.Err()
+}
+
+func (r *Reduced) toSurvey() domain.Problem {
+	p := &r.Problem
+	q := domain.Problem{Unit: r.Unit, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff, Potential: p.Potential,
+		LogDiscount: r.logDiscount, Dates: r.dates, From: p.From, To: min(p.To*(1+Roundoff), p.Horizon), Knots: r.knots}
+	if len(p.Dates) == 0 || len(r.dates) > 0 {
+		q.Curves, q.Rebates = [2]fn.Func{p.Lower, p.Upper}, r.Problem.Rebates
+	}
+	if d := p.Model.Dynamics(); !d.Geometric {
+		q.Drift, q.Vol = d.Drift, d.Vol
+	}
+	return q
+}
+
+// Paying returns the same process between the same boundaries with another payoff and
+// other rebates, and with no potential or discounting.
+func (r *Reduced) Paying(payoff, onLower, onUpper float64) (*Reduced, error) {
+	q := *r
+	q.logDiscount = func(float64) float64 { return 0 }
+	q.Problem.Payoff, q.Problem.Rebates = fn.Const(payoff), [2]fn.Func{fn.Const(onLower), fn.Const(onUpper)}
+	q.Problem.Potential, q.Problem.PotentialImag = fn.Func{}, fn.Func{}
+	err := q.scanTime()
+	if err == nil {
+		q.Survey, err = domain.NewSurvey(q.toSurvey())
+	}
+	return &q, err
+}
+
+// Widened returns the same problem with cuts that cover the paths from anywhere within k
+// standard deviations of the centre of the law, and that region.
+func (r *Reduced) Widened(k float64) (wide *Reduced, region domain.Cuts, err error) {
+	q, problem := *r, r.toSurvey()
+	region, problem.Origin = r.Survey.Typical(k)
+	// A surface is not discounted to time 0, so an error counts in full.
+	problem.LogDiscount = func(t float64) float64 { return max(r.logDiscount(t), 0) }
+	q.Survey, err = domain.NewSurvey(problem)
+	return &q, region, err
+}
+
+// KnockingIn returns p as a knock-out whose rebate is the value of r, the plain problem, where
+// it knocks. The payoff of p is what a path gets that never does. Before each march, the
+// equation must be told that value through Plain.
+func (r *Reduced) KnockingIn(p Problem) (*Reduced, error) {
+	in := *r
+	in.Problem, in.plainPayoff = p, r.Problem.Payoff
+	in.Problem.Rebates = [2]fn.Func{fn.Const(1), fn.Const(1)} // only so that they count as paid
+	in.collectDates()
+	return &in, in.scanTime()
+}
+
+// IsDate reports a monitoring date in the window.
+func (r *Reduced) IsDate(t float64) bool {
+	_, found := slices.BinarySearch(r.dates, t)
+	return found
+}
+
+// Knocks reports whether a path at x is found outside at calendar time t.
+func (r *Reduced) Knocks(x, t float64) bool {
+	if len(r.Problem.Dates) > 0 && !r.IsDate(t) || !r.Problem.Watches(t) {
+		return false
+	}
+	lower, upper := r.Problem.Boundaries(t)
+	return x <= lower || x >= upper
+}
+
+// recharts reports that the map from x to y may jump at calendar time t.
+func (r *Reduced) recharts(t float64) bool {
+	if !r.Unit.Moves() {
+		return false
+	}
+	breaks, _ := r.Unit.Times()
+	return slices.ContainsFunc(breaks, func(b float64) bool { return math.Abs(b-t) < 1e-12*r.Problem.Horizon })
+}

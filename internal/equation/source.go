@@ -1,0 +1,79 @@
+package equation
+
+import (
+	"math"
+
+	"github.com/corridor/corridor/kernel"
+	"github.com/corridor/corridor/process"
+)
+
+// This file has the methods of [kernel.Source], which says what they do.
+
+func (eq *Equation) Terminal() *kernel.Data {
+	payoff := func(y float64) (float64, float64) { return eq.Payoff(y), 0 }
+	return eq.Legs[len(eq.Legs)-1].Event.over(payoff, eq.Shape)
+}
+
+func (eq *Equation) CutError() float64 { return eq.cutError }
+
+func (s *setting) Err() error {
+	if err := s.Unit.Err(); err != nil {
+		return err
+	}
+	return s.faults.Err()
+}
+
+func (s *setting) Reach(steps int, dt float64) float64 {
+	plain, sigmas := s.Cuts.Plain, max(s.Cuts.Sigmas, s.Cuts.Plain)
+	tries := 2 * math.Log(max(1, float64(steps)/4))
+	if s.Has(kernel.Jumps) || s.Depth() > ordinaryDepth || !s.Problem.Rebates[0].IsZero() || !s.Problem.Rebates[1].IsZero() {
+		// A path that matters may go the whole way in one step.
+		return math.Sqrt(tries + sigmas*sigmas)
+	}
+	// The cuts lie further out than the target asks by as much as the payoff tilts the law.
+	_, deviation := s.Survey.Law(s.Problem.Horizon)
+	return math.Sqrt(tries+plain*plain) + (sigmas-plain)*min(1, math.Sqrt(dt)/min(deviation, math.Sqrt(s.Problem.Horizon)))
+}
+
+// ordinaryDepth is that of a payoff that grows as an option's does.
+const ordinaryDepth = 6.8
+
+func (s *setting) Depth() float64 { return s.Cuts.Depth }
+
+func (s *setting) Forward() bool { return s.reversed }
+
+func (s *setting) Law(t float64) (centre, deviation float64) { return s.Survey.Law(s.Calendar(t)) }
+
+func (s *setting) Mean(t float64) float64 { return s.Unit.Mean(s.Calendar(t)) }
+
+func (s *setting) Increment(t0, t1, tol float64) []process.Normal {
+	jumps := s.Unit.Jumps()
+	if s.reversed {
+		jumps.Mean = -jumps.Mean
+	}
+	base := process.Normal{Weight: 1, Mean: s.Mean(t1) - s.Mean(t0), Variance: t1 - t0}
+	return jumps.Mixture(base, math.Abs(s.Calendar(t1)-s.Calendar(t0)), tol)
+}
+
+func (eq *Equation) Local(v complex128, slope, curvature float64) *kernel.Local {
+	if eq.Problem.External {
+		return nil
+	}
+	leg := &eq.Legs[0]
+	y, drift, re, im := []float64{eq.Beside()}, []float64{0}, []float64{0}, []float64{0}
+	leg.Drift(drift, leg.T0, y)
+	leg.Potential(re, im, leg.T0, y)
+	first, second := eq.Unit.Stretch(leg.Begin, y[0])
+	local := &kernel.Local{Delta: slope / first}
+	local.Gamma = (curvature - local.Delta*second) / (first * first)
+	// The equation gives ∂v/∂t; the start is y = 0 at all times, however the chart moves.
+	rate := eq.Unit.Rate(leg.Begin)
+	if p := eq.Problem; !p.Potential.ReadsX() {
+		rate += p.Potential.At(leg.Begin, 0)
+	}
+	local.Theta = rate*real(v) - eq.Unit.Pace(leg.Begin)*(drift[0]*slope+curvature/2-real(complex(re[0], im[0])*v))
+	if eq.Has(kernel.Jumps) {
+		local.Theta = math.NaN()
+	}
+	return local
+}

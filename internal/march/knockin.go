@@ -1,0 +1,52 @@
+package march
+
+import (
+	"context"
+	"math"
+
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/domain"
+	"github.com/corridor/corridor/internal/equation"
+	"github.com/corridor/corridor/kernel"
+)
+
+// NewKnockIn values a knock-in as a knock-out whose rebate is the plain value where it knocks,
+// so each level first marches the plain problem. The payoff of p is what a path gets that never
+// knocks, and payoff is that of one that does.
+func NewKnockIn(method kernel.Kernel, p equation.Problem, payoff fn.Func, o Goal) (*Valuation, error) {
+	plain := p
+	plain.Payoff, plain.Lower, plain.Upper, plain.Rebates = payoff, fn.Func{}, fn.Func{}, [2]fn.Func{}
+	if plain.From, plain.To = 0, p.Horizon; len(p.Dates) > 0 {
+		// A boundary that never knocks still gives the surface a slice on each date.
+		plain.Lower = fn.Const(math.Inf(-1))
+	}
+	free, err := equation.Reduce(plain)
+	if err != nil {
+		return nil, err
+	}
+	in, err := free.KnockingIn(p)
+	if err != nil {
+		return nil, err
+	}
+	var aim domain.Aim
+	v := &Valuation{method: method, Reduced: in, options: o, budget: refinementBudget}
+	v.build = func(at domain.Aim) (*equation.Equation, error) {
+		aim = at
+		return in.Equation(at, equation.ForValue)
+	}
+	v.before = func(ctx context.Context, m *march) error {
+		eq, err := free.Equation(aim, equation.ForRebates)
+		if err != nil {
+			return err
+		}
+		kept := newMarch(eq, method, v.ladder.plan, m.n)
+		sheet, err := kept.runKeeping(ctx)
+		m.work += kept.work
+		m.eq.Plain = func(t, x float64) float64 {
+			clock := eq.Unit.Clock(t)
+			return sheet.interpolate(sheet.legAt(clock), clock, eq.Unit.ToUnit(t, x), realPart)
+		}
+		return err
+	}
+	return v, v.guessSize()
+}

@@ -1,0 +1,117 @@
+package march
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"github.com/corridor/corridor/internal/domain"
+	"github.com/corridor/corridor/internal/equation"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/kernel"
+)
+
+// ladder takes a kernel up its levels of resolution. Where the cuts are only estimates it
+// moves them out as it goes, so that what they lose shows in the change between levels.
+type ladder struct {
+	method kernel.Kernel
+	build  func(level int) (*equation.Equation, error)
+	moves  bool // each level has an equation of its own
+
+	eq   *equation.Equation
+	plan kernel.Plan
+	work float64
+}
+
+// marginPerLevel is how many standard deviations the cuts move at each level.
+const marginPerLevel = 0.4
+
+// aimAt returns the aim of a level, for a value of the given size.
+func aimAt(o Goal, size float64, level int) domain.Aim {
+	return domain.Aim{Tol: o.Tol, Size: size, Margin: marginPerLevel * float64(level)}
+}
+
+// newLadder lays the equation of the first level, and has the kernel plan for it.
+func newLadder(method kernel.Kernel, build func(level int) (*equation.Equation, error)) (*ladder, error) {
+	l := &ladder{method: method, build: build}
+	if err := l.lay(0); err != nil {
+		return nil, err
+	}
+	if l.eq.Tol > 0 && len(l.plan.Levels) < 2 {
+		return nil, fault.Unsupported("it would need more steps or nodes than its limit before its error could be judged")
+	}
+	// Extrapolation needs the same domain at every level.
+	l.moves = l.eq.Tol > 0 && (l.eq.Purpose != equation.ForValue || l.eq.Has(kernel.StateRebates) || len(l.plan.Powers) == 0 && l.eq.Guessed())
+	return l, nil
+}
+
+func (l *ladder) lay(level int) error {
+	eq, err := l.build(level)
+	if err != nil {
+		return err
+	}
+	plan, err := l.method.Plan(&eq.View)
+	if err = cmp.Or(eq.Err(), err); err != nil {
+		return err
+	}
+	if eq.View.MinSteps > 1 && eq.Tol > 0 && len(plan.Powers) > 0 {
+		plan.Levels = beyondMinSteps(&eq.View, plan.Levels)
+	}
+	l.eq, l.plan = eq, plan
+	return nil
+}
+
+// beyondMinSteps drops the levels at which a leg would be held to its fewest steps. Two
+// such levels would agree there, however wrong.
+func beyondMinSteps(eq *kernel.Equation, levels []int) []int {
+	eq.MinSteps = min(eq.MinSteps, 6)
+	for i := range eq.Legs {
+		for len(levels) > 0 && eq.Legs[i].Steps(levels[0]) < eq.MinSteps {
+			levels = levels[1:]
+		}
+	}
+	return levels
+}
+
+// resolution returns the n of a level that follows one of the given n, or 0 at the top.
+func (l *ladder) resolution(level, previous int) int {
+	for _, n := range l.plan.Levels[min(level, len(l.plan.Levels)):] {
+		if n > previous {
+			return n
+		}
+	}
+	return 0
+}
+
+// climb runs visit at each level until it is satisfied or the next would cost more
+// than the budget. Once there is a result, a level that is past a limit ends the climb
+// without an error.
+func (l *ladder) climb(o Goal, budget float64, visit func(m *march) (enough bool, err error)) error {
+	previous, n := math.Inf(1), 0
+	for level := 0; ; level++ {
+		if l.moves && level > 0 {
+			if err := l.lay(level); errors.Is(err, fault.ErrUnsupported) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+		}
+		if n = cmp.Or(o.N, l.resolution(level, n)); n == 0 || level > 0 && (o.N > 0 || o.MaxN > 0 && n > o.MaxN) {
+			return nil
+		}
+		m := newMarch(l.eq, l.method, l.plan, n)
+		if o.N == 0 && len(l.plan.Powers) > 0 {
+			// Three levels are needed, each several times as dear as the last.
+			m.limit = refinementBudget * math.Pow(3, float64(min(level, 2)-1))
+		}
+		enough, err := visit(m)
+		if l.work += m.work; level > 0 && errors.Is(err, fault.ErrUnsupported) && l.eq.Err() == nil {
+			return nil
+		}
+		tooDear := m.work*max(2, m.work/previous) > budget && (level > 1 || m.work > marchLimit/20)
+		if err != nil || enough && n >= o.MinN || tooDear {
+			return err
+		}
+		previous = m.work
+	}
+}

@@ -1,0 +1,205 @@
+// Package march takes a kernel through an equation, and up its levels of resolution until the
+// value, the surface or the exit laws have settled. It is the one loop that every kernel shares.
+package march
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/domain"
+	"github.com/corridor/corridor/internal/equation"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/kernel"
+)
+
+// Work is counted in the rough nanoseconds of Plan.Cost.
+const (
+	refinementBudget = 5e9 // no finer level is begun if it would take more
+	marchLimit       = 1e11
+	maxSteps         = 1 << 24
+)
+
+// march is the one loop that takes a stepper from the horizon back to the start.
+type march struct {
+	eq      *equation.Equation
+	stepper kernel.Stepper
+	n       int
+	cost    float64
+	limit   float64      // on the work
+	local   bool         // the start needs derivatives as well as a value
+	keep    *sheet       // if not nil, records every layer
+	fence   *domain.Cuts // if not nil, the paths beyond these are dropped
+	method  kernel.Kernel
+	plan    kernel.Plan
+
+	from, to    *kernel.Layer
+	view, spare kernel.Layer
+	breaks      []float64
+	mapped      []float64
+	steps       int
+	work        float64
+}
+
+func newMarch(eq *equation.Equation, method kernel.Kernel, plan kernel.Plan, n int) *march {
+	m := &march{eq: eq, stepper: method.Stepper(&eq.View, n), n: n, cost: 100, limit: marchLimit,
+		method: method, plan: plan, from: new(kernel.Layer), to: new(kernel.Layer)}
+	if plan.Cost != nil {
+		m.cost = plan.Cost(n)
+	}
+	m.cost += eq.ExtraCost()
+	return m
+}
+
+// run returns the layer at the start.
+func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
+	eq, last := m.eq, len(m.eq.Legs)-1
+	loader, loads := m.stepper.(kernel.Loader)
+	times, err := m.mesh(nil, &eq.Legs[last])
+	var earlier []float64
+	for i := last; i >= 0 && err == nil; i-- {
+		leg, final := &eq.Legs[i], len(times)-1
+		if eq.Has(kernel.SingularEdge) {
+			eq.SettleStuck(i, m.from)
+		}
+		switch {
+		case loads && i == last:
+			err = m.done(loader.Load(m.to, eq.Terminal(), leg.View))
+		case loads:
+			err = m.done(loader.Load(m.to, leg.Event.Before(m.from), leg.View))
+		case i == last:
+			err = m.done(m.sample(leg, eq.Terminal(), times[final]-times[final-1]))
+		}
+		if i > 0 && err == nil {
+			earlier, err = m.mesh(earlier[:0], &eq.Legs[i-1])
+		}
+		for k := final - 1; k >= 0 && err == nil; k-- {
+			switch span := grid.SpanAt(leg, times, k); {
+			case k > 0 || loads:
+				if !loads {
+					span.Taper(m.reachable(span.Time))
+				}
+				err = m.stepTo(m.to, m.stepper.Fit(&m.to.Slice, span), leg)
+			case i > 0:
+				err = m.stepThroughEvent(span, leg, earlier[len(earlier)-1]-earlier[len(earlier)-2])
+			default:
+				err = m.stepToStart(span, leg)
+			}
+			if err = m.done(err); err == nil {
+				err = m.charge(ctx, k+i*final)
+			}
+		}
+		times, earlier = earlier, times
+	}
+	return m.from, cmp.Or(eq.Err(), err)
+}
+
+// runPart marches from the data at the end of a leg back to a time within it, in steps fitted
+// to that stretch alone, and returns the layer there.
+func (m *march) runPart(leg *equation.Leg, data *kernel.Data, until float64) (*kernel.Layer, error) {
+	leg = leg.From(until)
+	times, err := m.mesh(nil, leg)
+	if err != nil {
+		return nil, err
+	}
+	loader, loads := m.stepper.(kernel.Loader)
+	if !loads && !m.eq.Has(kernel.Walls|kernel.StateDrift|kernel.StatePotential) {
+		times = []float64{leg.T0, leg.T1} // one step is exact
+	}
+	if final := len(times) - 1; loads {
+		err = m.done(loader.Load(m.to, data, leg.View))
+	} else {
+		err = m.done(m.sample(leg, data, times[final]-times[final-1]))
+	}
+	for k := len(times) - 2; k >= 0 && err == nil; k-- {
+		if span := grid.SpanAt(leg, times, k); k > 0 || loads {
+			err = m.done(m.stepTo(m.to, m.stepper.Fit(&m.to.Slice, span), leg))
+		} else {
+			err = m.done(m.stepTo(m.to, m.layWhole(m.to, span), leg))
+		}
+		if err == nil {
+			err = m.charge(context.Background(), k)
+		}
+	}
+	return m.from, err
+}
+
+// reachable returns where a path can be at time t, which at first is far less than
+// the domain. The margin over the cuts allows for being tested at every step.
+func (m *march) reachable(t float64) (lo, hi float64) {
+	if m.keep != nil || m.eq.Has(kernel.StateDrift|kernel.Jumps) {
+		return math.Inf(-1), math.Inf(1)
+	}
+	centre, reach := m.eq.Mean(t), (m.eq.Cuts.Sigmas+0.6)*math.Sqrt(t)
+	return centre - reach, centre + reach
+}
+
+// done makes the layer just filled the source of the next step.
+func (m *march) done(err error) error {
+	if m.from, m.to = m.to, m.from; m.fence != nil && err == nil {
+		m.dropBeyondFence(m.from)
+	}
+	if bad := m.eq.Err(); bad != nil {
+		return bad
+	}
+	return err
+}
+
+func (m *march) dropBeyondFence(layer *kernel.Layer) {
+	lo, hi := m.fence.At(m.eq.Calendar(layer.Time))
+	if _, loads := m.stepper.(kernel.Loader); !loads && layer.Time > 0 {
+		from, to := m.reachable(layer.Time)
+		inset := marginPerLevel * math.Sqrt(layer.Time)
+		lo, hi = max(lo, from+inset), min(hi, to-inset)
+	}
+	for j, y := range layer.Nodes {
+		if y < lo && !layer.LoWall || y > hi && !layer.HiWall {
+			layer.Re[j] = 0
+			clear(layer.Im[min(j, len(layer.Im)):min(j+1, len(layer.Im))])
+		}
+	}
+}
+
+// charge counts a step, and gives up at once if those that remain would take too long.
+func (m *march) charge(ctx context.Context, remaining int) error {
+	step := m.cost * float64(len(m.from.Nodes))
+	m.steps++
+	m.work += step
+	if m.work > m.limit || m.steps <= 2 && step*float64(remaining) > m.limit && (m.limit == marchLimit || len(m.eq.Legs) == 1) {
+		return fault.Unsupported("at n = %d it would take %d steps of %d nodes, which is past the limit on work", m.n, m.steps+remaining, len(m.from.Nodes))
+	}
+	if m.keep != nil && m.eq.Tol == 0 && m.steps <= 2 && len(m.from.Nodes)*remaining > 2*maxKept {
+		return errTooLarge()
+	}
+	return ctx.Err()
+}
+
+func (m *march) mesh(dst []float64, leg *equation.Leg) ([]float64, error) {
+	steps := max(leg.Steps(m.n), m.eq.View.MinSteps)
+	if m.eq.Tol == 0 && m.eq.Has(kernel.Walls) {
+		steps = leg.Steps(m.n)
+	}
+	if steps > maxSteps {
+		return nil, fault.Invalid("n", "is %d, and the limit on time steps is %d", m.n, maxSteps)
+	}
+	if pacer, ok := m.stepper.(kernel.Pacer); ok {
+		if dst = pacer.Times(dst, leg.View); len(dst) < 2 {
+			return nil, fault.Invalid("kernel", "gave fewer than two times for a leg; Times must include both ends")
+		}
+		return dst, nil
+	}
+	return leg.View.Even(dst, steps), nil
+}
+
+// stepTo fills a layer whose slice has just been laid, with the given outcome.
+func (m *march) stepTo(to *kernel.Layer, laid error, leg *equation.Leg) error {
+	if laid != nil {
+		return laid
+	}
+	to.Allocate(&m.eq.View)
+	if err := m.stepper.Step(to, m.from, leg.View); err != nil || m.keep == nil {
+		return err
+	}
+	return m.keep.record(leg, to)
+}

@@ -1,0 +1,226 @@
+package march
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/equation"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
+)
+
+// maxKept is the most nodes that a sheet may hold.
+const maxKept = 20_000_000
+
+func errTooLarge() error {
+	return fault.Unsupported("the surface would hold more than %d nodes; lower n or loosen tol", maxKept)
+}
+
+// sheet is every layer of one march. Whoever reads it holds the lock of its equation.
+type sheet struct {
+	eq     *equation.Equation
+	layers [][]*kernel.Layer // for each leg, in order of time
+	smooth []bool            // for each leg; see continues
+	nodes  int
+	spans  map[legTime]grid.Span // remembered, since each may cost a new chart
+	width  int                   // of an interpolant in time
+
+	restart func() *march
+	part    *kernel.Layer // the latest layer made to order
+}
+
+type legTime struct {
+	leg  int
+	time float64
+}
+
+func (m *march) runKeeping(ctx context.Context) (*sheet, error) {
+	eq, method, plan, n := m.eq, m.method, m.plan, m.n
+	m.keep = &sheet{eq: eq, layers: make([][]*kernel.Layer, len(eq.Legs)), spans: map[legTime]grid.Span{}, width: 6}
+	m.keep.restart = func() *march { return newMarch(eq, method, plan, n) }
+	if len(plan.Powers) == 0 && plan.Gain > 16 {
+		m.keep.width = 10 // the kernel is of high order
+	}
+	_, err := m.run(ctx)
+	for _, layers := range m.keep.layers {
+		slices.Reverse(layers)
+	}
+	if err == nil && eq.Forward() {
+		err = m.keep.addEarlyDensity()
+	}
+	for i := 0; i < len(eq.Legs) && err == nil; i++ {
+		m.keep.smooth = append(m.keep.smooth, m.keep.endsSmoothly(&eq.Legs[i]))
+	}
+	return m.keep, err
+}
+
+// addEarlyDensity adds the data of a forward march, which are smooth, as if a leg followed.
+func (s *sheet) addEarlyDensity() error {
+	leg, layer := &s.eq.Legs[len(s.eq.Legs)-1], new(kernel.Layer)
+	if err := layer.Gauss(leg.Span(leg.T1), 2*math.Sqrt(-leg.T1), 16); err != nil {
+		return err
+	}
+	for _, y := range layer.Nodes {
+		layer.Re = append(layer.Re, s.eq.Payoff(y))
+	}
+	s.layers = append(s.layers, []*kernel.Layer{layer})
+	return nil
+}
+
+func (s *sheet) record(leg *equation.Leg, layer *kernel.Layer) error {
+	if s.nodes += len(layer.Nodes); s.nodes > maxKept {
+		return errTooLarge()
+	}
+	s.layers[leg.Index] = append(s.layers[leg.Index], &kernel.Layer{Slice: layer.Clone(), Re: slices.Clone(layer.Re), Im: slices.Clone(layer.Im)})
+	return nil
+}
+
+// spanAt is leg.Span at the time of a layer.
+func (s *sheet) spanAt(leg *equation.Leg, time float64) grid.Span {
+	key := legTime{leg.Index, time}
+	span, known := s.spans[key]
+	if !known {
+		span = leg.Span(time)
+		s.spans[key] = span
+	}
+	return span
+}
+
+// legAt returns the leg that holds a time. One within rounding of a date is after it.
+func (s *sheet) legAt(clock float64) *equation.Leg {
+	legs := s.eq.Legs
+	clock += 4 * equation.Roundoff * math.Abs(clock)
+	return &legs[sort.Search(len(legs)-1, func(i int) bool { return clock < legs[i].T1 })]
+}
+
+type part int
+
+const (
+	realPart part = iota
+	imagPart
+	slopePart
+)
+
+func readLayer(l *kernel.Layer, y float64, what part) float64 {
+	if what == slopePart {
+		return l.Derivatives(l.Re, min(max(y, l.Lo), l.Hi))[1]
+	}
+	re, im := l.At(y)
+	return [2]float64{re, im}[what]
+}
+
+// read returns the solution at any point of a leg. Before rough data it may be no polynomial
+// in time. The kernel then marches to that very time, unless the run is at a fixed n.
+func (s *sheet) read(leg *equation.Leg, clock, y float64, what part) float64 {
+	value, doubt := s.across(leg, clock, y, what)
+	size := s.eq.Size * s.eq.Discount(leg.Begin)
+	if s.eq.Tol == 0 || s.continues(leg) || doubt <= s.eq.Tol*max(size, math.Abs(value))/4 || clock <= leg.T0+4*equation.Roundoff*math.Abs(clock) {
+		return value
+	}
+	if left := leg.T1 - clock; left < 1e-7*min(s.eq.View.Duration(), math.Abs(leg.T1)) {
+		if s.nearBreak(leg, y, 8*math.Sqrt(max(0, left-4*equation.Roundoff*math.Abs(clock)))) {
+			return math.NaN()
+		}
+		return value
+	}
+	if s.part == nil || s.part.Time != clock {
+		layer, err := s.restart().runPart(leg, s.dataAtEnd(leg), clock)
+		if err != nil {
+			return math.NaN()
+		}
+		s.part = layer
+	}
+	return readLayer(s.part, y, what)
+}
+
+// nearBreak reports a break of the data at the end of the leg, or a wall, within reach of y.
+func (s *sheet) nearBreak(leg *equation.Leg, y, reach float64) bool {
+	lower, upper := leg.Walls(leg.T1)
+	return slices.ContainsFunc(append([]float64{lower, upper}, s.dataAtEnd(leg).Breaks...), func(b float64) bool { return math.Abs(y-b) < reach })
+}
+
+func (s *sheet) dataAtEnd(leg *equation.Leg) *kernel.Data {
+	if next := leg.Index + 1; next < len(s.eq.Legs) {
+		return leg.Event.Before(s.layers[next][0])
+	}
+	return s.eq.Terminal()
+}
+
+func (s *sheet) interpolate(leg *equation.Leg, clock, y float64, what part) float64 {
+	value, _ := s.across(leg, clock, y, what)
+	return value
+}
+
+// across interpolates in time at a fixed relative position in the domain, so that it never
+// looks through a moving wall. Before rough data, doubt is about its error.
+func (s *sheet) across(leg *equation.Leg, clock, y float64, what part) (value, doubt float64) {
+	layers, span := s.layers[leg.Index], leg.Span(clock)
+	position := min(max((y-span.Lo)/(span.Hi-span.Lo), 0), 1)
+	within := func(time float64) float64 {
+		span := s.spanAt(leg, time)
+		return span.Lo + position*(span.Hi-span.Lo)
+	}
+	last, total := layers[len(layers)-1], len(layers)
+	smooth := s.continues(leg)
+	if smooth {
+		total++
+	} else if clock > last.Time && what != slopePart {
+		// The data at the end are rough, so join them with a straight line.
+		re, im := s.dataAtEnd(leg).At(within(leg.T1))
+		weight := min((clock-last.Time)/(leg.T1-last.Time), 1)
+		end, before := [2]float64{re, im}[what], readLayer(last, within(last.Time), what)
+		return weight*end + (1-weight)*before, math.Abs(end - before)
+	}
+	var times, values [numeric.MaxStencil]float64
+	count := min(s.width, total)
+	first := numeric.Stencil(sort.Search(len(layers), func(k int) bool { return layers[k].Time > clock }), count, total)
+	for k := range count {
+		layer := s.layers[min(leg.Index+1, len(s.layers)-1)][0]
+		if first+k < len(layers) {
+			layer = layers[first+k]
+		}
+		times[k], values[k] = layer.Time, readLayer(layer, within(layer.Time), what)
+	}
+	value = numeric.Taylor(times[:count], values[:], clock)[0]
+	if smooth {
+		return value, 0
+	}
+	if count < 4 || clock > last.Time {
+		return value, math.Inf(1)
+	}
+	return value, math.Abs(value-numeric.Taylor(times[:count-1], values[:], clock)[0]) +
+		math.Abs(value-numeric.Taylor(times[1:count-1], values[1:], clock)[0])
+}
+
+// continues reports that nothing happens at the end of the leg, so that the first layer
+// of the next belongs to it as well.
+func (s *sheet) continues(leg *equation.Leg) bool { return s.smooth[leg.Index] }
+
+func (s *sheet) endsSmoothly(leg *equation.Leg) bool {
+	if leg.Index+1 == len(s.eq.Legs) {
+		return s.eq.Forward()
+	}
+	next := &s.eq.Legs[leg.Index+1]
+	var walls, rebates [2]float64
+	walls[0], walls[1] = leg.Walls(leg.T1)
+	rebates[0], rebates[1] = leg.Rebates(leg.T1)
+	gate, deviation := next.Entry(), math.Sqrt(leg.T1-leg.T0)
+	// unseen reports a boundary at which a density is still nothing.
+	unseen := func(y, inward float64) bool {
+		density, _ := s.layers[next.Index][0].At(y + inward*deviation/2)
+		return math.IsInf(y, 0) || math.Abs(density)*deviation < s.eq.Tol
+	}
+	for side, level := range [2]float64{gate.Lo, gate.Hi} {
+		paid, inward := [2]float64{gate.Below, gate.Above}[side], float64(1-2*side)
+		same := leg.Walled(side) == next.Walled(side) && (level == walls[side] || math.Abs(level-walls[side]) < 1e-9*deviation) &&
+			math.Abs(paid-rebates[side]) <= 1e-9*math.Abs(paid)
+		if !same && !(s.eq.Forward() && !s.eq.Has(kernel.Dates) && unseen(level, inward) && unseen(walls[side], inward)) {
+			return false
+		}
+	}
+	return leg.Event.Move == nil && leg.Event.Worth == nil
+}

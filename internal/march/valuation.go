@@ -1,0 +1,206 @@
+package march
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/corridor/corridor/internal/domain"
+	"github.com/corridor/corridor/internal/equation"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/refine"
+	"github.com/corridor/corridor/kernel"
+)
+
+// Result is a value at the start. The fields mean what they do in corridor.Result.
+type Result struct {
+	Value, Imag, ErrorEstimate float64
+	N                          int
+	Warnings                   []string
+	Refinements                []Refinement
+	Local                      *kernel.Local
+}
+
+// Refinement is the real part of the best value once resolution N had been run.
+type Refinement struct {
+	N     int
+	Value float64
+}
+
+// Abs returns the modulus of the value.
+func (r Result) Abs() float64 { return math.Hypot(r.Value, r.Imag) }
+
+// Valuation finds the value at the start. The domain is cut for a value of a presumed size,
+// and cut again if the value turns out much smaller.
+type Valuation struct {
+	method kernel.Kernel
+	*equation.Reduced
+	options Goal
+	size    float64
+	budget  float64
+	ladder  *ladder
+	// before, if not nil, prepares each march.
+	before func(ctx context.Context, m *march) error
+	build  func(aim domain.Aim) (*equation.Equation, error)
+}
+
+// The bounds on a presumed size.
+const (
+	smallestSize = 1e-290
+	largestDrop  = 1e-40 // from one attempt to the next
+)
+
+// NewValuation lays the first equation, or says why the kernel cannot take it.
+func NewValuation(method kernel.Kernel, r *equation.Reduced, o Goal) (*Valuation, error) {
+	v := &Valuation{method: method, Reduced: r, options: o, budget: refinementBudget}
+	v.build = func(aim domain.Aim) (*equation.Equation, error) { return r.Equation(aim, equation.ForValue) }
+	return v, v.guessSize()
+}
+
+func (v *Valuation) guessSize() error {
+	if v.Survey.Size() == 0 {
+		return v.presume(1)
+	}
+	return v.presume(v.Survey.Size() / 1000)
+}
+
+func (v *Valuation) presume(size float64) (err error) {
+	v.size = max(v.options.Scale(size), smallestSize)
+	v.ladder, err = newLadder(v.method, func(level int) (*equation.Equation, error) { return v.build(aimAt(v.options, v.size, level)) })
+	return err
+}
+
+// overestimated reports that the domain was cut for a value much larger than this.
+func (v *Valuation) overestimated(value float64) bool {
+	return v.options.N == 0 && v.options.Scale(value) < v.size/3 && v.size > smallestSize && v.Survey.Size() > 0
+}
+
+// Solve returns the best value that it can get.
+func (v *Valuation) Solve(ctx context.Context) (Result, error) {
+	for work := 0.0; ; {
+		result, err := v.attempt(ctx, work < v.budget)
+		if err != nil || work >= v.budget || !v.overestimated(result.Abs()) {
+			return result, err
+		}
+		work += v.ladder.work + v.budget/20
+		if err := v.presume(max(result.Abs()/100, largestDrop*v.size)); errors.Is(err, fault.ErrUnsupported) {
+			return result, nil // its estimate holds all the same
+		} else if err != nil {
+			return result, err
+		}
+	}
+}
+
+// attempt climbs the ladder. If it may give up, it does so once the size proves wrong.
+func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error) {
+	o, result := v.options, Result{}
+	// The real and imaginary parts, then delta, gamma and theta.
+	var tables [5]refine.Sequence
+	for i := range tables {
+		tables[i].Law = refine.Law{Powers: v.ladder.plan.Powers, Gain: v.ladder.plan.Gain}
+	}
+	var raw []complex128
+	var cutError float64
+	err := v.ladder.climb(o, v.budget, func(m *march) (bool, error) {
+		m.local = o.LocalTol > 0 && !v.Problem.External
+		layer, err := v.run(ctx, m)
+		if err != nil {
+			return false, err
+		}
+		re, im := atStart(layer)
+		raw, cutError = append(raw, complex(re, im)), m.eq.CutError()
+		tables[0].Add(m.n, re)
+		tables[1].Add(m.n, im)
+		result.Value, result.Imag, result.N = tables[0].Best(), tables[1].Best(), m.n
+		result.Refinements = append(result.Refinements, Refinement{m.n, result.Value})
+		noise := 2e-16 * (20 + float64(m.steps)/4 + m.eq.Cuts.Depth) * max(result.Abs(), min(v.size, v.Survey.Size())/10)
+		result.ErrorEstimate = refine.Distrust(tables[0].Change(noise)+tables[1].Change(noise), result.Abs(), noise) + noise + cutError
+		enough := o.Allows(result.ErrorEstimate, result.Abs())
+		stalled := tables[0].Stalled(max(noise, cutError/100)) && tables[1].Stalled(max(noise, cutError/100))
+		// No finer grid can make up for a cut that is too near.
+		stalled = stalled || !o.Allows(cutError, result.Abs()) && result.ErrorEstimate < 2*cutError
+		if m.local {
+			d := layer.Derivatives(layer.Re, m.eq.Beside())
+			result.Local = refineLocal(tables[2:], m.n, m.eq.Local(complex(re, im), d[1], d[2]), o.Floor(result.Abs()))
+			settled := result.Local.ErrorEstimate <= o.LocalTol || stalled && len(result.Refinements) > 5
+			enough, stalled = enough && settled, stalled && settled
+		}
+		givesUp := mayGiveUp && len(raw) > 1 && v.overestimated(result.Abs())
+		return enough || stalled || givesUp || !fault.Finite(result.Value), nil
+	})
+	if o.N > 0 {
+		if result.ErrorEstimate = math.NaN(); result.Local != nil {
+			result.Local.ErrorEstimate = math.NaN()
+		}
+	} else if err == nil && !v.ladder.moves && v.ladder.eq.Guessed() && o.Allows(result.ErrorEstimate, result.Abs()) {
+		var fenced float64
+		fenced, err = v.fence(ctx, result, raw)
+		result.ErrorEstimate, cutError = result.ErrorEstimate+fenced, cutError+fenced
+	}
+	if o.N == 0 {
+		// Within the tolerance, more caution costs nothing.
+		cautious := min(tables[0].Earlier()+tables[1].Earlier(), o.Tol*o.Scale(result.Abs())) / 3
+		result.ErrorEstimate = max(result.ErrorEstimate, cautious)
+	}
+	if cutError > max(o.Tol/2, 1e-12)*o.Scale(result.Abs()) && result.Abs() > 0 {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("the domain had to be cut short, which may cost %.1e", cutError))
+	}
+	return result, err
+}
+
+func (v *Valuation) run(ctx context.Context, m *march) (*kernel.Layer, error) {
+	if v.before != nil {
+		if err := v.before(ctx, m); err != nil {
+			return nil, err
+		}
+	}
+	return m.run(ctx)
+}
+
+// fence verifies cuts that could not move. It repeats a level on the same grid, but drops
+// the paths that come close to a cut, and returns how much that changes the value. A coarse
+// level has the heavier tails, so the cheapest that shows no harm will do.
+func (v *Valuation) fence(ctx context.Context, result Result, raw []complex128) (change float64, err error) {
+	aim := aimAt(v.options, v.size, 0)
+	aim.Margin = -marginPerLevel
+	inner, err := v.Survey.Cut(aim)
+	if err != nil {
+		return 0, err
+	}
+	for level := max(0, len(raw)-3); level < len(raw); level++ {
+		m := newMarch(v.ladder.eq, v.method, v.ladder.plan, result.Refinements[level].N)
+		m.fence = &inner
+		layer, err := m.run(ctx)
+		if err != nil {
+			return 0, err
+		}
+		re, im := atStart(layer)
+		if change = math.Hypot(re-real(raw[level]), im-imag(raw[level])); v.options.Allows(result.ErrorEstimate+change, result.Abs()) {
+			break
+		}
+	}
+	return change, nil
+}
+
+func atStart(l *kernel.Layer) (re, im float64) {
+	if len(l.Nodes) > 1 {
+		return l.At(0)
+	}
+	if len(l.Im) > 0 {
+		im = l.Im[0]
+	}
+	return l.Re[0], im
+}
+
+func refineLocal(tables []refine.Sequence, n int, local *kernel.Local, floor float64) *kernel.Local {
+	for i, v := range [...]*float64{&local.Delta, &local.Gamma, &local.Theta} {
+		if i < 2 || !math.IsNaN(*v) {
+			tables[i].Add(n, *v)
+			*v = tables[i].Best()
+			size := max(floor, math.Abs(*v))
+			local.ErrorEstimate = max(local.ErrorEstimate, tables[i].Estimate(1e-11*size)/size)
+		}
+	}
+	return local
+}

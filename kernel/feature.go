@@ -1,0 +1,103 @@
+package kernel
+
+import (
+	"math/bits"
+	"strings"
+
+	"github.com/corridor/corridor/internal/fault"
+)
+
+// Feature is a set of things that an equation or a problem may contain.
+type Feature uint
+
+// The features of an equation.
+const (
+	Walls            Feature = 1 << iota // continuously monitored boundaries
+	WallRebates                          // rebates paid on them
+	Dates                                // discrete monitoring
+	StateDrift                           // a drift μ that depends on y
+	RoughDrift                           // a kink or jump of μ in y
+	StatePotential                       // a potential V
+	RoughPotential                       // a kink or jump of V in y
+	ComplexPotential                     // an imaginary part of V
+	Jumps                                // Merton jumps
+	SingularEdge                         // an end of the domain, not a wall, at which μ has a pole; see [End]
+	SingularStart                        // a μ or V that depends on y and is unbounded at t = 0
+	StateRebates                         // rebates that depend on y, which only [Data.At] and [Terms.Rebates] show
+	RoughFlux                            // a forward equation whose μ has a kink, jump or pole, so that its V is of no use
+)
+
+// The features that only a problem has. They concern a scheme that does not march; for a
+// kernel they are dealt with, or refused, before there is an equation.
+const (
+	Window       Feature = 1 << (iota + 24) // boundaries that count for only part of the time
+	Trigger                                 // boundaries that watch a second asset
+	Occupation                              // a payoff in the occupation time
+	ShortRate                               // a stochastic short rate
+	PartialModel                            // a model that its Dynamics do not describe in full
+)
+
+func (f Feature) describe() string {
+	switch f {
+	case Walls:
+		return "continuous monitoring"
+	case WallRebates:
+		return "a rebate under continuous monitoring"
+	case Dates:
+		return "discrete monitoring"
+	case StateDrift:
+		return "a drift or vol that depends on x"
+	case RoughDrift:
+		return "a drift or vol with a kink or jump in x"
+	case StatePotential:
+		return "a potential that depends on x or is complex"
+	case RoughPotential:
+		return "a potential with a kink or jump in x"
+	case ComplexPotential:
+		return "a complex potential"
+	case Jumps:
+		return "jumps"
+	case SingularEdge:
+		return "a process that comes close to a point where its vol vanishes or its drift blows up"
+	case SingularStart:
+		return "a coefficient that depends on x and is infinite at t = 0"
+	case StateRebates:
+		return "a rebate that depends on x"
+	case RoughFlux:
+		return "exit laws under a drift or vol with a kink, jump or singular point in x"
+	case Window:
+		return "a window"
+	case Trigger:
+		return "a trigger asset"
+	case Occupation:
+		return "a payoff in the occupation time tau"
+	case ShortRate:
+		return "a stochastic short rate"
+	case PartialModel:
+		return "a model that its dynamics do not describe in full"
+	}
+	return "a feature that it does not know"
+}
+
+func (f Feature) first() Feature { return 1 << bits.TrailingZeros(uint(f)) }
+
+// String describes the features in words.
+func (f Feature) String() string {
+	var names []string
+	for ; f != 0; f &^= f.first() {
+		names = append(names, f.first().describe())
+	}
+	return strings.Join(names, "; ")
+}
+
+// Has reports whether the set has any of the given features.
+func (f Feature) Has(some Feature) bool { return f&some != 0 }
+
+// Require returns an error that names a feature of the set outside the supported ones, if it
+// has one. List what a scheme supports, not what it lacks: later releases add features.
+func (f Feature) Require(supported Feature) error {
+	if beyond := f &^ supported; beyond != 0 {
+		return fault.Unsupported("it cannot take %v", beyond.first())
+	}
+	return nil
+}

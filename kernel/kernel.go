@@ -1,0 +1,58 @@
+package kernel
+
+import (
+	"github.com/corridor/corridor/grid"
+)
+
+// Kernel is a time-stepping method for an [Equation]. corridor.Marching makes it a Scheme.
+type Kernel interface {
+	Name() string
+	// Plan says how the kernel converges on eq, or why it cannot take it; see
+	// [Equation.Require].
+	Plan(eq *Equation) (Plan, error)
+	// Stepper returns the state for one march at resolution n.
+	Stepper(eq *Equation, n int) Stepper
+}
+
+// Plan tells the core how to refine a kernel.
+type Plan struct {
+	// Levels are the resolutions to try, in order.
+	Levels []int
+	// Powers are the p in the expansion of the error in n⁻ᵖ. If there are any, they
+	// are eliminated by Richardson's method and Levels must grow by a constant ratio.
+	Powers []float64
+	// Gain is the most by which one level is trusted to shrink the error. The estimate
+	// never falls faster. With 0, the change between two levels is the estimate.
+	Gain float64
+	// Cost is roughly the nanoseconds for one node and step at resolution n. It bounds
+	// the work without consulting a clock. If nil, it is 100.
+	Cost func(n int) float64
+}
+
+// Stepper carries values backward in time from one slice to the one before.
+//
+// Unless it is also a [Loader], it is taken to work by quadrature: Step must then
+// accept any increasing nodes as its target, even a single one.
+type Stepper interface {
+	// Fit lays the nodes for a span.
+	Fit(s *grid.Slice, span grid.Span) error
+	// Step sets the values of to from those of the later layer from, within one leg.
+	Step(to, from *Layer, leg *Leg) error
+}
+
+// Loader is a Stepper that keeps one family of grids through a leg, as finite
+// differences do, and so must be handed its starting values afresh for each leg.
+type Loader interface {
+	Stepper
+	// Load lays the layer at the end of the leg and projects the data onto it, or onto
+	// storage of the stepper's own.
+	Load(to *Layer, data *Data, leg *Leg) error
+}
+
+// Pacer is a Stepper that chooses its own time steps. The default is [Terms.Steps]
+// equal ones.
+type Pacer interface {
+	Stepper
+	// Times appends to dst the increasing times from leg.T0 to leg.T1, both included.
+	Times(dst []float64, leg *Leg) []float64
+}

@@ -1,0 +1,84 @@
+package kerneltest
+
+import (
+	"math"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/process"
+)
+
+// problem has a known answer. Its horizon is 1 unless it says otherwise.
+type problem struct {
+	name string
+	want complex128
+	corridor.Problem
+	laws bool // the answer is the chance of leaving by the upper boundary, from the forward march
+}
+
+func problems() (all []problem) {
+	add := func(name string, want float64, p corridor.Problem) *problem {
+		if p.Model == nil {
+			p.Model = process.Brownian{}
+		}
+		p.Horizon = max(p.Horizon, 1)
+		all = append(all, problem{name: name, want: complex(want, 0), Problem: p})
+		return &all[len(all)-1]
+	}
+	normal := func(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
+	drifting := process.Brownian{Drift: fn.Const(0.3)}
+	add("no boundary, a smooth payoff", math.Exp(-0.5)*math.Cos(0.3), corridor.Problem{Model: drifting, Payoff: fn.OfX(math.Cos)})
+	add("no boundary, a payoff with a kink", 0.2*normal(0.2)+numeric.Gaussian(0.2, 1), corridor.Problem{Model: drifting, Payoff: fn.Call(0.1)})
+
+	// Bachelier and Lévy's formula, the first eigenfunction, and the martingale exp(x − t/2).
+	below := normal(1.2) - math.Exp(-0.4)*normal(-0.8)
+	line := corridor.Problem{Model: drifting, Upper: boundary.Linear(1, 0.5)}
+	add("a sloping wall", below, line)
+	add("exit laws at a sloping wall", 1-below, line).laws = true
+	line.KnockIn = true
+	add("a rebate that depends on x", 1-below, line)
+	add("two walls", math.Exp(-math.Pi*math.Pi/8)*math.Cos(0.1*math.Pi), corridor.Problem{Start: 0.2, Lower: fn.Const(-1), Upper: fn.Const(1),
+		Payoff: fn.OfX(func(x float64) float64 { return math.Cos(math.Pi * x / 2) })})
+	curve := func(t float64) float64 { return 1 + 0.3*math.Sin(2*t) }
+	add("a rebate on a curved wall", 1, corridor.Problem{Upper: fn.OfT(curve), Payoff: fn.OfX(func(x float64) float64 { return math.Exp(x - 0.5) }),
+		Rebate: fn.OfT(func(t float64) float64 { return math.Exp(curve(t) - t/2) })})
+
+	// By Sparre Andersen's theorem, a symmetric walk stays below 0 for four steps with chance 35/128.
+	walk := corridor.Problem{Upper: fn.Const(0), Dates: corridor.EvenDates(4, 1)}
+	add("dates", 35.0/128, walk)
+	add("exit laws on dates", 93.0/128, walk).laws = true
+	walk.Payoff, walk.Rebate = fn.Const(0), fn.Const(1)
+	add("a rebate on dates", 93.0/128, walk)
+
+	square := fn.OfX(func(x float64) float64 { return x * x })
+	reverting := process.Diffusion{Drift: fn.OfX(func(x float64) float64 { return -x })}
+	add("a drift in x", 0.25*math.Exp(-2)-math.Expm1(-2)/2, corridor.Problem{Model: reverting, Start: 0.5, Payoff: square})
+	add("a drift in x and a wall", math.Erf(1/math.Sqrt(math.Expm1(2))), corridor.Problem{Model: reverting, Start: 1, Lower: fn.Const(0)})
+	// The scale function of a diffusion is a martingale.
+	repelled := process.Diffusion{Drift: fn.OfX(func(x float64) float64 { return math.Copysign(1, x) })}
+	scale := func(x float64) float64 { return math.Copysign(math.Expm1(-2*math.Abs(x)), x) }
+	add("a drift that jumps in x", scale(0.4), corridor.Problem{Model: repelled, Start: 0.4, Payoff: fn.OfX(scale)})
+	add("exit laws under a drift that jumps in x", (1+scale(0.2)/scale(0.5))/2,
+		corridor.Problem{Model: repelled, Start: 0.2, Horizon: 5, Lower: fn.Const(-0.5), Upper: fn.Const(0.5)}).laws = true
+	add("a drift that is infinite at t = 0", math.Exp(0.6), corridor.Problem{Start: 1, Payoff: fn.OfX(func(x float64) float64 { return x }),
+		Model: process.Diffusion{Drift: fn.OfTX(func(t, x float64) float64 { return 0.3 * x / math.Sqrt(t) })}})
+	// A squared Bessel process of dimension δ has mean x + δt.
+	add("a singular edge", 2, corridor.Problem{Start: 0.5, Payoff: fn.OfX(func(x float64) float64 { return x }),
+		Model: process.Diffusion{Drift: fn.Const(1.5), Vol: fn.OfX(func(x float64) float64 { return 2 * math.Sqrt(x) })}})
+
+	// Cameron and Martin's formula, Lévy's arcsine law, and the normal law of ∫W dt.
+	add("a potential", 1/math.Sqrt(math.Cosh(math.Sqrt2)), corridor.Problem{Potential: square})
+	step := fn.OfX(func(x float64) float64 { return (1 + math.Copysign(1, x)) / 2 })
+	arcsine, _ := numeric.Integrate(func(u float64) float64 { return math.Exp(-math.Pow(math.Sin(math.Pi*u/2), 2)) }, []float64{0, 1}, 1e-14)
+	add("a potential that jumps in x", arcsine, corridor.Problem{Potential: step})
+	wave := add("a complex potential", math.Exp(-1.0/6), corridor.Problem{Start: 0.5, PotentialImag: fn.OfX(func(x float64) float64 { return x })})
+	wave.want *= complex(math.Cos(0.5), -math.Sin(0.5))
+
+	// The second moment, from the moment generating function of a normal jump.
+	moment := func(k float64) float64 { return math.Expm1(-0.1*k + 0.02*k*k) }
+	add("jumps", math.Exp(0.09+moment(2)-2*moment(1)), corridor.Problem{Start: 1, Payoff: square,
+		Model: process.Merton{Vol: fn.Const(0.3), JumpRate: 1, JumpMean: -0.1, JumpVol: 0.2}})
+	return all
+}

@@ -1,0 +1,103 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/sealed"
+)
+
+// Leg is a stretch of time with no date, corner or jump inside it. At its ends, its
+// methods give limits from within.
+type Leg struct {
+	T0, T1 float64
+	// LowerWall and UpperWall report a continuously monitored boundary on that side.
+	LowerWall, UpperWall bool
+	// Knots are times between which the boundaries and coefficients are close to
+	// polynomials. They crowd where steps should.
+	Knots []float64
+
+	// Region gives Walls, Span and Levels at any time of the leg.
+	grid.Region
+	Terms
+}
+
+// Terms are the coefficients and conditions that hold in a [Leg]. Only this module implements it.
+type Terms interface {
+	// Drift sets dst[i] to μ(t, ys[i]).
+	Drift(dst []float64, t float64, ys []float64)
+	// Potential sets re[i] and im[i] to the parts of V(t, ys[i]). im may be nil.
+	Potential(re, im []float64, t float64, ys []float64)
+
+	// Rebates returns the value on each wall, and 0 where there is none.
+	Rebates(t float64) (lower, upper float64)
+	// Absorbs reports the ends at which the value must be held to Rebates: the walls
+	// and, in a forward equation, the cuts, where reflection would make mass.
+	Absorbs() (lower, upper bool)
+	// Ends returns the conditions at the lower and the upper end. Only an equation with
+	// [SingularEdge] has any.
+	Ends(t float64) [2]End
+	// Poles returns the y of the singular edges beyond the two ends, or infinities. The
+	// solution varies on the scale of its distance from one.
+	Poles(t float64) (lower, upper float64)
+
+	// Entry returns the gate that a path passes at T0.
+	Entry() grid.Gate
+	// Exit returns the part of the domain at T1 on which the value need not be zero.
+	Exit() grid.Span
+	// Steps returns the default number of steps in the leg: n between discrete dates,
+	// and otherwise its share of n.
+	Steps(n int) int
+
+	sealed.Interface
+}
+
+// End is the condition at an end of the domain that stops just short of a singular edge.
+// With n the inward direction and τ the time left,
+//
+//	½ ∂v/∂n = Mass·(∂v/∂τ + V·v) + Leak·(v − Value).
+//
+// At a wall or an ordinary cut it is zero.
+type End struct {
+	Mass, Leak float64
+	Value      complex128
+}
+
+// Bridge returns the walls over one step, as straight lines.
+func (l *Leg) Bridge(t0, t1 float64) boundary.Bridge { return grid.Bridge(l.Region, t0, t1) }
+
+// Even appends to dst the ends of the given number of equal steps through the leg.
+func (l *Leg) Even(dst []float64, steps int) []float64 {
+	dst = slices.Grow(dst, steps+1)
+	for k := range steps {
+		dst = append(dst, l.T0+(l.T1-l.T0)*float64(k)/float64(steps))
+	}
+	return append(dst, l.T1)
+}
+
+// Speed returns the largest speed of a wall relative to the drift beside it, averaged
+// over sixteenths of the leg.
+func (l *Leg) Speed() (speed float64) {
+	if !l.LowerWall && !l.UpperWall {
+		return 0
+	}
+	const parts = 16
+	dt := (l.T1 - l.T0) / parts
+	var before [2]float64
+	for k := range parts + 1 {
+		t := l.T0 + float64(k)*dt
+		var now, drift [2]float64
+		now[0], now[1] = l.Walls(t)
+		for side, y := range now {
+			if k > 0 && fault.Finite(y) {
+				l.Drift(drift[side:], t, now[side:side+1])
+				speed = max(speed, math.Abs((y-before[side])/dt-drift[side]))
+			}
+		}
+		before = now
+	}
+	return speed
+}

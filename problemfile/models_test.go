@@ -1,0 +1,62 @@
+package problemfile_test
+
+import (
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/problemfile"
+	"github.com/corridor/corridor/process"
+)
+
+func ExampleLoadProblem() {
+	p, err := problemfile.LoadProblem("daniels", "horizon=2", "monitoring=4")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(p.Dates)
+	// Output: [0.5 1 1.5 2]
+}
+
+func TestLoadProblemRefusesBadSettings(t *testing.T) {
+	for _, setting := range []string{"horizon", "horizn=2", "horizon=-1", "=", ""} {
+		if _, err := problemfile.LoadProblem("daniels", setting); !errors.Is(err, corridor.ErrInvalid) {
+			t.Errorf("%q gave %v", setting, err)
+		}
+	}
+}
+
+func TestEveryKeyOfEveryModelIsReadAndDocumented(t *testing.T) {
+	manual, err := os.ReadFile("../docs/problem-files.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, model := range process.Models() {
+		text := fmt.Sprintf("model = %q\nstart = 1\nhorizon = 1\n", model.Name())
+		written := map[string]float64{}
+		model.Edit(func(p process.Parameter) {
+			written[p.Key] = float64(len(written)+1) / 16
+			text += fmt.Sprintf("%s = %g\n", p.Key, written[p.Key])
+			if !strings.Contains(string(manual), "`"+p.Key+"`") {
+				t.Errorf("the manual does not have %s", p.Key)
+			}
+		})
+		spec, err := problemfile.Read(strings.NewReader(text), "model.toml")
+		if err != nil {
+			t.Fatal(err)
+		}
+		problem, err := spec.Problem()
+		if err != nil {
+			t.Fatal(err)
+		}
+		problem.Model.Edit(func(p process.Parameter) {
+			if p.Number != nil && *p.Number != written[p.Key] || p.Func != nil && p.Func.At(0, 0) != written[p.Key] {
+				t.Errorf("%s lost its %s", model.Name(), p.Key)
+			}
+		})
+	}
+}
