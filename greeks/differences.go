@@ -100,7 +100,13 @@ func (b *base) solve(p corridor.Problem) levels {
 }
 
 // noise is the rounding error of one value.
-func (b *base) noise() float64 { return 1e-15 * max(math.Abs(b.result.Value), b.size(0)/100) }
+func (b *base) noise() float64 {
+	rounding := 1e-15 * max(math.Abs(b.result.Value), b.size(0)/100)
+	if b.result.N == 0 && b.result.ErrorEstimate > 0 {
+		return max(rounding, b.result.ErrorEstimate/30) // the quadrature of a formula is not smooth either
+	}
+	return rounding
+}
 
 // size is what the error of a derivative is judged against.
 func (b *base) size(derivative float64) float64 {
@@ -139,12 +145,7 @@ func (b *base) bump(family corridor.Family, h, scale float64) derivative {
 	// The third derivative is taken to exceed the second as that does the first, or tenfold.
 	steepening := min(max(10, bend/(h*h)*scale/math.Abs(slope)), 1000)
 	truncation := (10*math.Abs(slope)*h*h/scale + steepening*bend) / scale
-	// The cuts lose the same at every level, so no change between two shows the slope of that.
-	cuts := 0.0
-	if b.result.N > 0 {
-		cuts = min(b.result.ErrorEstimate/scale, tolerance(b.options)*b.size(slope)/10)
-	}
-	return derivative{slope, math.Abs(slope-(above.coarse-below.coarse)/(2*h)) + b.noise()/h + truncation + cuts}
+	return derivative{slope, math.Abs(slope-(above.coarse-below.coarse)/(2*h)) + b.noise()/h + truncation}
 }
 
 // regime is which side of each level the start is on. The value is not smooth across.

@@ -117,6 +117,9 @@ func (b *base) greeks() (Greeks, error) {
 	}
 	if b.options.N > 0 {
 		g.ErrorEstimate = math.NaN()
+	} else if b.result.N > 0 {
+		// What a scheme truncates to meet tol is the same at every level, so no change shows its slope.
+		g.ErrorEstimate = max(g.ErrorEstimate, tolerance(b.options)/100)
 	}
 	if !fault.Finite(g.Delta+g.Gamma+g.Vega+g.Theta) || hasRate && !fault.Finite(g.Rho) {
 		b.failure.Fail(fault.Unsupported("a Greek is not finite; a coefficient may be singular at the start"))

@@ -317,8 +317,8 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data) error {
 	if steep(m.eq) {
 		shrink = math.Sqrt(max(1, float64(m.n)/(8*fullDegreeAt)))
 	}
-	// Even a short stretch must be refined, or its error would escape the estimate.
-	fewest := int(math.Ceil(shrink))
+	// Every stretch gains an element at each level, or two levels could share their error there.
+	extra := int(math.Ceil(2*math.Log(shrink)/math.Log(1.5) - 0.05))
 	if m.eq.MinSteps > 1 {
 		// A kept layer is read between the edges too, where it is less accurate.
 		shrink *= 2.2
@@ -349,7 +349,7 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data) error {
 			}
 		}
 		strides := len(walk) - 1
-		elements := max(fewest, (strides+13)/16)
+		elements := max(1, (strides+13)/16) + extra
 		for k := 1; k < elements; k++ {
 			y := position(walk, float64(k*strides)/float64(elements))
 			m.places = append(m.places, fixed[i-1]+(fixed[i]-fixed[i-1])*(y-lo)/(hi-lo))

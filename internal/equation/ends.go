@@ -133,3 +133,24 @@ func (s *setting) knockedValue(x, t float64) complex128 {
 func (l *Leg) Exits(side int) bool {
 	return l.Walled(side) || l.Lumped(side) && l.cuts.Endings[side].Lump((l.Begin+l.End)/2, l.sticks[side]).Walled
 }
+
+// Slip returns the relative error of a tiny value that is paid between a singular edge and a
+// break beside it. It goes as a power of their distance, which y shows only to its own rounding.
+func (eq *Equation) Slip() (slip float64) {
+	if !eq.Has(kernel.SingularEdge) || eq.Depth() < 2*ordinaryDepth {
+		return 0
+	}
+	rounding, last := 4e-16, &eq.Legs[len(eq.Legs)-1]
+	if eq.Survey.Vol.ReadsX() {
+		rounding = 3e-14 // of the chart
+	}
+	lower, upper := last.Poles(last.T1)
+	for _, y := range eq.Shape.Breaks {
+		for _, pole := range [2]float64{lower, upper} {
+			if nearness := math.Abs(pole / (y - pole)); nearness > math.E && math.Log(nearness) < eq.Depth() {
+				slip = max(slip, rounding*nearness*eq.Depth()/math.Log(nearness))
+			}
+		}
+	}
+	return slip
+}

@@ -115,6 +115,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		result.Value, result.Imag, result.N = tables[0].Best(), tables[1].Best(), m.n
 		result.Refinements = append(result.Refinements, Refinement{m.n, result.Value})
 		noise := 2e-16 * (20 + float64(m.steps)/4 + m.eq.Cuts.Depth) * max(result.Abs(), min(v.size, v.Survey.Size())/10)
+		noise += m.eq.Slip() * result.Abs()
 		result.ErrorEstimate = refine.Distrust(tables[0].Change(noise)+tables[1].Change(noise), result.Abs(), noise) + noise + cutError
 		enough := o.Allows(result.ErrorEstimate, result.Abs())
 		stalled := tables[0].Stalled(max(noise, cutError/100)) && tables[1].Stalled(max(noise, cutError/100))
@@ -122,8 +123,10 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		stalled = stalled || !o.Allows(cutError, result.Abs()) && result.ErrorEstimate < 2*cutError
 		if m.local {
 			d := layer.Derivatives(layer.Re, m.eq.Beside())
-			result.Local = refineLocal(tables[2:], m.n, m.eq.Local(complex(re, im), d[1], d[2]), o.Floor(result.Abs()))
-			settled := result.Local.ErrorEstimate <= o.LocalTol || stalled && len(result.Refinements) > 5
+			result.Local = refineLocal(tables[2:], m.n, m.eq.Local(complex(re, im), d[1], d[2]), o.Floor(result.Abs()), o.LocalTol)
+			// Beside a vast value, rounding alone may put a small gamma out of reach.
+			blur := m.eq.Local(0, 0, 10*noise/m.eq.View.Duration()).Gamma / max(o.Floor(result.Abs()), math.Abs(result.Local.Gamma))
+			settled := result.Local.ErrorEstimate <= o.LocalTol || blur > o.LocalTol || stalled && len(result.Refinements) > 5
 			enough, stalled = enough && settled, stalled && settled
 		}
 		givesUp := mayGiveUp && len(raw) > 1 && v.overestimated(result.Abs())
@@ -193,13 +196,13 @@ func atStart(l *kernel.Layer) (re, im float64) {
 	return l.Re[0], im
 }
 
-func refineLocal(tables []refine.Sequence, n int, local *kernel.Local, floor float64) *kernel.Local {
+func refineLocal(tables []refine.Sequence, n int, local *kernel.Local, floor, tol float64) *kernel.Local {
 	for i, v := range [...]*float64{&local.Delta, &local.Gamma, &local.Theta} {
 		if i < 2 || !math.IsNaN(*v) {
 			tables[i].Add(n, *v)
 			*v = tables[i].Best()
 			size := max(floor, math.Abs(*v))
-			local.ErrorEstimate = max(local.ErrorEstimate, tables[i].Estimate(1e-11*size)/size)
+			local.ErrorEstimate = max(local.ErrorEstimate, tables[i].Estimate(1e-11*size)/size, min(tables[i].Earlier()/size, tol)/3)
 		}
 	}
 	return local

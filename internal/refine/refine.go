@@ -53,10 +53,15 @@ func (s *Sequence) Change(noise float64) float64 {
 		return math.Inf(1)
 	}
 	latest, previous := s.changes[n-1], s.changes[n-2]
+	erratic := 0.0
+	if s.Gain == 1 && n > 2 {
+		// An error that follows no law may rest for three levels.
+		erratic = s.changes[n-3] / 4
+	}
 	if latest > previous/2 && latest > 4*noise {
 		// Slow or no convergence: count the rest of a geometric series, up to a point.
 		ratio := min(latest/previous, 0.8)
-		return max(latest, previous) * ratio / (1 - ratio)
+		return max(max(latest, previous)*ratio/(1-ratio), erratic)
 	}
 	gain := s.Gain
 	if n > 2 && len(s.Powers) > 0 && previous > 4*noise {
@@ -66,7 +71,7 @@ func (s *Sequence) Change(noise float64) float64 {
 	if gain > 0 {
 		latest = max(latest, previous/gain)
 	}
-	return latest
+	return max(latest, erratic)
 }
 
 // Distrust counts a change tenfold while the value has fewer than two digits. A small value

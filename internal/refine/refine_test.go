@@ -14,6 +14,7 @@ func TestTheEstimateCoversTheError(t *testing.T) {
 		values []float64
 	}{
 		"slow":             {refine.Law{Gain: 30}, []float64{1, 0.75, 0.5625, 0.421875}},
+		"resting":          {refine.Law{Gain: 1}, []float64{1, 0.05, 0.05, 0.05}},
 		"lucky":            {refine.Law{Gain: 30}, []float64{1, 0.02, 0.02}},
 		"lucky, once slow": {refine.Law{Gain: 30, Powers: []float64{40}}, []float64{1, 0.2, 0.02, 0.02}},
 	} {
