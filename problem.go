@@ -46,8 +46,14 @@ type Problem struct {
 	Trigger    *Trigger
 }
 
-// EvenDates returns m equally spaced dates, the last at the horizon.
-func EvenDates(m int, horizon float64) []float64 { return boundary.Dates(m, horizon) }
+// EvenDates returns m equally spaced dates, the last at the horizon. Unless m is between 1 and
+// [MaxDates] it returns one NaN, which [Solve] refuses: no dates would mean continuous monitoring.
+func EvenDates(m int, horizon float64) []float64 {
+	if m < 1 || m > MaxDates {
+		return []float64{math.NaN()}
+	}
+	return boundary.Dates(m, horizon)
+}
 
 // Window is a closed interval of time. The zero Window is the whole horizon.
 type Window struct{ From, To float64 }
@@ -59,7 +65,8 @@ type Occupation struct {
 }
 
 // Trigger is a second lognormal asset. The boundaries watch it, while the payoff
-// reads the first. It needs a lognormal model such as [process.GBM], whose rate it shares.
+// reads the first. It needs a lognormal model such as [process.GBM], whose
+// rate it shares. Only Monte Carlo takes it if that model's vol is not an [fn.Const].
 type Trigger struct{ Start, Vol, Dividend, Correlation float64 }
 
 // Validate reports the first mistake in p that shows without solving it.
@@ -92,6 +99,9 @@ func (p Problem) validateFunctions() error {
 func (p Problem) validateMonitoring() error {
 	if len(p.Dates) > MaxDates {
 		return fault.Invalid("monitoring", "has %d dates, and the limit is %d; use continuous monitoring", len(p.Dates), MaxDates)
+	}
+	if len(p.Dates) == 1 && math.IsNaN(p.Dates[0]) {
+		return fault.Invalid("monitoring", "is NaN; give dates, or a count of them between 1 and %d", MaxDates)
 	}
 	previous := 0.0
 	for i, t := range p.Dates {

@@ -167,3 +167,12 @@ func TestConcurrentSolvesShareAProblem(t *testing.T) {
 	}
 	wg.Wait()
 }
+
+func TestEvenDatesWithABadCountAreRefused(t *testing.T) {
+	for _, m := range []int{0, -1, corridor.MaxDates + 1, math.MaxInt} {
+		p := corridor.Problem{Model: process.Brownian{}, Horizon: 1, Upper: fn.Const(1), Dates: corridor.EvenDates(m, 1)}
+		if err := p.Validate(); !errors.Is(err, corridor.ErrInvalid) {
+			t.Errorf("%d dates gave %v", m, err)
+		}
+	}
+}

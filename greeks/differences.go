@@ -128,6 +128,11 @@ func (b *base) central(family corridor.Family, scale float64) derivative {
 		// The scale is tiny, as at a vanishing vol, and rounding would swamp the bump.
 		return b.differentiate(family, scale/8, 1)[0]
 	}
+	for _, step := range [...]float64{-h, h} {
+		if _, err := member(family, step); err != nil {
+			return b.differentiate(family, 4*h, 1)[0] // from the side that is valid
+		}
+	}
 	d := b.bump(family, h, scale)
 	if b.options.N == 0 && b.result.N == 0 && !b.accepts(d) {
 		// No finer grid will come to the rescue of a formula.

@@ -45,8 +45,10 @@ func tolerance(o corridor.Options) float64 {
 // A kernel reads delta, gamma and theta off its solution, so that all five cost five
 // solves. Other schemes take differences in the start that never cross a boundary.
 func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corridor.Options) (corridor.Result, Greeks, error) {
-	if p.Model != nil && !hasParameter(p.Model, "vol") {
-		return corridor.Result{}, Greeks{}, fault.Unsupported("vega shifts the parameter vol, and the %s model has none; use Derivative", p.Model.Name())
+	if p.Model != nil {
+		if err := checkEditable(p.Model); err != nil {
+			return corridor.Result{}, Greeks{}, err
+		}
 	}
 	o.LocalTol = tolerance(o)
 	b, err := newBase(ctx, p, s, o)
@@ -162,28 +164,6 @@ func (b *base) thetaFromEquation(unit *process.Unit, delta, gamma derivative) de
 		math.Abs(rate)*b.result.ErrorEstimate + math.Abs(drift)*delta.estimate + diffusion*gamma.estimate}
 }
 
-// shifted returns the family in which one coefficient moves in parallel.
-func shifted(p corridor.Problem, coefficient string) corridor.Family {
-	return func(h float64) (corridor.Problem, error) {
-		q := p
-		q.Model = p.Model.Edit(func(parameter process.Parameter) {
-			switch {
-			case parameter.Key != coefficient:
-			case parameter.Func != nil:
-				*parameter.Func = parameter.Func.Or(parameter.Default).Plus(h)
-			default:
-				*parameter.Number += h
-			}
-		})
-		return q, nil
-	}
-}
-
-func hasParameter(m process.Model, key string) (found bool) {
-	m.Edit(func(p process.Parameter) { found = found || p.Key == key })
-	return found
-}
-
 // later returns the problem as it stands after a time h that ends before any event.
 func later(p corridor.Problem, h float64) (corridor.Problem, error) {
 	if h < 0 || h > firstEvent(p)/2 {
@@ -196,7 +176,7 @@ func later(p corridor.Problem, h float64) (corridor.Problem, error) {
 	for i := range p.Dates {
 		p.Dates[i] -= h
 	}
-	p.Model = process.Map(p.Model, func(_ string, f fn.Func) fn.Func { return f.Later(h) })
+	p.Model = delayed{p.Model, h}
 	for _, f := range []*fn.Func{&p.Lower, &p.Upper, &p.Rebate, &p.RebateLower, &p.RebateUpper, &p.Potential, &p.PotentialImag} {
 		*f = f.Later(h)
 	}

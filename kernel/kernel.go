@@ -37,6 +37,7 @@ type Stepper interface {
 	// Fit lays the nodes for a span.
 	Fit(s *grid.Slice, span grid.Span) error
 	// Step sets the values of to from those of the later layer from, within one leg.
+	// It must leave from as it is.
 	Step(to, from *Layer, leg *Leg) error
 }
 

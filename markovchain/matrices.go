@@ -14,6 +14,8 @@ import (
 // Chain is the scheme written out. Its value is Steps[0]·Steps[1]⋯·Payoff, equation
 // (8) of Liang and Borovkov (2023).
 type Chain struct {
+	// Steps has one matrix for each time step. Between two dates there is one step where that
+	// is exact, and there are n otherwise.
 	Steps []Step
 	// Payoff is given on the columns of the last step, with all discounting that does
 	// not depend on the state.

@@ -65,7 +65,7 @@ func Survivors(p corridor.Problem, steps int) (*Sampler, error) {
 	// What is paid plays no part in the paths.
 	const paid = kernel.WallRebates | kernel.StatePotential | kernel.ComplexPotential | kernel.Occupation
 	if p.Features().Require(kernel.Walls|paid) != nil || len(p.Dates) > 0 {
-		return nil, fault.Unsupported("conditioned paths need the brownian or gbm model with its own boundaries, " +
+		return nil, fault.Unsupported("conditioned paths need a Brownian or lognormal model with its own boundaries, " +
 			"monitored continuously throughout")
 	}
 	if lower, upper := p.Boundaries(0); !(lower < p.Start && p.Start < upper) {

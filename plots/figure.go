@@ -53,7 +53,7 @@ func (f Figure) Write(w io.Writer, format string) error {
 		return err
 	}
 	if len(f) == 0 || slices.Contains(f, nil) {
-		return fault.Invalid("figure", "has no panels, or a nil one")
+		return fault.Invalid("figure", "has no panels, or a nil one; a surface or laws must be asked for in corridor.Options")
 	}
 	const margin = 3 * vg.Millimeter
 	width, height := 6*vg.Inch, 4*vg.Inch

@@ -131,3 +131,12 @@ func ExampleChart() {
 	fmt.Println(strings.Contains(picture.String(), ">1/n²</text>"))
 	// Output: true
 }
+
+func TestAResultThatWasNotKeptIsAnError(t *testing.T) {
+	var p corridor.Problem
+	for _, figure := range []plots.Figure{plots.Surface(p, nil), plots.Grid(p, nil), plots.Exit(p, nil), plots.Density(p, nil)} {
+		if err := figure.Save(filepath.Join(t.TempDir(), "none.png")); !errors.Is(err, corridor.ErrInvalid) {
+			t.Errorf("got %v", err)
+		}
+	}
+}

@@ -44,6 +44,9 @@ func extent(p corridor.Problem, s *corridor.Surface) (end, lo, hi float64) {
 // Surface draws v(t, x) in colour, beside its imaginary part if it has one, and
 // otherwise beside its profile at a few times.
 func Surface(p corridor.Problem, s *corridor.Surface) Figure {
+	if s == nil {
+		return nil
+	}
 	end, lo, hi := extent(p, s)
 	part := func(title string, at func(t, x float64) float64) Heatmap {
 		return Heatmap{title, "t", "x", 0, end, lo, hi, func(t, x float64) float64 {
@@ -68,6 +71,9 @@ func Surface(p corridor.Problem, s *corridor.Surface) Figure {
 // Exit draws the survival curve, the law of the exit time on each side, and the
 // density of the paths that are left.
 func Exit(p corridor.Problem, laws *corridor.Laws) Figure {
+	if laws == nil {
+		return nil
+	}
 	end := laws.Times[len(laws.Times)-1]
 	totals := Chart{Title: cmp.Or(p.Title, "Survival and exits"), X: Axis{Label: "t"}, Y: Axis{Label: "probability"}}
 	exits := Chart{Title: "Exit time", X: totals.X, Y: Axis{Label: "density"}}
@@ -106,6 +112,9 @@ func Exit(p corridor.Problem, laws *corridor.Laws) Figure {
 // Density draws the killed density at all times, each time scaled to its peak so that
 // the first instants do not outshine the rest.
 func Density(p corridor.Problem, laws *corridor.Laws) Figure {
+	if laws == nil {
+		return nil
+	}
 	end, lo, hi := laws.Times[len(laws.Times)-1], math.Inf(1), math.Inf(-1)
 	for _, t := range numeric.Even(0, end, 40)[1:] {
 		from, to := laws.Range(t)
@@ -146,6 +155,9 @@ func boundaries(p corridor.Problem, end float64) (lines []Line) {
 // Grid draws the nodes of the surface with the boundaries: under discrete monitoring,
 // on the dates alone. Beyond 200 times or 400 nodes, it draws an even selection.
 func Grid(p corridor.Problem, s *corridor.Surface) Figure {
+	if s == nil {
+		return nil
+	}
 	nodes, times := Line{Label: "nodes", Style: Dots}, s.Times()
 	end := times[len(times)-1]
 	if len(p.Dates) > 0 {

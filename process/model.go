@@ -21,6 +21,7 @@ type Model interface {
 	Dynamics() Dynamics
 	// Edit shows each parameter of a copy of the model to edit, which may change it, and
 	// returns the copy. Files, help, checks and Greeks all learn the parameters this way.
+	// Give it a value receiver. A type that embeds a model needs an Edit of its own.
 	Edit(edit func(Parameter)) Model
 }
 
@@ -59,6 +60,8 @@ func (d Dynamics) check(model string) error {
 		flaw = "a short rate together with Rate or Jumps"
 	case !(d.Jumps.Rate >= 0 && d.Jumps.Vol >= 0 && fault.Finite(d.Jumps.Rate+d.Jumps.Mean+d.Jumps.Vol)):
 		flaw = "jumps whose rate or size is negative or not finite"
+	case d.ShortRate != nil && !d.ShortRate.valid():
+		flaw = "a short rate with a negative reversion or vol, a correlation beyond ±1, or a part that is not finite"
 	default:
 		return nil
 	}

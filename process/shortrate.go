@@ -1,10 +1,18 @@
 package process
 
-import "math"
+import (
+	"math"
+
+	"github.com/corridor/corridor/internal/fault"
+)
 
 // ShortRate is the Gaussian rate dr = Reversion·(Mean − r) dt + Vol dZ, from Start.
 // Correlation is that of dZ with the noise of the asset.
 type ShortRate struct{ Start, Reversion, Mean, Vol, Correlation float64 }
+
+func (m ShortRate) valid() bool {
+	return m.Reversion >= 0 && m.Vol >= 0 && math.Abs(m.Correlation) <= 1 && fault.Finite(m.Start+m.Reversion+m.Mean+m.Vol)
+}
 
 // RateStep is the joint normal law, over a time step, of the short rate's change and
 // of its integral I, together with the increment of the asset's Brownian motion W.

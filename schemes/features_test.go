@@ -56,6 +56,7 @@ func TestDynamicsThatWouldBePassedOverAreRefused(t *testing.T) {
 		"a local vol in one":           func(d *process.Dynamics) { d.Vol = fn.OfX(math.Sqrt) },
 		"jumps in another":             func(d *process.Dynamics) { d.Geometric, d.Jumps.Rate = false, 1 },
 		"two rates":                    func(d *process.Dynamics) { d.Rate, d.ShortRate = fn.Const(1), new(process.ShortRate) },
+		"a correlation of 2":           func(d *process.Dynamics) { d.ShortRate = &process.ShortRate{Correlation: 2} },
 		"a NaN jump":                   func(d *process.Dynamics) { d.Jumps = process.Jumps{Rate: 1, Mean: math.NaN()} },
 	} {
 		p := corridor.Problem{Model: restated{process.GBM{Vol: fn.Const(0.2)}, change}, Start: 1, Horizon: 1}
@@ -96,5 +97,48 @@ func TestAModelOfOnesOwnHasGreeks(t *testing.T) {
 	p.Model = feller{"sigma", 0.3}
 	if _, g, err := greeks.Solve(t.Context(), p, schemes.Auto{}, corridor.Options{}); !errors.Is(err, corridor.ErrUnsupported) {
 		t.Errorf("without a parameter called vol, vega is %g and the error %v", g.Vega, err)
+	}
+}
+
+// sloping has a vol that rises with t, though its parameters are numbers. Its rate starts on a bound.
+type sloping struct{ vol, rate float64 }
+
+func (sloping) Name() string      { return "sloping" }
+func (m sloping) Validate() error { return process.Check(m) }
+
+func (m sloping) Dynamics() process.Dynamics {
+	return process.Dynamics{Geometric: true, Vol: fn.OfT(func(t float64) float64 { return m.vol + 0.1*t }), Rate: fn.Const(m.rate),
+		Jumps: process.Jumps{Rate: 1, Mean: math.Ln2}}
+}
+
+func (m sloping) Edit(edit func(process.Parameter)) process.Model {
+	edit(process.Parameter{Key: "vol", Number: &m.vol})
+	edit(process.Parameter{Key: "rate", Number: &m.rate, Max: 1})
+	return m
+}
+
+// inPlace breaks the rule of Edit.
+type inPlace struct{ sloping }
+
+func (m *inPlace) Edit(edit func(process.Parameter)) process.Model {
+	edit(process.Parameter{Key: "vol", Number: &m.vol})
+	return m
+}
+
+func TestGreeksFollowTheDynamics(t *testing.T) {
+	// The value is x²·exp ∫(rate + vol² + 1) dt, since a jump doubles x.
+	model := sloping{vol: 0.2}
+	p := corridor.Problem{Model: model, Start: 1, Horizon: 1, Payoff: fn.OfX(func(x float64) float64 { return x * x })}
+	result, g, err := greeks.Solve(t.Context(), p, schemes.Auto{}, corridor.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	cases.Near(t, "theta", g.Theta, -1.04*result.Value, 1e-4)
+	cases.Near(t, "rho", g.Rho, result.Value, 1e-4)
+
+	for _, p.Model = range []process.Model{&inPlace{model}, struct{ sloping }{model}} {
+		if _, g, err := greeks.Solve(t.Context(), p, schemes.Auto{}, corridor.Options{}); !errors.Is(err, corridor.ErrInvalid) {
+			t.Errorf("%T has vega %g and the error %v", p.Model, g.Vega, err)
+		}
 	}
 }

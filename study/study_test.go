@@ -183,3 +183,16 @@ func ExampleRun() {
 	// markovchain has order 2.0
 	// markovchain:bridge=off has order 0.5
 }
+
+func TestSchemesByName(t *testing.T) {
+	p := corridor.Problem{Model: process.Brownian{}, Horizon: 1, Upper: boundary.Daniels()}
+	c := study.Config{Schemes: []corridor.Scheme{markovchain.Scheme{}}, Named: []string{"lattice:degree=1"}, N: []int{8, 16}}
+	s, err := study.Run(t.Context(), p, c)
+	if err != nil || len(s.Series) != 2 || s.Series[1].Scheme != "lattice:degree=1" {
+		t.Fatalf("%v\n%v", err, s)
+	}
+	c.Named = []string{"fmd"}
+	if _, err := study.Run(t.Context(), p, c); !errors.Is(err, corridor.ErrInvalid) || !strings.Contains(err.Error(), `nearest is "fdm"`) {
+		t.Errorf("a misspelt name gave %v", err)
+	}
+}

@@ -10,6 +10,9 @@ func Nearest(word string, candidates []string) (nearest string) {
 	least := 1 << 30
 	for _, candidate := range candidates {
 		cost := 4 * distance(word, candidate)
+		if swapped(word, candidate) {
+			cost = 4
+		}
 		if len(word) > 2 && (strings.HasPrefix(word, candidate) || strings.Contains(candidate, word)) {
 			cost = min(cost, 8+cost/8)
 		}
@@ -18,6 +21,16 @@ func Nearest(word string, candidates []string) (nearest string) {
 		}
 	}
 	return nearest
+}
+
+// swapped reports two words that differ only in the order of two neighbouring letters.
+func swapped(a, b string) bool {
+	for i := 1; i < len(a) && len(a) == len(b); i++ {
+		if a[i-1] != b[i-1] {
+			return a[i-1] == b[i] && a[i] == b[i-1] && a[i+1:] == b[i+1:]
+		}
+	}
+	return false
 }
 
 func distance(a, b string) int {

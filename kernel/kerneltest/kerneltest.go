@@ -24,11 +24,12 @@ const (
 // its Plan accepts. It checks that
 //
 //   - each value is within three times its error estimate, and has at least two digits;
-//   - the error falls as the first of Plan.Powers says;
+//   - the error falls at least as fast as the first of Plan.Powers says;
 //   - the plan, the nodes, the times and the layers keep the rules of package kernel;
 //   - a feature that the kernel has never heard of is refused.
 //
-// The error describes, a line each, the first fault on every problem. Typical use in a test is
+// The error describes, a line each, the first fault on every problem, or just the first breach
+// of a rule. Typical use in a test is
 //
 //	if err := kerneltest.Test(t.Context(), myKernel{}); err != nil {
 //		t.Fatal(err)
@@ -43,6 +44,8 @@ func Test(ctx context.Context, k kernel.Kernel) error {
 		switch err := c.try(ctx, k); {
 		case ctx.Err() != nil:
 			return ctx.Err()
+		case errors.As(err, new(breach)):
+			return errors.Join(append(faults, fmt.Errorf("%s: %w", c.name, err))...)
 		case errors.Is(err, errNotClaimed):
 			continue
 		case err != nil:
@@ -62,12 +65,15 @@ func Test(ctx context.Context, k kernel.Kernel) error {
 
 var errNotClaimed = errors.New("not claimed")
 
+// breach is a broken rule, which most other problems would only show again.
+type breach struct{ error }
+
 func (c problem) try(ctx context.Context, k kernel.Kernel) error {
 	watch := &watched{Kernel: k}
 	result, err := c.solve(ctx, watch, corridor.Options{Tol: tol})
 	switch {
 	case watch.Err() != nil:
-		return watch.Err()
+		return breach{watch.Err()}
 	case watch.refused || c.laws && errors.Is(err, corridor.ErrUnsupported):
 		return errNotClaimed
 	case err != nil && !errors.Is(err, corridor.ErrTolerance):

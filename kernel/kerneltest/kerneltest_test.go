@@ -63,16 +63,17 @@ func ExampleTest() {
 	fmt.Println(fault)
 	// Output:
 	// <nil>
-	// a rebate on a curved wall
+	// a rebate on a curved upper wall
 }
 
 func TestEachBreachIsExplained(t *testing.T) {
 	if testing.Short() {
-		t.Skip("tests seven kernels")
+		t.Skip("tests eight kernels")
 	}
 	for want, k := range map[string]gaussian{
 		"implement Load":      {spoilStep: func(to, from *kernel.Layer) { _ = to.Nodes[1] }},
 		"unset or NaN":        {spoilStep: func(to, from *kernel.Layer) { to.Re[0] = math.NaN() }},
+		"changed its source":  {spoilStep: func(_, from *kernel.Layer) { scale(from, 2) }},
 		"should be":           {spoilStep: func(to, from *kernel.Layer) { scale(to, math.Exp((from.Time-to.Time)/10)) }},
 		"but the estimate is": {spoilStep: func(to, from *kernel.Layer) { scale(to, math.Exp((from.Time-to.Time)/500)) }},
 		"which is order 1.0":  {spoilStep: func(to, from *kernel.Layer) { scale(to, 1+math.Pow(from.Time-to.Time, 2)/100) }},

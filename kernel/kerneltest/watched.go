@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
@@ -115,6 +117,8 @@ type stepper struct {
 	watched *watched
 	eq      *kernel.Equation
 	inner   kernel.Stepper
+
+	nodes, values []float64 // of the source, before a step
 }
 
 func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
@@ -145,7 +149,13 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 			part[j] = math.NaN()
 		}
 	}
-	return s.watched.guard("Step", hint, func() error { return s.inner.Step(to, from, leg) }, func() error { return s.checkValues(to) })
+	s.nodes, s.values = append(s.nodes[:0], from.Nodes...), append(s.values[:0], from.Re...)
+	return s.watched.guard("Step", hint, func() error { return s.inner.Step(to, from, leg) }, func() error {
+		if !floats.Same(s.nodes, from.Nodes) || !floats.Same(s.values, from.Re) {
+			return errors.New("changed its source layer; work in storage of the stepper's own")
+		}
+		return s.checkValues(to)
+	})
 }
 
 func (s *stepper) checkValues(layer *kernel.Layer) error {
@@ -165,7 +175,7 @@ type loading struct{ s *stepper }
 
 func (l loading) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) error {
 	to.Re, to.Im = to.Re[:0], to.Im[:0]
-	return l.s.watched.guard("Load", "", func() error { return l.s.inner.(kernel.Loader).Load(to, data, leg) }, func() error {
+	return l.s.watched.guard("Load", "; its layer has no room for values until Layer.Allocate is called", func() error { return l.s.inner.(kernel.Loader).Load(to, data, leg) }, func() error {
 		if err := checkSlice(&to.Slice, leg.T1); err != nil || len(to.Re) == 0 {
 			return err // a stepper may hold the values itself
 		}
@@ -180,8 +190,13 @@ func (p pacing) Times(dst []float64, leg *kernel.Leg) (times []float64) {
 		times = p.s.inner.(kernel.Pacer).Times(dst, leg)
 		return nil
 	}, func() error {
-		if len(times) < 2 || times[0] != leg.T0 || times[len(times)-1] != leg.T1 || !increasing(times) {
-			return fmt.Errorf("gave %d times that do not increase from exactly leg.T0 to exactly leg.T1", len(times))
+		switch last := len(times) - 1; {
+		case last < 1:
+			return fmt.Errorf("gave %v; it must include both leg.T0 and leg.T1", times)
+		case times[0] != leg.T0 || times[last] != leg.T1:
+			return fmt.Errorf("went from %v to %v; it must go from exactly leg.T0 = %v to exactly leg.T1 = %v", times[0], times[last], leg.T0, leg.T1)
+		case !increasing(times):
+			return errors.New("gave a time that is not after the one before it")
 		}
 		return nil
 	})
