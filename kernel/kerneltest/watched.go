@@ -175,7 +175,8 @@ type loading struct{ s *stepper }
 
 func (l loading) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) error {
 	to.Re, to.Im = to.Re[:0], to.Im[:0]
-	return l.s.watched.guard("Load", "; its layer has no room for values until Layer.Allocate is called", func() error { return l.s.inner.(kernel.Loader).Load(to, data, leg) }, func() error {
+	const hint = "; its layer has no room for values until Layer.Allocate is called"
+	return l.s.watched.guard("Load", hint, func() error { return l.s.inner.(kernel.Loader).Load(to, data, leg) }, func() error {
 		if err := checkSlice(&to.Slice, leg.T1); err != nil || len(to.Re) == 0 {
 			return err // a stepper may hold the values itself
 		}
