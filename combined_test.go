@@ -34,7 +34,11 @@ func TestCombinedValues(t *testing.T) {
 			complex(100*(reached(1, 0.413)-reached(1, 0.41)), 0)},
 		"a rebate and levels that cross": {brownian + `"monitoring": 1, "lower": "0.4*t", "upper": "-0.2*t", "rebate_lower": 1}`, complex(cdf(0.1), 0)},
 		"a rebate and a knock-in":        {brownian + `"upper": 1, "knock": "in", "rebate": 3}`, complex(3-2*reached(1, 1), 0)},
-		"absorption and discounting":     {absorbed + `"potential": 0.5}`, cmplx.Exp(-0.5)},
+		"dates and a strong drift":       {brownian + `"drift": 6, "upper": 3, "monitoring": [0.5]}`, 0.5},
+		// With the first asset as the unit of account, the trigger's noise has drift 0.6·0.5.
+		"a trigger and a payoff": {`{"model": "gbm", "start": 1, "horizon": 1, "vol": 0.5, "payoff": "x", "lower": 1, "monitoring": 1,
+			"trigger_start": 1, "trigger_vol": 0.2, "correlation": 0.6}`, complex(cdf(0.3-0.1), 0)},
+		"absorption and discounting": {absorbed + `"potential": 0.5}`, cmplx.Exp(-0.5)},
 		// The exponent solves the Riccati equation b′ = 1 − b².
 		"absorption and a potential": {absorbed + `"potential": "0.5 + x"}`, complex(math.Exp(-0.5-0.3*math.Tanh(1)), 0)},
 	} {

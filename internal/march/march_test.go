@@ -114,3 +114,24 @@ func TestEveryKindOfStepperGetsEveryKindOfEvent(t *testing.T) {
 		}
 	}
 }
+
+func TestASurfaceHidesThePointsWhereItsTwoMarchesDiffer(t *testing.T) {
+	surface := func(payoff fn.Func) *Surface {
+		r, _ := walk(payoff, math.Inf(1))
+		s, err := NewSurfacing(exact{}, r, Goal{N: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		kept, err := s.Solve(t.Context(), Result{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return kept
+	}
+	// From t = 1/2, the call is worth 0.28 at its strike, and 1e-18 six units below.
+	s := surface(fn.Const(1))
+	s.coarse, s.ErrorEstimate = surface(fn.Call(3).Plus(1)).fine, 1e-6
+	if near, far := s.At(0.5, 3), s.At(0.5, -3); !math.IsNaN(near) || !(math.Abs(far-1) < 1e-6) {
+		t.Errorf("got %g where they differ and %g where they agree", near, far)
+	}
+}
