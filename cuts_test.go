@@ -60,6 +60,7 @@ func TestNegativePotentialMovesTheCuts(t *testing.T) {
 }
 
 func TestAnInfiniteExpectationIsRefused(t *testing.T) {
+	skipIfShort(t)
 	for _, keys := range []string{
 		`"model": "brownian", "start": 0, "horizon": 1.6, "potential": "-0.5*x^2"`,
 		`"model": "brownian", "start": 0, "horizon": 1, "payoff": "exp(0.6*x^2)"`,
@@ -80,6 +81,7 @@ func TestALongHorizonFindsTheOtherWell(t *testing.T) {
 }
 
 func TestARebateBeyondAFarGate(t *testing.T) {
+	skipIfShort(t)
 	// With one date, the value is a normal tail, however far out and however it is scaled.
 	for _, s := range []corridor.Scheme{markovchain.Scheme{}, fgt.Scheme{}, spectral.Scheme{}} {
 		p := cases.Parse(t, `{"model": "brownian", "start": 0, "horizon": 4, "payoff": 0, "rebate": 1e20, "lower": -9, "monitoring": [1]}`)
@@ -89,6 +91,7 @@ func TestARebateBeyondAFarGate(t *testing.T) {
 
 // Over many wells, a periodic drift only slows the diffusion, by I₀(2)² (Lifson and Jackson 1962).
 func TestDomainSpansManyWells(t *testing.T) {
+	skipIfShort(t)
 	variance := func(horizon float64) float64 {
 		p := cases.Parse(t, fmt.Sprintf(`{"model": "diffusion", "start": 0, "horizon": %g, "drift": "-sin(x)", "payoff": "x^2"}`, horizon))
 		return cases.Solve(t, p, schemes.Auto{}, corridor.Options{Tol: 1e-7}).Value

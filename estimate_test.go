@@ -59,6 +59,7 @@ func TestASolveIsNotFooledByItsFirstLevels(t *testing.T) {
 // A payoff that is huge on a sliver just beyond the first cut slips between the samples of the
 // survey. The cuts then move out over it.
 func TestTheSolveVerifiesItsCuts(t *testing.T) {
+	skipIfShort(t)
 	const from, to, height = 6.35, 6.65, 1e9
 	p := cases.Parse(t, `{"model": "diffusion", "start": 0, "horizon": 1, "drift": "1e-300*x"}`)
 	p.Payoff = fn.OfX(func(x float64) float64 {

@@ -59,6 +59,7 @@ func TestSurfaceJustBeforeADate(t *testing.T) {
 
 // Without a boundary, an Ornstein-Uhlenbeck process keeps its mass and is normal.
 func TestReversionMakesNoMass(t *testing.T) {
+	skipIfShort(t)
 	p := cases.Parse(t, `{"model": "diffusion", "start": 1, "horizon": 25, "drift": "-x"}`)
 	for _, s := range []corridor.Scheme{spectral.Scheme{}, markovchain.Scheme{}, fdm.Scheme{}} {
 		laws := cases.Solve(t, p, s, corridor.Options{Tol: 1e-4, Laws: true}).Laws
@@ -136,6 +137,7 @@ func TestLawsAreCheckedAgainstTheBackwardSolve(t *testing.T) {
 }
 
 func TestTooLargeARequestIsRefusedBeforeItIsAllocated(t *testing.T) {
+	skipIfShort(t)
 	dates := cases.Get(t, "discrete/down-out-call-95-m50").Problem
 	for _, c := range []struct {
 		corridor.Problem

@@ -52,6 +52,7 @@ func TestAValueFarBelowItsGuess(t *testing.T) {
 }
 
 func TestARareKnockInIsNoDifference(t *testing.T) {
+	skipIfShort(t)
 	o := corridor.Options{Tol: 1e-5, Relative: true}
 	// By reflection, touching 5 and ending below 2 is as likely as ending above 8.
 	p := cases.Parse(t, `{"model": "brownian", "start": 0, "horizon": 1, "upper": 5, "knock": "in", "payoff": "x < 2"}`)

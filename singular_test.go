@@ -42,6 +42,7 @@ func unabsorbed(beta, t float64) float64 {
 }
 
 func TestAPathStaysWhereTheVolVanishes(t *testing.T) {
+	skipIfShort(t)
 	for _, beta := range []float64{-0.5, 0.25, 0.5, 0.75} {
 		model := fmt.Sprintf(`"start": 1, "horizon": 2, "vol": "x^(%g)"`, beta)
 		alive := unabsorbed(beta, 2)
@@ -101,6 +102,7 @@ func TestLawsAtAnEdge(t *testing.T) {
 // For dX = (a − X) dt + σ√X dW, E X² has a closed form, and a shift h of the vol adds 2σh·∫E √X to
 // its source. From the stationary law's mean and over a long time, E √X is that of a gamma law.
 func TestGreeksOfASquareRootProcess(t *testing.T) {
+	skipIfShort(t)
 	const a, sigma, start, horizon = 0.04, 0.6, 0.04, 20.0
 	p := cases.Parse(t, `{"model": "diffusion", "start": 0.04, "horizon": 20, "drift": "0.04 - x", "vol": "0.6*sqrt(x)", "payoff": "x^2"}`)
 	_, g, err := greeks.Solve(t.Context(), p, schemes.Auto{}, corridor.Options{Tol: 1e-8})
@@ -115,6 +117,7 @@ func TestGreeksOfASquareRootProcess(t *testing.T) {
 
 // With the drift −x/(2√t), X is Gaussian with the integrating factor exp(√t).
 func TestACoefficientThatIsInfiniteAtTheStart(t *testing.T) {
+	skipIfShort(t)
 	check(t, math.Exp(-1), `"start": 1, "horizon": 1, "drift": "-x/(2*sqrt(t))", "payoff": "x"`)
 	// ∫ t^(−0.8)·W dt is normal with variance 2∫∫ s^0.2·t^(−0.8) ds dt.
 	check(t, math.Exp(1/(1.2*1.4)), `"start": 0, "horizon": 1, "potential": "t^(-0.8)*x"`)

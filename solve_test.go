@@ -176,3 +176,10 @@ func TestEvenDatesWithABadCountAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// skipIfShort keeps a test of a second or so from taking a minute under the race detector.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}

@@ -17,6 +17,9 @@ import (
 func forKernels(t *testing.T, p corridor.Problem, o corridor.Options, check func(*testing.T, corridor.Result, float64)) {
 	for _, s := range kernels {
 		t.Run(s.Name(), func(t *testing.T) {
+			if s.Name() != "spectral" && s.Name() != "markovchain" {
+				skipIfShort(t)
+			}
 			t.Parallel()
 			o, slack := o, 1e-3
 			if o.Tol = 1e-5; s.Name() == "spectral" {

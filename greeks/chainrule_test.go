@@ -25,6 +25,9 @@ func family(t *testing.T, id, key string) (corridor.Family, float64) {
 }
 
 func TestChainRuleOnACurvedCorridor(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a minute under the race detector")
+	}
 	for key, greek := range map[string]string{"vol": "vega", "start": "delta", "rate": "rho"} {
 		f, at := family(t, "greeks/curved", key)
 		terms, err := greeks.ChainRule(t.Context(), f, at, spectral.Scheme{}, corridor.Options{Tol: 1e-8})

@@ -28,6 +28,9 @@ func callAbove(strike, size float64) corridor.Family {
 // By reflection, I = P(alive and above the strike) = Φ(x − K) − Φ(−x − K), and B⁻ = −2Φ(−x − K).
 // A strike beside the barrier puts a thin layer just before the horizon.
 func TestChainRuleMeetsItsToleranceOrSaysSo(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a minute under the race detector")
+	}
 	const start = 0.4
 	cdf := func(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
 	for _, c := range []struct {

@@ -64,6 +64,9 @@ func brownian(t *testing.T, boundaries string) corridor.Problem {
 }
 
 func TestSurvivorsAcrossJumpsAndPulses(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a minute under the race detector")
+	}
 	inf := math.Inf(1)
 	for upper, s := range map[string]stair{
 		"t < 0.5 ? 1 : 0.2":                         {1, 0.2, 0.2, 0.5, 0},
