@@ -12,6 +12,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/cases"
 	"github.com/corridor/corridor/montecarlo"
 	"github.com/corridor/corridor/process"
@@ -111,4 +112,18 @@ func TestAToleranceCountsTheBias(t *testing.T) {
 	p := cases.Parse(t, `{"model": "diffusion", "start": 1, "horizon": 1, "drift": "-x", "vol": 1e-6, "payoff": "x"}`)
 	r, _ := corridor.Solve(t.Context(), p, montecarlo.Scheme{Steps: 4}, corridor.Options{Tol: 1e-3})
 	cases.Near(t, "the mean", r.Value, math.Exp(-1), r.ErrorEstimate)
+}
+
+func TestWithoutTheBridgeTheBiasHasOrderOneHalf(t *testing.T) {
+	// A symmetric walk stays below its start for m steps with chance C(2m, m)/4ᵐ ≈ 1/√(πm) (Sparre Andersen 1953).
+	p := corridor.Problem{Model: process.Brownian{}, Horizon: 1, Upper: fn.Const(1e-9)}
+	for steps, want := range map[int]float64{4: 70.0 / 256, 16: 601080390.0 / (1 << 32)} {
+		r := cases.Solve(t, p, montecarlo.Scheme{NoBridge: true, Steps: steps}, corridor.Options{N: 40000})
+		if cases.Near(t, "the chance", r.Value, want, 4*r.ErrorEstimate); len(r.Warnings) == 0 {
+			t.Error("it does not warn of the bias")
+		}
+	}
+	if r, err := corridor.Solve(t.Context(), p, montecarlo.Scheme{NoBridge: true, Steps: 16}, corridor.Options{Tol: 0.05}); err == nil || r.ErrorEstimate < r.Value {
+		t.Errorf("a bias of %g has the estimate %g, and gave %v", r.Value, r.ErrorEstimate, err)
+	}
 }

@@ -20,6 +20,7 @@ type schedule struct {
 	corridor.Problem
 	steps    []step
 	exact    bool
+	noBridge bool
 	discount float64 // at the horizon
 	jumps    process.Jumps
 	vasicek  bool
@@ -61,9 +62,9 @@ func units(p corridor.Problem) (asset, watched *process.Unit, err error) {
 	return asset, watched, err
 }
 
-// newSchedule lays at least so many steps, or with 0 as many as seem needed, and then thins
-// them out by the given factor.
-func newSchedule(p corridor.Problem, leastSteps, thinning int) (*schedule, error) {
+// newSchedule lays the scheme's steps, and then thins them out by the given factor.
+func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, error) {
+	leastSteps := scheme.Steps
 	asset, watched, err := units(p)
 	if err != nil {
 		return nil, err
@@ -80,7 +81,8 @@ func newSchedule(p corridor.Problem, leastSteps, thinning int) (*schedule, error
 	}
 	onLower, onUpper := p.Rebates()
 	walled := len(p.Dates) == 0 && (p.Lower.IsSet() || p.Upper.IsSet())
-	s.exact = s.additive && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil &&
+	s.noBridge = scheme.NoBridge && walled
+	s.exact = s.additive && !s.noBridge && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil &&
 		!(asset.Varies() && (walled || s.vasicek || p.Trigger != nil)) &&
 		!(walled && (s.vasicek || p.Lower.ReadsT() || p.Upper.ReadsT() || !onLower.IsZero() || !onUpper.IsZero()))
 	scan := func(f fn.Func, from, to float64) {

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 	"runtime"
 	"strconv"
 	"sync"
@@ -34,12 +35,22 @@ type Scheme struct {
 	Steps int
 	// Workers is the number of goroutines, by default one for each core.
 	Workers int
+	// NoBridge looks at the boundaries only at the ends of the steps, as a plain simulation
+	// does. That leaves a bias of order ½ in the length of a step.
+	NoBridge bool
+}
+
+// Replicate returns the scheme with the i-th of a series of unrelated seeds. A study measures the
+// error over many of them.
+func (s Scheme) Replicate(i uint64) corridor.Scheme {
+	s.Seed = rand.NewPCG(s.Seed, i).Uint64()
+	return s
 }
 
 // Name implements [corridor.Scheme].
 func (s Scheme) Name() string {
 	return string(settings.Name("montecarlo").With(s.Seed != 0, "seed", strconv.FormatUint(s.Seed, 10)).
-		With(s.Steps != 0, "steps", strconv.Itoa(s.Steps)))
+		With(s.Steps != 0, "steps", strconv.Itoa(s.Steps)).With(s.NoBridge, "bridge", "off"))
 }
 
 const (
@@ -63,7 +74,7 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	if err := cmp.Or(settings, p.Features().Require(supported)); err != nil {
 		return nil, err
 	}
-	plan, err := newSchedule(p, s.Steps, 1)
+	plan, err := newSchedule(p, s, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -121,13 +132,18 @@ const coarsening = 4
 
 // countBias raises the estimate to the change that longer steps make.
 func (s Scheme) countBias(ctx context.Context, p corridor.Problem, result *corridor.Result) error {
-	coarse, err := newSchedule(p, s.Steps, coarsening)
+	coarse, err := newSchedule(p, s, coarsening)
 	if err != nil {
 		return err
 	}
 	var total tally
 	err = s.run(ctx, coarse, &total, result.N)
-	result.ErrorEstimate = max(result.ErrorEstimate, cmplx.Abs(total.mean-complex(result.Value, result.Imag)))
+	change := cmplx.Abs(total.mean - complex(result.Value, result.Imag))
+	if coarse.noBridge {
+		// The bias has order ½ at best, so the change leaves no margin for its own noise.
+		change = 2*change + confidence*result.ErrorEstimate
+	}
+	result.ErrorEstimate = max(result.ErrorEstimate, change)
 	return err
 }
 

@@ -141,7 +141,7 @@ func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 		rho := w.Trigger.Correlation
 		p.asset = asset + st.assetShift + math.Sqrt(st.assetVariance)*(rho*z+math.Sqrt(1-rho*rho)*w.random.NormFloat64())
 	}
-	survival := b.Survival(p.y, y)
+	survival := w.survival(b, p.y, y)
 	if w.Potential.ReadsX() || !w.PotentialImag.IsZero() {
 		end := p.asset
 		if survival <= 0 {
@@ -163,6 +163,16 @@ func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 	if p.y = y; w.Occupation != nil {
 		p.tau += dt * w.occupied(asset-st.level, p.asset-st.level, share*st.assetVariance)
 	}
+}
+
+func (w *walker) survival(b *boundary.Bridge, from, to float64) float64 {
+	switch {
+	case !w.noBridge:
+		return b.Survival(from, to)
+	case to > b.Lower1 && to < b.Upper1:
+		return 1
+	}
+	return 0
 }
 
 func (w *walker) drift(t, y float64, b *boundary.Bridge) float64 {

@@ -20,6 +20,7 @@ import (
 	"github.com/corridor/corridor/markovchain"
 	"github.com/corridor/corridor/montecarlo"
 	"github.com/corridor/corridor/spectral"
+	"github.com/corridor/corridor/tree"
 )
 
 // Info describes a built-in scheme.
@@ -27,7 +28,8 @@ type Info struct {
 	Name, Summary string
 	// Settings shows what may follow the name and a colon.
 	Settings string
-	// Approximate marks a scheme that does not converge to the value.
+	// Approximate marks a scheme that has no error estimate, and so meets no tolerance: a tree, or
+	// a formula that does not converge to the value.
 	Approximate bool
 	build       func(*options) corridor.Scheme
 }
@@ -62,9 +64,14 @@ func List() []Info {
 			return s
 		}},
 		{"fortet", "first-passage integral equation", "", false, fixed(fortet.Scheme{})},
-		{"montecarlo", "bridge-corrected simulation", "seed=0,steps=128,workers=0", false, func(o *options) corridor.Scheme {
-			return montecarlo.Scheme{Seed: o.seed("seed"), Steps: o.whole("steps"), Workers: o.whole("workers")}
+		{"montecarlo", "bridge-corrected simulation", "seed=0,steps=128,workers=0,bridge=on|off", false, func(o *options) corridor.Scheme {
+			return montecarlo.Scheme{Seed: o.seed("seed"), Steps: o.whole("steps"), Workers: o.whole("workers"),
+				NoBridge: o.choice("bridge", "on", "off") == 1}
 		}},
+		{"binomial", "Cox-Ross-Rubinstein tree", "align=none|boyle-lau,adjust=none|derman-kani", true, func(o *options) corridor.Scheme {
+			return tree.Binomial{BoyleLau: o.choice("align", "none", "boyle-lau") == 1, DermanKani: o.choice("adjust", "none", "derman-kani") == 1}
+		}},
+		{"trinomial", "Ritchken's stretched tree", "", true, fixed(tree.Trinomial{})},
 		{"bgk", "Broadie-Glasserman-Kou barrier shift", "", true, fixed(analytic.Shift{})},
 		{"horfelt", "Hörfelt's correction to that shift", "", true, fixed(analytic.Shift{Horfelt: true})},
 		{"hazard", "Roberts-Shortland hazard rates", "bound=tangent|lower|upper", true, func(o *options) corridor.Scheme {
