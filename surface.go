@@ -38,3 +38,18 @@ func (s *Surface) ImagAt(t, x float64) float64 { return s.kept.ImagAt(t, x) }
 // Slope returns the real part of ∂v/∂x; on a boundary, from the inside. ErrorEstimate does
 // not cover it.
 func (s *Surface) Slope(t, x float64) float64 { return s.kept.Slope(t, x) }
+
+// Slice is the x of the nodes of a grid at one time.
+type Slice struct {
+	Time  float64
+	Nodes []float64
+}
+
+// Grid returns the nodes that the kernel laid after t = 0, also beyond Range. On a date they are
+// those of the steps that lead up to it.
+func (s *Surface) Grid() (slices []Slice) {
+	for t, nodes := range s.kept.Grid {
+		slices = append(slices, Slice{t, nodes})
+	}
+	return slices
+}

@@ -1,6 +1,7 @@
 package examples_test
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -10,7 +11,7 @@ import (
 
 func TestScriptsRun(t *testing.T) {
 	if testing.Short() {
-		t.Skip("builds six programs")
+		t.Skip("builds the programs")
 	}
 	dir := t.TempDir()
 	if out, err := exec.Command("go", "build", "-o", dir, "./...").CombinedOutput(); err != nil {
@@ -21,6 +22,8 @@ func TestScriptsRun(t *testing.T) {
 		"order":      {"markovchain: order 2.0", "bridge=off: order 0.5", `\begin{tabular}`},
 		"kernel":     {"quadrature: order 2.00"},
 		"implicit":   {"euler: order 1.0"},
+		"sawtooth":   {"binomial", "trinomial", "error"},
+		"owndata":    {""},
 		"decision":   {"probability 0.6461311"},
 		"sequential": {"z > 4.877", "z > 2.031", "drift of 3.279"},
 	} {
@@ -35,18 +38,17 @@ func TestScriptsRun(t *testing.T) {
 	}
 }
 
-func TestReadmeShowsAScriptThatRuns(t *testing.T) {
-	readme, err := os.ReadFile("../README.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	script, err := os.ReadFile("compare/main.go")
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, shown, _ := strings.Cut(strings.ReplaceAll(string(readme), "\r", ""), "```go\n")
-	if shown, _, _ = strings.Cut(shown, "```"); shown == "" || !strings.HasSuffix(strings.ReplaceAll(string(script), "\r", ""), shown) {
-		t.Error("the README's script is not that of compare/main.go")
+func TestTheManualShowsScriptsThatRun(t *testing.T) {
+	for page, path := range map[string]string{"../README.md": "compare/main.go", "../docs/figures.md": "owndata/main.go"} {
+		text, err1 := os.ReadFile(page)
+		script, err2 := os.ReadFile(path)
+		if err := errors.Join(err1, err2); err != nil {
+			t.Fatal(err)
+		}
+		_, shown, _ := strings.Cut(strings.ReplaceAll(string(text), "\r", ""), "```go\n")
+		if shown, _, _ = strings.Cut(shown, "```"); shown == "" || !strings.HasSuffix(strings.ReplaceAll(string(script), "\r", ""), shown) {
+			t.Errorf("the script in %s is not that of %s", page, path)
+		}
 	}
 }
 

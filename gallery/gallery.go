@@ -1,5 +1,6 @@
 // Package gallery recomputes the numerical tables and figures of the five papers that
-// Corridor is built on, and sets each value beside the printed one.
+// Corridor is built on, and sets each value beside the printed one. It also shows the
+// textbook methods beside the kernels.
 package gallery
 
 import (
@@ -66,7 +67,7 @@ type entry struct {
 }
 
 func entries() []entry {
-	return slices.Concat(liangBorovkov(), horfelt(), kwok(), ishitani())
+	return slices.Concat(liangBorovkov(), horfelt(), kwok(), ishitani(), baselines())
 }
 
 // Names lists the exhibits.

@@ -22,7 +22,9 @@ func horfelt() []entry {
 			w.Figure = plots.Figure{w.degrees("1/3", -1, 0, 1, 2, 3), w.degrees("1/2", 1, 2, 3)}
 		}},
 		{"horfelt-figures-5.6-5.7", "Hörfelt (2000), figures 5.6 and 5.7: λ = 1/6", func(w *workshop) {
-			w.Figure = plots.Figure{w.degrees("1/6", 1, 2, 3), w.degrees("1/6", -1, 3)}
+			smoothed, against := w.degrees("1/6", 1, 2, 3), w.degrees("1/6", -1, 3)
+			smoothed.Title, against.Title = smoothed.Title+", by degree", against.Title+", with and without smoothing"
+			w.Figure = plots.Figure{smoothed, against}
 		}},
 		{"horfelt-orders", "Hörfelt (2000), section 5.6: smoothing and λ = 1/6 together give order 2", func(w *workshop) {
 			s := w.study(w.problem("weekly-double-barrier", ""), study.Config{N: []int{4, 8, 16, 32, 64, 128}},
@@ -36,7 +38,7 @@ func horfelt() []entry {
 
 func figure53(w *workshop) {
 	value := func(x float64) float64 { return numeric.CDF(2*(x+1)) - numeric.CDF(2*(x-1.2)) }
-	chart := plots.Chart{Title: "Cubic tails with γ = 3", X: plots.Axis{Label: "x"}, Y: plots.Axis{Label: "value"},
+	chart := plots.Chart{Title: `Cubic tails with \(\gamma = 3\)`, X: plots.Axis{Label: `\(x\)`}, Y: plots.Axis{Label: "value"},
 		Lines: []plots.Line{line("inside the barriers", 0, plots.Smooth, numeric.Even(-1, 1, 100), value)}}
 	cut := func(x float64) float64 {
 		if x <= -1 || x >= 1 {
@@ -56,10 +58,14 @@ func figure53(w *workshop) {
 func (w *workshop) degrees(lambda string, degrees ...int) plots.Chart {
 	p, ns := w.problem("weekly-double-barrier", ""), numeric.Even(3, 40, 37)
 	exact := w.value(p, "auto", 0)
-	chart := plots.Chart{Title: "λ = " + lambda, X: plots.Axis{Label: "steps between dates"}, Y: plots.Axis{Label: "value"},
+	chart := plots.Chart{Title: `\(\lambda\) = ` + lambda, X: plots.Axis{Label: "steps between dates"}, Y: plots.Axis{Label: "value"},
 		Lines: []plots.Line{line("exact", 6, plots.Thin, ns, func(float64) float64 { return exact })}}
 	for _, degree := range degrees {
-		chart.Lines = append(chart.Lines, line(fmt.Sprintf("degree %d", degree), degree+1, plots.Marked, ns, func(n float64) float64 {
+		label := fmt.Sprintf("degree %d", degree)
+		if degree == smoothing.Off {
+			label = "no smoothing"
+		}
+		chart.Lines = append(chart.Lines, line(label, degree+1, plots.Marked, ns, func(n float64) float64 {
 			return w.value(p, fmt.Sprintf("lattice:degree=%d,lambda=%s", degree, lambda), int(n))
 		}))
 	}

@@ -1,7 +1,6 @@
 package gallery
 
 import (
-	"fmt"
 	"math"
 	"math/cmplx"
 
@@ -59,7 +58,7 @@ func (w *workshop) differences(p corridor.Problem, decay float64) plots.Chart {
 	_, slope := stat.LinearRegression(logN, logGap, nil, false)
 	w.order(-decay, slope, "slope of the differences")
 	w.Note = "The paper draws a line of this slope as a guide. Ours is a fit from n = 16 to 128."
-	guide := line(fmt.Sprintf("slope −%g", decay), 1, plots.Dashed, ns, func(n float64) float64 { return 2 * measured.Y[0] * math.Pow(n/ns[0], -decay) })
-	return plots.Chart{Title: "Successive differences", X: plots.Axis{Label: "n", Log: true, Ticks: ns},
-		Y: plots.Axis{Label: "|Q(n+1) − Q(n)|", Log: true}, Lines: []plots.Line{measured, guide}}
+	measured.Slope = -decay
+	return plots.Chart{Title: "Successive differences", X: plots.Axis{Label: `\(n\)`, Log: true, Ticks: ns},
+		Y: plots.Axis{Label: `\(|Q_{n+1} - Q_n|\)`, Log: true}, Lines: []plots.Line{measured}}
 }

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/fn"
@@ -33,6 +34,29 @@ type Greeks struct {
 	ErrorEstimate float64
 }
 
+// Greek names one of the five.
+type Greek string
+
+// The five.
+const (
+	Delta Greek = "delta"
+	Gamma Greek = "gamma"
+	Vega  Greek = "vega"
+	Rho   Greek = "rho"
+	Theta Greek = "theta"
+)
+
+// All lists the five.
+func All() []Greek { return []Greek{Delta, Gamma, Vega, Rho, Theta} }
+
+// Get returns the named Greek, or NaN if there is none of that name.
+func (g Greeks) Get(name Greek) float64 {
+	if i := slices.Index(All(), name); i >= 0 {
+		return [...]float64{g.Delta, g.Gamma, g.Vega, g.Rho, g.Theta}[i]
+	}
+	return math.NaN()
+}
+
 // tolerance is that of a derivative, given that of the value.
 func tolerance(o corridor.Options) float64 {
 	return min(max(100*cmp.Or(o.Tol, corridor.DefaultTol), 2e-7), 1)
@@ -45,10 +69,13 @@ func tolerance(o corridor.Options) float64 {
 // A kernel reads delta, gamma and theta off its solution, so that all five cost five
 // solves. Other schemes take differences in the start that never cross a boundary.
 func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corridor.Options) (corridor.Result, Greeks, error) {
-	if p.Model != nil {
-		if err := checkEditable(p.Model); err != nil {
-			return corridor.Result{}, Greeks{}, err
-		}
+	return SolveFor(ctx, p, s, o, All()...)
+}
+
+// SolveFor is [Solve] for the named Greeks alone, at the cost of those alone. The others are NaN.
+func SolveFor(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corridor.Options, wanted ...Greek) (corridor.Result, Greeks, error) {
+	if err := checkWanted(p.Model, wanted); err != nil {
+		return corridor.Result{}, Greeks{}, err
 	}
 	o.LocalTol = tolerance(o)
 	b, err := newBase(ctx, p, s, o)
@@ -58,9 +85,9 @@ func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corrido
 	var g Greeks
 	for attempt, previous := 0, math.Inf(1); ; attempt, previous = attempt+1, g.ErrorEstimate {
 		var failure error
-		if g, failure = b.greeks(); failure != nil {
+		if g, failure = b.greeks(wanted); failure != nil {
 			if other := b.fallback(s, failure); other != nil {
-				return Solve(ctx, p, other, o)
+				return SolveFor(ctx, p, other, o, wanted...)
 			}
 			return corridor.Result{}, Greeks{}, failure
 		}
@@ -76,7 +103,7 @@ func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corrido
 	return b.result, g, cmp.Or(err, fault.Tolerance("the Greeks are good to about %.1e, short of their tolerance of %.0e; loosen tol or try another scheme", g.ErrorEstimate, o.LocalTol))
 }
 
-func (b *base) greeks() (Greeks, error) {
+func (b *base) greeks(wanted []Greek) (Greeks, error) {
 	p := b.problem
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
 	if errors.Is(err, corridor.ErrInvalid) {
@@ -85,48 +112,64 @@ func (b *base) greeks() (Greeks, error) {
 	} else if err != nil {
 		return Greeks{}, err
 	}
-	g := Greeks{Rho: math.NaN()}
-	note := func(into *float64, d derivative) {
+	nan := math.NaN()
+	g := Greeks{Delta: nan, Gamma: nan, Vega: nan, Rho: nan, Theta: nan}
+	note := func(name Greek, into *float64, find func() derivative) {
+		if !slices.Contains(wanted, name) {
+			return
+		}
+		d := find()
 		*into, g.ErrorEstimate = d.value, max(g.ErrorEstimate, d.estimate/b.size(d.value))
-	}
-	var theta derivative
-	if local := b.result.Local; local != nil {
-		g.Delta, g.Gamma, theta.value, g.ErrorEstimate = local.Delta, local.Gamma, local.Theta, local.ErrorEstimate
-	} else {
-		stretch, _ := unit.Stretch(0, 0)
-		d := b.differentiate(func(h float64) (corridor.Problem, error) { q := p; q.Start += h; return q, nil },
-			min(stretch*math.Sqrt(firstEvent(p)), scaleOfStart(p))*max(0.004, 4*b.coarseness()), 2)
-		note(&g.Delta, d[0])
-		note(&g.Gamma, d[1])
-		theta = b.thetaFromEquation(unit, d[0], d[1])
-	}
-	// The equation multiplies the error of gamma by the variance, which may be large.
-	if math.IsNaN(theta.value) || theta.estimate > tolerance(b.options)*b.size(theta.value) {
-		direct := b.differentiate(func(h float64) (corridor.Problem, error) { return later(p, h) }, firstEvent(p)*max(0.002, b.coarseness()), 1)[0]
-		if math.IsNaN(theta.value) || direct.estimate < theta.estimate {
-			theta = direct
+		if !fault.Finite(d.value) {
+			b.failure.Fail(fault.Unsupported("a Greek is not finite; a coefficient may be singular at the start"))
 		}
 	}
-	note(&g.Theta, theta)
+	inStart := sync.OnceValue(func() [3]derivative { return b.inStart(unit) })
+	note(Delta, &g.Delta, func() derivative { return inStart()[0] })
+	note(Gamma, &g.Gamma, func() derivative { return inStart()[1] })
+	note(Theta, &g.Theta, func() derivative { return b.theta(inStart()[2]) })
 	vol := math.Inf(1)
 	for _, t := range numeric.Even(0, p.Horizon, 8)[1:] {
 		vol = min(vol, unit.Vol(t, p.Start))
 	}
-	note(&g.Vega, b.vega(vol))
-	hasRate := hasParameter(p.Model, "rate")
-	if hasRate {
-		note(&g.Rho, b.central(shifted(p, "rate"), min(1/p.Horizon, vol/math.Sqrt(p.Horizon))))
+	note(Vega, &g.Vega, func() derivative { return b.vega(vol) })
+	if _, hasRate := parameter(p.Model, "rate"); hasRate {
+		note(Rho, &g.Rho, func() derivative { return b.central(shifted(p, "rate"), min(1/p.Horizon, vol/math.Sqrt(p.Horizon))) })
 	}
 	if b.options.N > 0 {
-		g.ErrorEstimate = math.NaN()
+		g.ErrorEstimate = nan
 	} else if b.result.N > 0 {
 		// What a scheme truncates to meet tol is the same at every level, so no change shows its slope.
 		g.ErrorEstimate = max(g.ErrorEstimate, tolerance(b.options)/100)
 	}
-	if !fault.Finite(g.Delta+g.Gamma+g.Vega+g.Theta) || hasRate && !fault.Finite(g.Rho) {
-		b.failure.Fail(fault.Unsupported("a Greek is not finite; a coefficient may be singular at the start"))
-	}
 	return g, b.failure.Err()
+}
+
+// inStart returns delta, gamma and the theta that they imply, which may be NaN.
+func (b *base) inStart(unit *process.Unit) [3]derivative {
+	if local := b.result.Local; local != nil {
+		read := func(v float64) derivative { return derivative{v, local.ErrorEstimate * b.size(v)} }
+		return [3]derivative{read(local.Delta), read(local.Gamma), read(local.Theta)}
+	}
+	p := b.problem
+	stretch, _ := unit.Stretch(0, 0)
+	d := b.differentiate(func(h float64) (corridor.Problem, error) { q := p; q.Start += h; return q, nil },
+		min(stretch*math.Sqrt(firstEvent(p)), scaleOfStart(p))*max(0.004, 4*b.coarseness()), 2)
+	return [3]derivative{d[0], d[1], b.thetaFromEquation(unit, d[0], d[1])}
+}
+
+// theta differentiates in time if the implied value is missing or poor: the equation multiplies the
+// error of gamma by the variance, which may be large.
+func (b *base) theta(implied derivative) derivative {
+	if !math.IsNaN(implied.value) && (b.result.Local != nil || !(implied.estimate > tolerance(b.options)*b.size(implied.value))) {
+		return implied
+	}
+	p := b.problem
+	direct := b.differentiate(func(h float64) (corridor.Problem, error) { return later(p, h) }, firstEvent(p)*max(0.002, b.coarseness()), 1)[0]
+	if math.IsNaN(implied.value) || direct.estimate < implied.estimate {
+		return direct
+	}
+	return implied
 }
 
 func scaleOfStart(p corridor.Problem) float64 {

@@ -2,6 +2,7 @@ package greeks
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
@@ -25,21 +26,34 @@ func shifted(p corridor.Problem, coefficient string) corridor.Family {
 	}
 }
 
-func hasParameter(m process.Model, key string) (found bool) {
-	m.Edit(func(p process.Parameter) { found = found || p.Key == key })
-	return found
+func parameter(m process.Model, key string) (found process.Parameter, ok bool) {
+	m.Edit(func(p process.Parameter) {
+		if p.Key == key {
+			found, ok = p, true
+		}
+	})
+	return found, ok
 }
 
-// checkEditable reports a model in which a parameter cannot be shifted.
-func checkEditable(m process.Model) error {
+// checkWanted reports a name that is no Greek, or a model in which a parameter cannot be shifted.
+func checkWanted(m process.Model, wanted []Greek) error {
+	for _, name := range wanted {
+		if !slices.Contains(All(), name) {
+			return fault.Invalid("", "%q is not a Greek; choose from %v", name, All())
+		}
+	}
+	if m == nil {
+		return nil
+	}
 	edited := m.Edit(func(process.Parameter) {})
+	_, hasVol := parameter(m, "vol")
 	switch kind := reflect.TypeOf(m); {
 	case reflect.TypeOf(edited) != kind:
 		return fault.Invalid("model", "is a %T, but its Edit returns a %T; give it an Edit of its own", m, edited)
 	case kind.Kind() == reflect.Pointer && edited == m:
 		return fault.Invalid("model", "is changed in place by its Edit, which must work on a copy; use a value receiver")
-	case !hasParameter(m, "vol"):
-		return fault.Unsupported("vega shifts the parameter vol, and the %s model has none; use Derivative", m.Name())
+	case !hasVol && slices.Contains(wanted, Vega):
+		return fault.Unsupported("vega shifts the parameter vol, and the %s model has none; use SolveFor or Derivative", m.Name())
 	}
 	return nil
 }

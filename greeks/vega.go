@@ -14,11 +14,9 @@ import (
 func (b *base) vega(vol float64) derivative {
 	p := b.problem
 	var given fn.Func
-	p.Model.Edit(func(parameter process.Parameter) {
-		if parameter.Key == "vol" && parameter.Func != nil {
-			given = *parameter.Func
-		}
-	})
+	if found, _ := parameter(p.Model, "vol"); found.Func != nil {
+		given = *found.Func
+	}
 	search := singular.Search{Start: p.Start, Scale: vol * math.Sqrt(p.Horizon), Horizon: p.Horizon}
 	if !given.ReadsX() || search.Vol(given, -1) == nil && search.Vol(given, 1) == nil {
 		return b.central(shifted(p, "vol"), vol)

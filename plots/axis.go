@@ -1,146 +1,114 @@
 package plots
 
 import (
-	"image/color"
+	"cmp"
 	"math"
-	"strconv"
-	"strings"
-
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/internal/safetext"
 )
 
 // Axis is a label and a scale.
 type Axis struct {
 	Label string
 	Log   bool
-	// Ticks, if not empty, are the values to label.
+	// Ticks, if not empty, are the values to label, as far as there is room.
 	Ticks []float64
+	// Min and Max, if not nil, are the limits: write new(1e-10), say.
+	Min, Max *float64
 }
 
 func (a Axis) shows(v float64) bool { return math.Abs(v) < 1e300 && (!a.Log || v > 1e-300) }
 
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+func (a Axis) holds(v float64) bool {
+	return a.shows(v) && (a.Min == nil || v >= *a.Min) && (a.Max == nil || v <= *a.Max)
 }
 
-func textStyle(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: sans(size), Handler: plot.DefaultTextHandler}
-}
+func (a Axis) like(other Axis) bool { return a.Label == other.Label && a.Log == other.Log }
 
-// shorten cuts text to one line of the given width.
-func shorten(words string, style text.Style, width vg.Length) string {
-	runes := []rune(safetext.Line(words))
-	runes = runes[:min(len(runes), 200)]
-	for n := len(runes); n > 1 && style.Width(string(runes)) > width; n-- {
-		runes = append(runes[:n-2], '…')
+func (a Axis) changedBy(change Axis) Axis {
+	a.Label, a.Log = cmp.Or(change.Label, a.Label), a.Log || change.Log
+	a.Min, a.Max = cmp.Or(change.Min, a.Min), cmp.Or(change.Max, a.Max)
+	if len(change.Ticks) > 0 {
+		a.Ticks = change.Ticks
 	}
-	return string(runes)
+	return a
 }
 
-func newPlot(title string, width vg.Length) *plot.Plot {
-	p := plot.New()
-	p.Title.TextStyle.Font, p.Title.Padding = sans(11), 6
-	p.Title.Text = shorten(title, p.Title.TextStyle, width)
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Tick.Label.Font, axis.Padding, axis.Tick.Length = sans(9), 0, 5
+func (a Axis) check(name string) error {
+	for _, limit := range []*float64{a.Min, a.Max} {
+		switch {
+		case limit == nil || a.shows(*limit):
+		case a.Log && *limit <= 0:
+			return fault.Invalid(name+" limit", "is %g, but the axis is logarithmic; give a positive number", *limit)
+		default:
+			return fault.Invalid(name+" limit", "is %g; give a finite number", *limit)
+		}
 	}
-	return p
-}
-
-// drawLabelled draws the plot with its axis labels, and returns its data area. The
-// library's own labels would pad a logarithmic axis as if they stood at its end.
-func drawLabelled(p *plot.Plot, c draw.Canvas, xLabel, yLabel string) draw.Canvas {
-	const room = 16
-	inner := draw.Crop(c, room, 0, room, 0)
-	p.Draw(inner)
-	data, style := p.DataCanvas(inner), textStyle(10)
-	style.XAlign = draw.XCenter
-	c.FillText(style, vg.Point{X: data.Center().X, Y: c.Min.Y}, safetext.Line(xLabel))
-	style.Rotation, style.YAlign = math.Pi/2, draw.YTop
-	c.FillText(style, vg.Point{X: c.Min.X, Y: data.Center().Y}, safetext.Line(yLabel))
-	return data
-}
-
-// apply sets an axis to hold [lo, hi] with a margin, whatever those are.
-func (a Axis) apply(axis *plot.Axis, lo, hi, margin float64) {
-	if a.Log {
-		lo, hi = math.Log10(lo), math.Log10(hi)
+	if a.Min != nil && a.Max != nil && !(*a.Max-*a.Min > resolution*math.Abs(*a.Max)) {
+		return fault.Invalid(name+" limits", "are %g and %g; the second must be clearly the greater", *a.Min, *a.Max)
 	}
-	if !fault.Finite(hi - lo) {
+	return nil
+}
+
+// resolution is the least range of an axis, over its size.
+const resolution = 1e-11
+
+// scale is an axis with its range. lo and hi are logarithms if the axis is.
+type scale struct {
+	Axis
+	lo, hi float64
+}
+
+// fit returns the scale that holds [lo, hi] with a margin, whatever those are, unless its limits are set.
+func (a Axis) fit(lo, hi, margin float64) scale {
+	s := scale{Axis: a}
+	lo, hi = s.forward(lo), s.forward(hi)
+	if !(lo <= hi && fault.Finite(hi-lo)) {
 		lo, hi = 0, 1
 	}
+	if a.Min != nil {
+		lo = s.forward(*a.Min)
+		hi = max(lo, hi)
+	}
+	if a.Max != nil {
+		hi = s.forward(*a.Max)
+		lo = min(lo, hi)
+	}
 	pad := margin * (hi - lo)
-	if size := max(math.Abs(lo), math.Abs(hi)); hi-lo <= 1e-9*size {
+	if size := max(math.Abs(lo), math.Abs(hi)); hi-lo <= resolution*size || a.Log && hi-lo <= resolution {
 		if pad = size / 10; a.Log || size == 0 {
 			pad = 0.5
 		}
 	}
-	axis.Min, axis.Max, axis.Tick.Marker = lo-pad, hi+pad, plot.TickerFunc(linearTicks)
+	if s.lo, s.hi = lo, hi; a.Min == nil {
+		s.lo -= pad
+	}
+	if a.Max == nil {
+		s.hi += pad
+	}
 	if a.Log {
-		axis.Min, axis.Max = math.Pow(10, max(axis.Min, -305)), math.Pow(10, min(axis.Max, 305))
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+		s.lo, s.hi = max(s.lo, -305), min(s.hi, 305)
 	}
-	if len(a.Ticks) > 0 {
-		var ticks plot.ConstantTicks
-		for _, v := range a.Ticks {
-			if a.shows(v) {
-				ticks = append(ticks, plot.Tick{Value: v, Label: label(v)})
-			}
-		}
-		axis.Tick.Marker = ticks
-	}
+	return s
 }
 
-func label(v float64) string {
-	return strings.Replace(strconv.FormatFloat(v+0, 'g', 11, 64), "-", "−", 1)
+func (s scale) forward(v float64) float64 {
+	if s.Log {
+		return math.Log10(v)
+	}
+	return v
 }
 
-// linearTicks labels between four and nine round numbers.
-func linearTicks(lo, hi float64) (ticks []plot.Tick) {
-	step := math.Pow(10, math.Floor(math.Log10((hi-lo)/3.5)))
-	for _, factor := range []float64{5, 2} {
-		if (hi-lo)/(factor*step) >= 3.5 {
-			step *= factor
-			break
-		}
+// share returns how far along the axis a value lies. Far outside it is capped, so that it can be clipped.
+func (s scale) share(v float64) float64 { return min(max((s.forward(v)-s.lo)/(s.hi-s.lo), -1e9), 1e9) }
+
+// value is the inverse of share.
+func (s scale) value(share float64) float64 {
+	v := (1-share)*s.lo + share*s.hi
+	if s.Log {
+		return math.Pow(10, v)
 	}
-	for k := math.Ceil(lo/step - 1e-9); k <= hi/step+1e-9; k++ {
-		ticks = append(ticks, plot.Tick{Value: min(max(k*step, lo), hi), Label: label(k * step)})
-	}
-	return ticks
+	return v
 }
 
-// logTicks labels powers of ten, or where few are in range, round numbers between them.
-func logTicks(lo, hi float64) (ticks []plot.Tick) {
-	decades := math.Log10(hi) - math.Log10(lo)
-	if decades < 0.7 {
-		return linearTicks(lo, hi)
-	}
-	stride := int(math.Ceil(decades / 9))
-	for exponent := int(math.Floor(math.Log10(lo))); float64(exponent) <= math.Log10(hi); exponent++ {
-		for digit := 1; digit < 10 && (digit == 1 || decades < 7); digit++ {
-			tick := plot.Tick{Value: float64(digit) * math.Pow10(exponent)}
-			switch round := digit == 1 || digit == 2 || digit == 5; {
-			case decades < 2 && round && exponent >= -3 && exponent < 5:
-				tick.Label = label(tick.Value)
-			case digit == 1 && exponent%stride == 0:
-				tick.Label = power(exponent)
-			case decades < 2 && round:
-				tick.Label = strconv.Itoa(digit) + "×" + power(exponent)
-			}
-			if tick.Value >= lo && tick.Value <= hi {
-				ticks = append(ticks, tick)
-			}
-		}
-	}
-	return ticks
-}
-
-func power(exponent int) string { return "1e" + strings.Replace(strconv.Itoa(exponent), "-", "−", 1) }
+func onAxis(share float64) bool { return share >= -1e-9 && share <= 1+1e-9 }

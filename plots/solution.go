@@ -4,25 +4,36 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/numeric"
-	"github.com/corridor/corridor/paths"
+	"github.com/corridor/corridor/process"
 )
 
-func curve(label string, color int, xs []float64, f func(float64) float64) Line {
-	l := Line{Label: label, X: xs, Style: Smooth, Color: color}
-	for _, x := range xs {
-		l.Y = append(l.Y, f(x))
+const tLabel, xLabel = `\(t\)`, `\(x\)`
+
+func timeLabel(t float64) string { return fmt.Sprintf("%s = %.3g", tLabel, t) }
+
+// stateAxis is logarithmic for a price that ranges widely.
+func stateAxis(p corridor.Problem, lo, hi float64) Axis {
+	return Axis{Label: xLabel, Log: p.Model != nil && process.Geometric(p.Model) && lo > 0 && hi > 12*lo}
+}
+
+// spread returns points that are evenly spaced along an axis.
+func spread(a Axis, lo, hi float64, cells int) []float64 {
+	xs := numeric.Even(lo, hi, cells)
+	for i := 1; i < cells && a.Log && lo > 0; i++ {
+		xs[i] = lo * math.Pow(hi/lo, float64(i)/float64(cells))
 	}
-	return l
+	return xs
 }
 
 // extent returns the last time of a surface and the x worth showing. Far beyond a
-// discretely monitored boundary the value is flat, so that part is left out.
-func extent(p corridor.Problem, s *corridor.Surface) (end, lo, hi float64) {
+// discretely monitored boundary the value is flat, so only the given share of the corridor
+// is added on each side.
+func extent(p corridor.Problem, s *corridor.Surface, beyond float64) (end, lo, hi float64) {
 	times := s.Times()
 	end, lo, hi = times[len(times)-1], math.Inf(1), math.Inf(-1)
 	for _, t := range numeric.Even(0, end, 100) {
@@ -37,7 +48,7 @@ func extent(p corridor.Problem, s *corridor.Surface) (end, lo, hi float64) {
 		lower, upper := p.Boundaries(date)
 		lowest, highest = min(lowest, max(lo, lower)), max(highest, min(hi, upper))
 	}
-	margin := (highest - lowest) / 2
+	margin := beyond * (highest - lowest)
 	return end, max(lo, lowest-margin), min(hi, highest+margin)
 }
 
@@ -47,25 +58,47 @@ func Surface(p corridor.Problem, s *corridor.Surface) Figure {
 	if s == nil {
 		return nil
 	}
-	end, lo, hi := extent(p, s)
-	part := func(title string, at func(t, x float64) float64) Heatmap {
-		return Heatmap{title, "t", "x", 0, end, lo, hi, func(t, x float64) float64 {
-			if from, to := s.Range(t); x < from || x > to {
-				return math.NaN()
-			}
-			return at(t, x)
-		}}
+	end, lo, hi := extent(p, s, 0.5)
+	state := stateAxis(p, lo, hi)
+	part := func(title, scale string, at func(t, x float64) float64) Heatmap {
+		return Heatmap{Title: title, XLabel: tLabel, YLabel: xLabel, ScaleLabel: scale, Right: end, Bottom: lo, Top: hi, LogY: state.Log,
+			Lines: boundaries(p, 0, end), At: func(t, x float64) float64 {
+				if from, to := s.Range(t); x < from || x > to {
+					return math.NaN()
+				}
+				return bridged(p, at, t, x)
+			}}
 	}
+	const value = `\(v(t, x)\)`
 	if !p.PotentialImag.IsZero() {
-		return Figure{part("Real part of v(t, x)", s.At), part("Imaginary part of v(t, x)", s.ImagAt)}
+		return Figure{part(p.Title, "Re "+value, s.At), part(p.Title, "Im "+value, s.ImagAt)}
 	}
-	profiles := Chart{Title: "Profiles", X: Axis{Label: "x"}, Y: Axis{Label: "v(t, x)"}}
+	profiles := Chart{Title: "Profiles", X: state, Y: Axis{Label: value}}
 	for i, share := range []float64{0, 0.5, 0.9, 0.99} {
 		t := share * end
 		from, to := s.Range(t)
-		profiles.Lines = append(profiles.Lines, curve(fmt.Sprintf("t = %.3g", t), i, numeric.Even(max(lo, from), min(hi, to), 400), func(x float64) float64 { return s.At(t, x) }))
+		xs := spread(state, max(lo, from), min(hi, to), 400)
+		profiles.Lines = append(profiles.Lines, curve(timeLabel(t), i, xs, func(x float64) float64 { return s.At(t, x) }))
 	}
-	return Figure{part(cmp.Or(p.Title, "v(t, x)"), s.At), profiles}
+	return Figure{part(cmp.Or(p.Title, "Value"), value, s.At), profiles}
+}
+
+// bridged spans a speck that the surface leaves unresolved, as it may just before rough data. A gap
+// of more than a fiftieth of the horizon stays blank.
+func bridged(p corridor.Problem, at func(t, x float64) float64, t, x float64) float64 {
+	if v := at(t, x); !math.IsNaN(v) {
+		return v
+	}
+	before, after := max(0, t-p.Horizon/100), min(p.Horizon, t+p.Horizon/100)
+	next, _ := slices.BinarySearch(p.Dates, t)
+	if next > 0 {
+		before = max(before, p.Dates[next-1])
+	}
+	if next < len(p.Dates) {
+		after = min(after, p.Dates[next]*(1-1e-9))
+	}
+	share := (t - before) / (after - before)
+	return (1-share)*at(before, x) + share*at(after, x)
 }
 
 // Exit draws the survival curve, the law of the exit time on each side, and the
@@ -75,7 +108,7 @@ func Exit(p corridor.Problem, laws *corridor.Laws) Figure {
 		return nil
 	}
 	end := laws.Times[len(laws.Times)-1]
-	totals := Chart{Title: cmp.Or(p.Title, "Survival and exits"), X: Axis{Label: "t"}, Y: Axis{Label: "probability"}}
+	totals := Chart{Title: cmp.Or(p.Title, "Survival and exits"), X: Axis{Label: tLabel}, Y: Axis{Label: "probability"}}
 	exits := Chart{Title: "Exit time", X: totals.X, Y: Axis{Label: "density"}}
 	labels := []string{"survival", "lower boundary", "upper boundary"}
 	for i, chances := range [][]float64{laws.Survival, laws.ExitLower, laws.ExitUpper} {
@@ -99,14 +132,48 @@ func Exit(p corridor.Problem, laws *corridor.Laws) Figure {
 			exits.Lines = append(exits.Lines, exit)
 		}
 	}
-	killed := Chart{Title: "Killed density", X: Axis{Label: "x"}, Y: exits.Y}
-	killed.Y.Label = "density"
+	// Once nearly every path has left, there is nothing to see.
+	if k := slices.IndexFunc(laws.Survival, func(chance float64) bool { return chance < 0.05 }); k > 0 {
+		end = laws.Times[k]
+	}
+	lo, hi := bulk(p, laws, 0.2*end, 0.5*end, end)
+	killed := Chart{Title: "Killed density", X: stateAxis(p, lo, hi), Y: Axis{Label: "density"}}
 	for i, share := range []float64{0.2, 0.5, 1} {
 		t := share * end
-		lo, hi := laws.Range(t)
-		killed.Lines = append(killed.Lines, curve(fmt.Sprintf("t = %.3g", t), i, numeric.Even(lo, hi, 400), func(x float64) float64 { return laws.Density(t, x) }))
+		from, to := laws.Range(t)
+		xs := spread(killed.X, max(lo, from), min(hi, to), 400)
+		killed.Lines = append(killed.Lines, curve(timeLabel(t), i, xs, func(x float64) float64 { return laws.Density(t, x) }))
+	}
+	if len(exits.Lines) == 0 {
+		return Figure{totals, killed}
 	}
 	return Figure{totals, exits, killed}
+}
+
+// profile samples the density at one time, and returns its peak.
+func profile(p corridor.Problem, laws *corridor.Laws, t float64) (l Line, peak float64) {
+	from, to := laws.Range(t)
+	l = curve("", 0, spread(stateAxis(p, from, to), from, to, 300), func(x float64) float64 { return laws.Density(t, x) })
+	for _, density := range l.Y {
+		if density > peak {
+			peak = density
+		}
+	}
+	return l, peak
+}
+
+// bulk returns the x between which the density can be seen at any of the times.
+func bulk(p corridor.Problem, laws *corridor.Laws, times ...float64) (lo, hi float64) {
+	lo, hi = math.Inf(1), math.Inf(-1)
+	for _, t := range times {
+		l, peak := profile(p, laws, t)
+		for i, density := range l.Y {
+			if density > peak/1000 {
+				lo, hi = min(lo, l.X[max(i-1, 0)]), max(hi, l.X[min(i+1, len(l.X)-1)])
+			}
+		}
+	}
+	return lo, hi
 }
 
 // Density draws the killed density at all times, each time scaled to its peak so that
@@ -115,33 +182,42 @@ func Density(p corridor.Problem, laws *corridor.Laws) Figure {
 	if laws == nil {
 		return nil
 	}
-	end, lo, hi := laws.Times[len(laws.Times)-1], math.Inf(1), math.Inf(-1)
-	for _, t := range numeric.Even(0, end, 40)[1:] {
-		from, to := laws.Range(t)
-		lo, hi = min(lo, from), max(hi, to)
+	end := laws.Times[len(laws.Times)-1]
+	lo, hi := bulk(p, laws, numeric.Even(0, end, 40)[1:]...)
+	// The boundaries stay clear of the frame.
+	state := stateAxis(p, lo, hi).fit(lo, hi, 0.03)
+	var lock sync.Mutex
+	peaks := map[float64]float64{}
+	peakAt := func(t float64) float64 {
+		lock.Lock()
+		defer lock.Unlock()
+		if _, known := peaks[t]; !known {
+			_, peaks[t] = profile(p, laws, t)
+		}
+		return peaks[t]
 	}
-	var column, peak float64
-	return Figure{Heatmap{cmp.Or(p.Title, "Killed density") + " (density over its peak at t)", "t", "x", 0, end, lo, hi, func(t, x float64) float64 {
-		if t != column {
-			from, to := laws.Range(t)
-			column, peak = t, slices.Max(curve("", 0, numeric.Even(from, to, 300), func(x float64) float64 { return laws.Density(t, x) }).Y)
-		}
-		if lower, upper := p.Boundaries(t); !laws.Discrete && p.Watches(t) && (x < lower || x > upper) {
-			return math.NaN()
-		}
-		return laws.Density(t, x) / peak
-	}}}
+	return Figure{Heatmap{Title: cmp.Or(p.Title, "Killed density"), XLabel: tLabel, YLabel: xLabel, ScaleLabel: "density over its peak at " + tLabel,
+		Right: end, Bottom: state.value(0), Top: state.value(1), LogY: state.Log, Lines: boundaries(p, 0, end), At: func(t, x float64) float64 {
+			if lower, upper := p.Boundaries(t); !laws.Discrete && p.Watches(t) && (x < lower || x > upper) {
+				return math.NaN()
+			}
+			t = max(t, end/1000) // at 0 it is a point
+			return laws.Density(t, x) / peakAt(t)
+		}}}
 }
 
-// boundaries returns the boundaries of p as they are monitored, up to the given time.
-func boundaries(p corridor.Problem, end float64) (lines []Line) {
-	times, style := numeric.Even(0, end, 500), Smooth
+// boundaries returns the boundaries of p as they are monitored between two times.
+func boundaries(p corridor.Problem, from, to float64) (lines []Line) {
+	times, style, label := numeric.Even(from, to, 500), Smooth, "boundary"
 	if len(p.Dates) > 0 {
-		times, style = p.Dates, Hollow
+		times, style, label = p.Dates, Hollow, "boundary on a date"
 	}
-	for side, label := range []string{"boundaries", ""} {
+	if len(times) > 60 && style == Hollow {
+		style, label = Smooth, "boundary, on dates" // the marks would run together
+	}
+	for side := range 2 {
 		l := curve(label, black, times, func(t float64) float64 {
-			if lower, upper := p.Boundaries(t); p.Watches(t) && t <= end*(1+1e-12) {
+			if lower, upper := p.Boundaries(t); p.Watches(t) && t <= to*(1+1e-12) {
 				return []float64{lower, upper}[side]
 			}
 			return math.NaN()
@@ -150,70 +226,4 @@ func boundaries(p corridor.Problem, end float64) (lines []Line) {
 		lines = append(lines, l)
 	}
 	return lines
-}
-
-// Grid draws the nodes of the surface with the boundaries: under discrete monitoring,
-// on the dates alone. Beyond 200 times or 400 nodes, it draws an even selection.
-func Grid(p corridor.Problem, s *corridor.Surface) Figure {
-	if s == nil {
-		return nil
-	}
-	nodes, times := Line{Label: "nodes", Style: Dots}, s.Times()
-	end := times[len(times)-1]
-	if len(p.Dates) > 0 {
-		times = append(slices.DeleteFunc(append([]float64{0}, p.Dates...), func(t float64) bool { return t >= end }), end)
-	}
-	for k := 0; k < len(times)-1; k += 1 + len(times)/200 {
-		xs := s.Nodes(times[k] * (1 + 1e-13))
-		for j := 0; j < len(xs); j += 1 + len(xs)/400 {
-			nodes.X, nodes.Y = append(nodes.X, times[k]), append(nodes.Y, xs[j])
-		}
-	}
-	return Figure{Chart{Title: p.Title, X: Axis{Label: "t"}, Y: Axis{Label: "x"}, Lines: append(boundaries(p, end), nodes)}}
-}
-
-func samples(sampler *paths.Sampler, count int, seed uint64) (lines []Line, err error) {
-	random, times := rand.New(rand.NewPCG(seed, 0)), sampler.Times()
-	for i := range count {
-		l := Line{X: times, Y: make([]float64, len(times)), Style: Thin, Color: i % black}
-		if err := sampler.Sample(random, l.Y); err != nil {
-			return nil, err
-		}
-		lines = append(lines, l)
-	}
-	return lines, nil
-}
-
-// Paths draws five paths of p that are conditioned to survive; see [paths.Survivors].
-func Paths(p corridor.Problem, seed uint64) (Figure, error) {
-	sampler, err := paths.Survivors(p, 400)
-	if err != nil {
-		return nil, err
-	}
-	lines, err := samples(sampler, 5, seed)
-	return Figure{Chart{Title: p.Title, X: Axis{Label: "t"}, Y: Axis{Label: "x"}, Lines: append(lines, boundaries(p, p.Horizon)...)}}, err
-}
-
-// HouseMoving draws figures 1 to 3 of Ishitani (2022) for the given height: the
-// densities at all times, that at the middle, and five paths with the mean.
-func HouseMoving(height float64, seed uint64) (Figure, error) {
-	h, err := paths.NewHouseMoving(height)
-	if err != nil {
-		return nil, err
-	}
-	sampler, err := h.Sampler(100)
-	if err != nil {
-		return nil, err
-	}
-	ys := numeric.Even(0, height, 300)
-	all := Chart{Title: "Densities at t = 0.01, 0.02, …, 0.99", X: Axis{Label: "y"}, Y: Axis{Label: "density"}}
-	for _, t := range numeric.Even(0.01, 0.99, 98) {
-		l := curve("", 0, ys, func(y float64) float64 { return h.Density(t, y) })
-		l.Style = Thin
-		all.Lines = append(all.Lines, l)
-	}
-	middle := Chart{Title: "Density at t = 0.5", X: all.X, Y: all.Y, Lines: []Line{curve("", 0, ys, func(y float64) float64 { return h.Density(0.5, y) })}}
-	lines, err := samples(sampler, 5, seed)
-	return Figure{all, middle, Chart{Title: fmt.Sprintf("House-moving to %g", height), X: Axis{Label: "t"}, Y: Axis{Label: "y"},
-		Lines: append(lines, curve("mean", black, sampler.Times(), h.Mean))}}, err
 }

@@ -1,17 +1,17 @@
 package plots
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/corridor/corridor/study"
 )
 
+const nLabel = `\(n\)`
+
 // Convergence draws error against n on logarithmic axes, with each fitted order in the
-// legend and guide lines of whole orders. Schemes that converge exponentially are drawn
-// against a linear n, in a second panel if there are others.
+// legend and a slope triangle for each whole or half order that was found. Schemes that converge
+// exponentially are drawn against a linear n, in a second panel if there are others.
 func Convergence(s *study.Study) Figure {
 	return convergence(s, errorLabel(s), func(p study.Point) study.Number { return p.Error }, true)
 }
@@ -27,21 +27,33 @@ func SurfaceErrors(s *study.Study) Figure {
 func WorkPrecision(s *study.Study) Figure {
 	chart := Chart{Title: s.Title, X: Axis{Label: "seconds", Log: true}, Y: Axis{Label: errorLabel(s), Log: true}}
 	for i, series := range s.Series {
-		chart.Lines = append(chart.Lines, line(series, i, series.Scheme,
+		chart.Lines = append(chart.Lines, line(series, i,
 			func(p study.Point) study.Number { return p.Seconds }, func(p study.Point) study.Number { return p.Error }))
 	}
 	return Figure{withZeros(chart)}
 }
 
 func errorLabel(s *study.Study) string {
-	if s.Reference == nil {
-		return "difference from the next n"
+	label, random := "absolute error", 0
+	for _, series := range s.Series {
+		random += min(series.Replicates, 1)
 	}
-	return "absolute error"
+	switch simulated := random > 0 && random == len(s.Series); {
+	case s.Reference == nil && simulated:
+		label = "standard deviation"
+	case s.Reference == nil:
+		label = "difference from the next " + nLabel
+	case simulated:
+		label = "RMS error"
+	}
+	if s.Quantity != "" {
+		label += " in " + string(s.Quantity)
+	}
+	return label
 }
 
-func line(series study.Series, color int, label string, x, y func(study.Point) study.Number) Line {
-	l := Line{Label: label, Color: color}
+func line(series study.Series, color int, x, y func(study.Point) study.Number) Line {
+	l := Line{Label: series.Scheme, Color: color}
 	for _, p := range series.Points {
 		l.X, l.Y = append(l.X, float64(x(p))), append(l.Y, float64(y(p)))
 	}
@@ -49,34 +61,23 @@ func line(series study.Series, color int, label string, x, y func(study.Point) s
 }
 
 func convergence(s *study.Study, label string, errorOf func(study.Point) study.Number, fitted bool) (figure Figure) {
-	power := Chart{Title: s.Title, X: Axis{Label: "n", Log: true}, Y: Axis{Label: label, Log: true}}
-	exponential := Chart{Title: s.Title, X: Axis{Label: "n"}, Y: power.Y}
-	var orders, ns []float64
+	power := Chart{Title: s.Title, X: Axis{Label: nLabel, Log: true}, Y: Axis{Label: label, Log: true}}
+	exponential := Chart{Title: s.Title, X: Axis{Label: nLabel}, Y: power.Y}
 	for i, series := range s.Series {
-		name := series.Scheme
+		l, chart := line(series, i, func(p study.Point) study.Number { return study.Number(p.N) }, errorOf), &power
 		if fitted {
-			name += ": " + series.Summary()
+			l.Note, l.Slope = series.Summary(), -nearOrder(series)
 		}
-		l := line(series, i, name, func(p study.Point) study.Number { return study.Number(p.N) }, errorOf)
-		law := Line{X: []float64{float64(series.FitFrom), float64(series.FitTo)}, Style: Dashed, Color: i}
 		if fitted && series.Rate.Known() {
-			for _, n := range law.X {
-				law.Y = append(law.Y, float64(series.Constant)*math.Exp(-float64(series.Rate)*n))
-			}
-			exponential.Lines = append(exponential.Lines, law, l)
-			continue
+			chart = &exponential
 		}
-		if fitted && series.Order.Known() {
-			for _, n := range law.X {
-				law.Y = append(law.Y, float64(series.Constant)*math.Pow(n, -float64(series.Order)))
-			}
-			orders = append(orders, math.Round(float64(series.Order)))
+		if slices.ContainsFunc(l.Y, func(y float64) bool { return y >= 0 }) {
+			chart.Lines = append(chart.Lines, l)
 		}
-		power.Lines, ns = append(power.Lines, law, l), append(ns, l.X...)
 	}
 	if len(power.Lines) > 0 || len(exponential.Lines) == 0 {
-		power.X.Ticks = thinned(ns)
-		figure = append(figure, withGuides(withZeros(power), orders))
+		power.X.Ticks = resolutionTicks(power.Lines)
+		figure = append(figure, withZeros(power))
 	}
 	if len(exponential.Lines) > 0 {
 		figure = append(figure, withZeros(exponential))
@@ -84,66 +85,62 @@ func convergence(s *study.Study, label string, errorOf func(study.Point) study.N
 	return figure
 }
 
-// thinned returns some of the values, far enough apart on a log axis to be labelled.
-func thinned(values []float64) (ticks []float64) {
-	slices.Sort(values)
-	// Powers of two get first pick.
-	for _, v := range slices.Concat(slices.DeleteFunc(slices.Clone(values), func(v float64) bool { m, _ := math.Frexp(v); return m != 0.5 }), values) {
-		near := func(tick float64) bool {
-			return math.Abs(math.Log(v/tick)) <= math.Log(values[len(values)-1]/values[0])/11
-		}
-		if !slices.ContainsFunc(ticks, near) {
-			ticks = append(ticks, v)
+// nearOrder returns the whole or half order that a fit bears out, or 0.
+func nearOrder(s study.Series) float64 {
+	order, leeway := float64(s.Order), 0.12
+	if s.OrderHigh.Known() {
+		leeway = max(leeway, float64(s.OrderHigh-s.Order))
+	}
+	for _, near := range []float64{math.Round(order), math.Round(2*order) / 2} {
+		if near > 0 && near <= 6 && math.Abs(order-near) <= min(leeway, 0.25) {
+			return near
 		}
 	}
-	return ticks
+	return 0
+}
+
+// resolutionTicks labels the n that were run if they are few, and otherwise the powers of two
+// if those were run. Any other axis gets the usual ticks.
+func resolutionTicks(lines []Line) []float64 {
+	var ns []float64
+	for _, l := range lines {
+		ns = append(ns, l.X...)
+	}
+	ns = slices.Compact(slices.Sorted(slices.Values(ns)))
+	powers := slices.DeleteFunc(slices.Clone(ns), func(n float64) bool { m, _ := math.Frexp(n); return m != 0.5 })
+	switch count := len(powers); {
+	case count > 2 && powers[0] <= 2*ns[0] && 2*powers[count-1] >= ns[len(ns)-1]:
+		var ticks []float64
+		for n := powers[0]; n <= powers[count-1]; n *= 2 {
+			ticks = append(ticks, n)
+		}
+		return ticks
+	case len(ns) <= 8:
+		return ns
+	}
+	return nil
 }
 
 // withZeros shows errors of exactly zero, which a log axis cannot, as open circles
 // below all the others.
 func withZeros(chart Chart) Chart {
-	floor, label := 1e-15, "error exactly 0"
+	floor := math.Inf(1)
 	for _, l := range chart.Lines {
 		for _, y := range l.Y {
-			if y > 0 && y < floor {
-				floor = y
+			if y > 0 {
+				floor = min(floor, y)
 			}
 		}
 	}
 	for _, l := range chart.Lines {
-		zeros := Line{Label: label, Style: Hollow, Color: l.Color}
+		zeros := Line{Label: l.Label + ": error exactly 0", Style: Hollow, Color: l.Color}
 		for i, y := range l.Y {
-			if y == 0 && l.Style == Marked {
-				zeros.X, zeros.Y = append(zeros.X, l.X[i]), append(zeros.Y, floor/10)
+			if y == 0 {
+				zeros.X, zeros.Y = append(zeros.X, l.X[i]), append(zeros.Y, min(floor, 1e-15)/10)
 			}
 		}
 		if len(zeros.X) > 0 {
-			chart.Lines, label = append(chart.Lines, zeros), ""
-		}
-	}
-	return chart
-}
-
-// withGuides fans lines of whole orders out from the largest error at the smallest n.
-func withGuides(chart Chart, orders []float64) Chart {
-	left, right, top := math.Inf(1), 0.0, 0.0
-	for _, l := range chart.Lines {
-		for i, y := range l.Y {
-			if l.Style == Marked && y > 0 {
-				if x := l.X[i]; cmp.Or(cmp.Compare(left, x), cmp.Compare(y, top)) > 0 {
-					left, top = x, y
-				}
-				right = max(right, l.X[i])
-			}
-		}
-	}
-	if len(orders) == 0 || !(right > left) {
-		return chart
-	}
-	for i, order := range slices.Compact(slices.Sorted(slices.Values(append(orders, 1, 2)))) {
-		if order > 0 && order <= 4 {
-			chart.Lines = append(chart.Lines, Line{Label: fmt.Sprintf("slope −%g", order), Style: Guide, Color: i,
-				X: []float64{left, right}, Y: []float64{2 * top, 2 * top * math.Pow(right/left, -order)}})
+			chart.Lines = append(chart.Lines, zeros)
 		}
 	}
 	return chart

@@ -8,76 +8,112 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// samples are the logs of the errors that carry information.
-type samples struct{ n, logN, logError []float64 }
+// The reasons why a series has no law.
+const (
+	noteExact     = "exact to rounding"
+	noteUnseen    = "as exact as the reference"
+	noteOwn       = "it is the reference"
+	noteStill     = "levels off"
+	noteSteep     = "too steep for an order"
+	noteScattered = "too scattered for an order"
+	noteNoLaw     = "no power law"
+)
 
-func (s samples) len() int { return len(s.n) }
-
-func (s samples) slice(from, to int) samples {
-	return samples{s.n[from:to], s.logN[from:to], s.logError[from:to]}
+// limits say which errors carry information.
+type limits struct {
+	// size is that of the quantity. An error below floor says nothing, and one below rounding may not.
+	size, floor, rounding float64
+	// differences reports that each error is the difference from the next run.
+	differences bool
 }
 
-// line is a least-squares fit.
-type line struct{ intercept, slope, rms, worst float64 }
-
-func regress(x, y []float64) (l line) {
-	l.intercept, l.slope = stat.LinearRegression(x, y, nil, false)
-	for i := range x {
-		residual := math.Abs(y[i] - l.intercept - l.slope*x[i])
-		l.rms, l.worst = math.Hypot(l.rms, residual), max(l.worst, residual)
-	}
-	l.rms /= math.Sqrt(float64(len(x)))
-	return l
-}
-
-func (s samples) power() line { return regress(s.logN, s.logError) }
-
-// fit sets the local orders and the law of convergence, from the errors above the floor.
-func (s *Series) fit(floor float64, differences bool) {
+// fit sets the local orders and the law of convergence.
+func (s *Series) fit(l limits) {
 	s.Order, s.OrderLow, s.OrderHigh, s.Rate, s.Constant = missing, missing, missing, missing, missing
-	var data samples
-	size := 1.0
-	for i := range s.Points {
-		p := &s.Points[i]
-		if p.Value.Known() {
-			size = max(1, math.Abs(float64(p.Value)))
+	largest, measured := 0.0, false
+	for _, p := range s.Points {
+		if p.Error.Known() {
+			largest, measured = max(largest, float64(p.Error)), true
 		}
 	}
+	switch {
+	case !measured:
+		return
+	case largest <= l.rounding:
+		s.Note = noteExact
+		return
+	case largest <= l.floor:
+		s.Note = noteUnseen
+		return
+	}
+	data, ok := s.samples(l), true
+	if s.Replicates == 0 {
+		data = data.untilRounding(l.rounding).withoutPlateau()
+	}
+	if data.levelsOff() {
+		s.Note = noteStill
+		return
+	}
+	if s.Replicates == 0 {
+		if tail := data.resolved(max(1, l.size)); tail.exponential() {
+			s.Rate = Number(-regress(tail.n, tail.logError).slope)
+			s.anchor(tail, func(n float64) float64 { return float64(s.Rate) * n })
+			return
+		}
+		if s.Envelope = data.sawtooth(); s.Envelope {
+			data = data.peaks()
+			ok = data.len() > 2
+		} else {
+			data, ok = data.powerRange()
+		}
+	}
+	if s.Note = noteNoLaw; ok && data.len() > 1 && slices.Max(data.logError) > math.Log(l.rounding) {
+		s.Note = s.fitPower(data)
+	}
+	s.Envelope = s.Envelope && s.Order.Known()
+}
+
+// samples sets the local orders, and returns the errors above the floor.
+func (s *Series) samples(l limits) (data samples) {
 	for i := range s.Points {
 		p := &s.Points[i]
-		if !p.Error.Known() || float64(p.Error) <= max(floor, 1e-13*size) {
+		if !p.Error.Known() || float64(p.Error) <= l.floor {
 			continue
 		}
 		logN, logError := math.Log(float64(p.N)), math.Log(float64(p.Error))
-		if differences {
+		if l.differences {
 			// A difference is the error times the step in log n, at the middle of that step.
 			step := math.Log(float64(s.Points[i+1].N)) - logN
 			logError -= math.Log(step)
 			logN += step / 2
 		}
-		if k := data.len() - 1; k >= 0 && data.n[k] == float64(s.Points[i-1].N) {
+		if k := data.len() - 1; k >= 0 && data.n[k] == float64(s.Points[i-1].N) && max(p.Error, s.Points[i-1].Error) > Number(l.rounding) {
 			p.LocalOrder = Number((data.logError[k] - logError) / (logN - data.logN[k]))
 		}
-		data = samples{append(data.n, float64(p.N)), append(data.logN, logN), append(data.logError, logError)}
+		data = data.with(float64(p.N), logN, logError)
 	}
-	data = data.withoutPlateau()
-	if tail := data.resolved(size); tail.exponential() {
-		s.Rate = Number(-regress(tail.n, tail.logError).slope)
-		s.anchor(tail, func(n float64) float64 { return float64(s.Rate) * n })
-		return
-	}
-	data, ok := data.powerRange()
-	if !ok {
-		return
-	}
-	l := data.power()
-	s.Order = Number(-l.slope)
-	s.anchor(data, func(n float64) float64 { return -l.slope * math.Log(n) })
+	return data
+}
+
+// fitPower sets the order, unless its interval would be as wide as itself. Then it says why.
+func (s *Series) fitPower(data samples) (note string) {
+	l, margin := data.power(), math.NaN()
 	if freedom := float64(data.len() - 2); freedom > 0 {
 		standardError := l.rms / math.Sqrt(freedom) / stat.PopStdDev(data.logN, nil)
-		margin := Number(distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975) * standardError)
-		s.OrderLow, s.OrderHigh = s.Order-margin, s.Order+margin
+		margin = distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975) * standardError
 	}
+	switch size := math.Abs(l.slope); {
+	case size+margin < 0.1:
+		return noteStill
+	case 2*margin >= size && l.slope < -5:
+		return noteSteep
+	case 2*margin >= size:
+		return noteScattered
+	}
+	s.Order = Number(-l.slope)
+	s.OrderLow, s.OrderHigh = s.Order-Number(margin), s.Order+Number(margin)
+	s.anchor(data, func(n float64) float64 { return -l.slope * math.Log(n) })
+	return ""
 }
 
 // anchor records the range of the fit, and the constant that lays it on the errors.
@@ -90,58 +126,4 @@ func (s *Series) anchor(data samples, exponent func(n float64) float64) {
 		}
 	}
 	s.Constant = Number(math.Exp(sum / float64(data.len())))
-}
-
-// withoutPlateau drops the last runs if the error fell a long way and then stopped, as
-// it does at the rounding floor or at the error of the reference.
-func (s samples) withoutPlateau() samples {
-	for first := 2; first < s.len()-1; first++ {
-		head, tail := s.slice(0, first), s.slice(first, s.len())
-		falling := head.power().slope
-		flat := tail.power().slope > falling/5 && slices.Max(tail.logError)-slices.Min(tail.logError) < 3
-		if falling < 0 && flat && head.logError[0]-slices.Max(tail.logError) > math.Log(100) {
-			return head
-		}
-	}
-	return s
-}
-
-// resolved drops the first runs if their error is as large as the value.
-func (s samples) resolved(size float64) samples {
-	first := slices.IndexFunc(s.logError, func(e float64) bool { return e < math.Log(size) })
-	return s.slice(max(first, 0), s.len())
-}
-
-// exponential reports errors that fall steeply, and along a straighter line against n
-// than against log n.
-func (s samples) exponential() bool {
-	if s.len() < 3 {
-		return false
-	}
-	power := s.power()
-	return power.slope < -5 && (regress(s.n, s.logError).rms < 0.9*power.rms || power.slope < -14)
-}
-
-// powerRange returns the longest and finest run of samples that is very nearly a line.
-// Failing that it accepts scatter about a clear trend, as a lattice shows.
-func (s samples) powerRange() (samples, bool) {
-	n := s.len()
-	if n < 3 {
-		return s, n == 2
-	}
-	shortest := max(3, (2*n+2)/3-1)
-	for length := n; length >= shortest; length-- {
-		for end := n; end >= max(length, n-1); end-- {
-			if window := s.slice(end-length, end); window.power().worst < 0.05 && (length > 3 || end == n && n <= 5) {
-				return window, true
-			}
-		}
-	}
-	for first := 0; n-first >= shortest; first++ {
-		window := s.slice(first, n)
-		if rms := window.power().rms; rms < 0.1 || rms < 0.4*stat.PopStdDev(window.logError, nil) {
-			return window, true
-		}
-	}
-	return s, false
 }

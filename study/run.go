@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/corridor/corridor"
@@ -17,136 +16,96 @@ import (
 	"github.com/corridor/corridor/schemes"
 )
 
-// Config says what to run. The zero value compares the kernels that take the problem.
-type Config struct {
-	Schemes []corridor.Scheme
-	// Named adds built-in schemes by name, such as "lattice:degree=1"; see [schemes.Parse].
-	Named []string
-	// N lists the resolutions. If empty, each scheme gets a range that suits it.
-	N []int
-	// Reference is the true value: write new(0.52 + 0i), say. If nil, a tight solve
-	// gives it; if that fails, errors are differences between successive n.
-	Reference *complex128
-	// Differences asks for those differences in any case.
-	Differences bool
-	// Surface adds the maximum and RMS errors over the whole surface.
-	Surface bool
-}
-
-// Approximation is a scheme for which n changes the problem, as when it is the number
-// of dates. Unless the reference is given, each run is measured against its own.
-type Approximation interface {
-	Approximates(p corridor.Problem, n int) corridor.Problem
-}
-
-const referenceTol = 1e-12
-
 // Run solves p by each scheme at each n. A run that fails is a gap in its series; an
-// error is returned only for invalid input, cancellation, or if no run succeeds.
+// error is returned only for invalid input, cancellation, or if no run succeeds. With the
+// error of a cancellation come the runs that had finished, if there are any.
 func Run(ctx context.Context, p corridor.Problem, c Config) (*Study, error) {
 	if err := c.complete(p); err != nil {
 		return nil, err
 	}
-	r := runner{ctx: ctx, problem: p, Config: c}
-	s := &Study{FormatVersion: FormatVersion, Version: version.String(), Title: p.Title}
-	if c.Reference != nil {
-		s.Reference = &Reference{Number(real(*c.Reference)), Number(imag(*c.Reference)), "user", missing}
-	} else if !c.Differences {
-		s.Reference = r.reference(p)
+	r := runner{ctx: ctx, subject: subject{p, c.Quantity}, Config: c}
+	resolutions := make([][]int, len(c.Schemes))
+	for i, scheme := range c.Schemes {
+		resolutions[i] = r.resolutions(scheme)
+		r.total += len(resolutions[i])
 	}
-	if c.Surface {
-		result, err := corridor.Solve(ctx, p, schemes.Auto{}, corridor.Options{Tol: 1e-10, Surface: true})
-		if r.surface = result.Surface; r.surface == nil {
-			return nil, fmt.Errorf("no reference surface: %w", err)
-		}
-	}
-	for _, scheme := range c.Schemes {
-		s.Series = append(s.Series, r.series(scheme, s.Reference))
-	}
-	if err := cmp.Or(ctx.Err(), r.invalid.Err()); err != nil {
+	r.advance(0)
+	if err := r.findReferences(); err != nil {
 		return nil, err
 	}
-	if r.successes == 0 {
-		return nil, r.refusal.Err()
+	s := &Study{FormatVersion: FormatVersion, Version: version.String(), Title: p.Title, Quantity: c.Quantity}
+	if r.truth != nil {
+		s.Reference = &r.truth.Reference
 	}
-	return s, nil
-}
-
-func (c *Config) complete(p corridor.Problem) error {
-	if err := p.Validate(); err != nil {
-		return err
-	}
-	if c.Reference != nil && (c.Differences || !fault.Finite(real(*c.Reference)+imag(*c.Reference))) {
-		return fault.Invalid("reference", "must be a finite number, and cannot be combined with differences")
-	}
-	if c.N = slices.Compact(slices.Sorted(slices.Values(c.N))); len(c.N) > 0 && (c.N[0] < 1 || c.N[len(c.N)-1] > corridor.MaxN) {
-		return fault.Invalid("n", "must hold numbers between 1 and %d", corridor.MaxN)
-	}
-	if slices.Contains(c.Schemes, nil) {
-		return fault.Invalid("scheme", "is nil")
-	}
-	for _, name := range c.Named {
-		s, err := schemes.Parse(name)
-		if err != nil {
-			return err
-		}
-		c.Schemes = append(slices.Clip(c.Schemes), s)
-	}
-	for _, names := range []string{"markovchain fgt fdm lattice spectral", "fortet montecarlo"} {
-		if len(c.Schemes) > 0 {
-			break
-		}
-		for name := range strings.FieldsSeq(names) {
-			if s, _ := schemes.Parse(name); !errors.Is(corridor.Check(p, s, corridor.Options{N: 16}), corridor.ErrUnsupported) {
-				c.Schemes = append(c.Schemes, s)
-			}
+	for i, scheme := range c.Schemes {
+		if runs := r.runs(scheme, resolutions[i]); len(runs) > 0 {
+			s.Series = append(s.Series, r.series(scheme, runs))
 		}
 	}
-	if len(c.Schemes) == 0 {
-		c.Schemes = []corridor.Scheme{schemes.Auto{}}
+	if err := r.invalid.Err(); err != nil || r.successes == 0 {
+		return nil, cmp.Or(ctx.Err(), err, r.refusal.Err())
 	}
-	return nil
+	s.Interrupted = ctx.Err() != nil
+	return s, ctx.Err()
 }
 
 type runner struct {
 	ctx     context.Context
-	problem corridor.Problem
+	subject subject
 	Config
-	surface          *corridor.Surface
-	successes        int
-	invalid, refusal fault.Latch
+	truth   *truth
+	surface surfaceReference
+
+	done, total, successes int
+	invalid, refusal       fault.Latch
 }
 
-// reference returns nil if no scheme can solve p to many digits.
-func (r *runner) reference(p corridor.Problem) *Reference {
-	result, err := corridor.Solve(r.ctx, p, schemes.Auto{}, corridor.Options{Tol: referenceTol})
-	if err != nil && !(errors.Is(err, corridor.ErrTolerance) && result.ErrorEstimate < 1e-8*max(1, result.Abs())) {
-		return nil
+func (r *runner) advance(runs int) {
+	if r.done += runs; r.Progress != nil {
+		r.Progress(r.done, r.total)
 	}
-	source := fmt.Sprintf("%s, tol %g", result.Scheme, referenceTol)
-	if err != nil {
-		source = fmt.Sprintf("%s, to about %.0e", result.Scheme, result.ErrorEstimate)
+}
+
+func (r *runner) findReferences() error {
+	if r.Reference != nil {
+		r.truth = &truth{Reference: Reference{Number(real(*r.Reference)), Number(imag(*r.Reference)), "user", missing}}
+	} else if !r.Differences {
+		r.truth = r.subject.truth(r.ctx)
 	}
-	return &Reference{Number(result.Value), Number(result.Imag), source, Number(result.ErrorEstimate)}
+	if r.Surface {
+		result, err := corridor.Solve(r.ctx, r.subject.Problem, schemes.Auto{}, corridor.Options{Tol: 1e-10, Surface: true})
+		if r.surface = (surfaceReference{result, r.subject.Dates}); result.Surface == nil {
+			return fmt.Errorf("no reference surface: %w", err)
+		}
+	}
+	return nil
 }
 
 // resolutions returns a range of n in which the scheme's convergence shows.
 func (r *runner) resolutions(s corridor.Scheme) (ns []int) {
-	name, _, _ := strings.Cut(s.Name(), ":")
+	name, dates := method(s.Name()), len(r.subject.Dates)
+	_, random := simulation(s)
 	switch {
 	case len(r.N) > 0:
 		return r.N
-	case name == "montecarlo":
-		return grid.Doubling(1<<9, 1<<15)
+	case random:
+		return grid.Doubling(1<<6, 1<<13)
 	case name == "spectral":
 		return []int{2, 3, 4, 6, 8, 12, 16}
 	case name == "fortet":
 		return grid.Doubling(8, 128)
-	case len(r.problem.Dates) == 0:
+	case name == "binomial" || name == "trinomial":
+		// Only close resolutions show a sawtooth and its peaks.
+		finest := max(64, 4096/float64(max(1, dates)))
+		for eighths := 64.0; eighths >= 0; eighths-- {
+			ns = append(ns, int(max(1, math.Round(finest*math.Exp2(-eighths/8)))))
+		}
+		return slices.Compact(ns)
+	case dates == 0:
 		return grid.Doubling(8, 512)
 	case name == "fgt" || name == "markovchain":
 		// Where n counts nodes, all the digits come within a narrow range.
-		result, _ := corridor.Solve(r.ctx, r.problem, s, corridor.Options{Tol: 1e-6})
+		result, _ := corridor.Solve(r.ctx, r.subject.Problem, s, corridor.Options{Tol: 1e-6})
 		if k := len(result.Refinements); k > 1 && result.N < 2*result.Refinements[k-2].N {
 			for share := 4; share <= 12; share++ {
 				ns = append(ns, result.N*share/10)
@@ -157,81 +116,78 @@ func (r *runner) resolutions(s corridor.Scheme) (ns []int) {
 	return grid.Doubling(4, 128)
 }
 
-func (r *runner) series(s corridor.Scheme, reference *Reference) Series {
-	series, floor := Series{Scheme: s.Name()}, 0.0
-	for _, n := range r.resolutions(s) {
-		point, truth := r.point(s, n), reference
-		if a, ok := s.(Approximation); ok && r.Reference == nil && !r.Differences && point.Failure == "" {
-			truth = r.reference(a.Approximates(r.problem, n))
-		}
-		if truth != nil {
-			point.Error = distance(point, truth.Value, truth.Imag)
-			if truth.ErrorEstimate.Known() {
-				floor = max(floor, 2*float64(truth.ErrorEstimate))
-			}
-		}
-		series.Points = append(series.Points, point)
-	}
-	for i := 1; i < len(series.Points) && reference == nil; i++ {
-		series.Points[i-1].Error = distance(series.Points[i-1], series.Points[i].Value, series.Points[i].Imag)
-	}
-	series.fit(floor, reference == nil)
-	return series
+// run is one point of a series before its error is known.
+type run struct {
+	Point
+	// results has one for each replicate, and none if the run failed.
+	results []corridor.Result
 }
 
-func distance(p Point, re, im Number) Number {
-	return Number(math.Hypot(float64(p.Value-re), float64(p.Imag-im)))
-}
-
-// point times the fastest of a few runs after a warm-up. A run too long for caches to
-// matter is timed once.
-func (r *runner) point(s corridor.Scheme, n int) Point {
-	point := Point{n, missing, missing, missing, missing, missing, missing, missing, ""}
-	result, err := corridor.Solve(r.ctx, r.problem, s, corridor.Options{N: n})
-	if err != nil {
+// runs stops early if the study is cancelled or turns out invalid.
+func (r *runner) runs(s corridor.Scheme, ns []int) (runs []run) {
+	for _, n := range ns {
+		next, err := r.run(s, n)
 		if f, ok := errors.AsType[*fault.Error](err); ok && f.Kind == corridor.ErrInvalid && f.Key != "n" {
 			r.invalid.Fail(err)
 		}
-		r.refusal.Fail(fmt.Errorf("%s: %w", s.Name(), err))
-		point.Failure = err.Error()
-		return point
-	}
-	r.successes++
-	best := result.Elapsed
-	for spent, runs := best, 0; best < 200*time.Millisecond && (runs == 0 || runs < 5 && spent < 30*time.Millisecond); runs++ {
-		again, err := corridor.Solve(r.ctx, r.problem, s, corridor.Options{N: n})
-		if spent += again.Elapsed; err == nil {
-			best = min(best, again.Elapsed)
+		switch {
+		case err != nil && r.ctx.Err() != nil || r.invalid.Err() != nil:
+			return runs
+		case err != nil:
+			r.refusal.Fail(fmt.Errorf("%s: %w", s.Name(), err))
+			next.Failure = err.Error()
+		default:
+			r.successes++
 		}
-	}
-	point.Value, point.Imag, point.Seconds = Number(result.Value), Number(result.Imag), Number(best.Seconds())
-	if r.surface != nil {
-		if kept, err := corridor.Solve(r.ctx, r.problem, s, corridor.Options{N: n, Surface: true}); err == nil {
-			point.MaxError, point.RMSError = r.norms(kept.Surface)
+		if len(runs) == 0 || runs[len(runs)-1].N < next.N {
+			runs = append(runs, next)
 		}
+		r.advance(1)
 	}
-	return point
+	return runs
 }
 
-// norms compares a surface with the reference at its own nodes, thinned to about a
-// hundred each way. Under discrete monitoring it compares on the dates.
-func (r *runner) norms(surface *corridor.Surface) (largest, rms Number) {
-	times := surface.Times()
-	if times = times[:len(times)-1]; len(r.problem.Dates) > 0 {
-		times = append([]float64{0}, r.problem.Dates[:len(r.problem.Dates)-1]...)
+func (r *runner) run(s corridor.Scheme, n int) (run, error) {
+	point, o := Point{n, missing, missing, missing, missing, missing, missing, missing, ""}, corridor.Options{N: n}
+	result, err := r.subject.solve(r.ctx, s, o)
+	if err != nil {
+		return run{Point: point}, err
 	}
-	count := 0.0
-	for k := 0; k < len(times); k += 1 + len(times)/128 {
-		t := times[k] * (1 + 1e-13)
-		nodes := surface.Nodes(t)
-		for j := 0; j < len(nodes); j += 1 + len(nodes)/128 {
-			x := nodes[j]
-			// Outside the range of the reference there is nothing to compare with.
-			if want := r.surface.At(t, x); !math.IsNaN(want) {
-				miss := Number(math.Hypot(surface.At(t, x)-want, surface.ImagAt(t, x)-r.surface.ImagAt(t, x)))
-				largest, rms, count = max(largest, miss), rms+miss*miss, count+1
-			}
+	results := []corridor.Result{result}
+	if random, ok := simulation(s); ok {
+		if results, err = r.replicate(random, n); err != nil {
+			return run{Point: point}, err
 		}
 	}
-	return largest, Number(math.Sqrt(float64(rms) / count))
+	point.N, point.Value, point.Imag = max(n, result.N), Number(result.Value), Number(result.Imag)
+	point.Seconds = Number(r.fastest(s, o, result.Elapsed).Seconds())
+	if own := method(result.Scheme) == method(r.surface.Scheme); r.Surface && !(own && n >= r.surface.N) {
+		if kept, err := corridor.Solve(r.ctx, r.subject.Problem, s, corridor.Options{N: n, Surface: true}); err == nil {
+			point.MaxError, point.RMSError = r.surface.norms(kept.Surface)
+		}
+	}
+	return run{point, results}, nil
+}
+
+// replicate gives each n seeds of its own, since the interval of a fit presumes independent errors.
+func (r *runner) replicate(s Simulation, n int) ([]corridor.Result, error) {
+	results, failures := make([]corridor.Result, r.Replicates), make([]error, r.Replicates)
+	inParallel(r.Replicates, 0, func(i int) {
+		results[i], failures[i] = r.subject.solve(r.ctx, s.Replicate(uint64(n)*maxReplicates+uint64(i)), corridor.Options{N: n})
+	})
+	return results, cmp.Or(failures...)
+}
+
+// fastest returns the best time of three runs, or of up to seven short ones. A run of several
+// seconds is not repeated.
+func (r *runner) fastest(s corridor.Scheme, o corridor.Options, first time.Duration) time.Duration {
+	best := first
+	for spent, runs := first, 1; best < 3*time.Second && (runs < 3 || runs < 7 && spent < 20*time.Millisecond); runs++ {
+		again, err := r.subject.solve(r.ctx, s, o)
+		if err != nil {
+			break
+		}
+		best, spent = min(best, again.Elapsed), spent+again.Elapsed
+	}
+	return best
 }

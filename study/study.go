@@ -1,5 +1,6 @@
-// Package study measures how schemes converge. [Run] returns data; package plots
-// draws it, and [Study.Write] tabulates it.
+// Package study measures how schemes converge, with [Run], and how a value or an error changes
+// with a parameter, with [RunSweep]. Both return data, which package plots draws and their Write
+// methods tabulate.
 package study
 
 import (
@@ -10,7 +11,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/corridor/corridor/greeks"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/safetext"
 	"github.com/corridor/corridor/internal/textfile"
 )
 
@@ -26,6 +29,10 @@ type Study struct {
 	// Problem is the problem file as JSON. Run cannot know it, since a Problem holds Go
 	// functions; a caller who has the file sets it.
 	Problem json.RawMessage `json:"problem"`
+	// Quantity is the Greek that stands in the place of the value, if any.
+	Quantity greeks.Greek `json:"quantity,omitempty"`
+	// Interrupted reports that the study was cancelled, and holds only the runs that had finished.
+	Interrupted bool `json:"interrupted,omitempty"`
 	// Reference is nil if the errors are differences between successive n.
 	Reference *Reference `json:"reference"`
 	Series    []Series   `json:"series"`
@@ -50,15 +57,24 @@ type Series struct {
 	OrderLow  Number `json:"order_low"`
 	OrderHigh Number `json:"order_high"`
 	// Rate is c in error ≈ Constant·exp(−c·n), where that fits instead, and otherwise NaN.
-	Rate     Number  `json:"exponential_rate"`
-	Constant Number  `json:"constant"`
-	FitFrom  int     `json:"fit_from"`
-	FitTo    int     `json:"fit_to"`
-	Points   []Point `json:"points"`
+	Rate     Number `json:"exponential_rate"`
+	Constant Number `json:"constant"`
+	FitFrom  int    `json:"fit_from"`
+	FitTo    int    `json:"fit_to"`
+	// Envelope reports that the errors are a sawtooth, and that the law is that of its peaks.
+	Envelope bool `json:"envelope,omitempty"`
+	// Note says why there is no law, where the errors show it.
+	Note string `json:"note,omitempty"`
+	// Replicates, if not 0, is the number of seeds over which each error is a root mean square.
+	Replicates int `json:"replicates,omitempty"`
+	// Reference, if not nil, replaces that of the study, which came from this very scheme.
+	Reference *Reference `json:"reference,omitempty"`
+	Points    []Point    `json:"points"`
 }
 
 // Point is one run. A number that it lacks is NaN.
 type Point struct {
+	// N is the resolution that the scheme used, which Boyle and Lau's tree may raise.
 	N     int    `json:"n"`
 	Value Number `json:"value"`
 	Imag  Number `json:"value_imag"`
@@ -117,6 +133,10 @@ func Read(r io.Reader) (*Study, error) {
 // Summary words the convergence, as in "order 2.00 ± 0.01".
 func (s Series) Summary() string {
 	switch {
+	case s.Note != "":
+		return safetext.Line(s.Note)
+	case s.Envelope && s.OrderLow.Known():
+		return fmt.Sprintf("peaks of order %.2f ± %.2f", s.Order, (s.OrderHigh-s.OrderLow)/2)
 	case s.Rate.Known():
 		return fmt.Sprintf("exponential, a digit per %.3g of n", math.Ln10/float64(s.Rate))
 	case s.OrderLow.Known():
@@ -127,7 +147,7 @@ func (s Series) Summary() string {
 		return "failed"
 	case slices.ContainsFunc(s.Points, func(p Point) bool { return p.Error.Known() }) &&
 		!slices.ContainsFunc(s.Points, func(p Point) bool { return p.Error > 1e-12*max(1, p.Value, -p.Value) }):
-		return "exact to rounding"
+		return noteExact
 	}
-	return "no power law"
+	return noteNoLaw
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/corridor/corridor/greeks"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/safetext"
 )
@@ -78,16 +79,27 @@ func (n Number) format(verb, absent string) string {
 	return fmt.Sprintf(verb, float64(n))
 }
 
-type column struct {
+type column[Row Point | Sample] struct {
 	name, verb string
-	value      func(Point) Number
+	value      func(Row) Number
+}
+
+func (c column[Row]) empty(rows []Row) bool {
+	return !slices.ContainsFunc(rows, func(row Row) bool { return c.value(row).Known() && c.value(row) != 0 })
+}
+
+func (s *Study) points() (all []Point) {
+	for _, series := range s.Series {
+		all = append(all, series.Points...)
+	}
+	return all
 }
 
 // columns leaves out the optional ones that are empty throughout.
-func (s *Study) columns() []column {
-	all := []column{
+func (s *Study) columns() []column[Point] {
+	all := []column[Point]{
 		{"n", "%.0f", func(p Point) Number { return Number(p.N) }},
-		{"value", "%.12g", func(p Point) Number { return p.Value }},
+		{s.quantity(), "%.12g", func(p Point) Number { return p.Value }},
 		{"imaginary", "%.12g", func(p Point) Number { return p.Imag }},
 		{"error", "%.2e", func(p Point) Number { return p.Error }},
 		{"local order", "%.2f", func(p Point) Number { return p.LocalOrder }},
@@ -98,35 +110,57 @@ func (s *Study) columns() []column {
 	if s.Reference == nil {
 		all[3].name = "difference"
 	}
-	return slices.DeleteFunc(all, func(c column) bool {
-		optional := c.name == "imaginary" || strings.HasSuffix(c.name, " error")
-		return optional && !slices.ContainsFunc(s.Series, func(series Series) bool {
-			return slices.ContainsFunc(series.Points, func(p Point) bool { return c.value(p).Known() && c.value(p) != 0 })
-		})
+	return slices.DeleteFunc(all, func(c column[Point]) bool {
+		return (c.name == "imaginary" || strings.HasSuffix(c.name, " error")) && c.empty(s.points())
 	})
 }
 
-func (s *Study) table(series Series) (header []string, rows [][]string) {
-	rows = make([][]string, len(series.Points))
-	for _, c := range s.columns() {
+// quantity names what was measured. A saved study may hold any text there.
+func (s *Study) quantity() string {
+	if slices.Contains(greeks.All(), s.Quantity) {
+		return string(s.Quantity)
+	}
+	return "value"
+}
+
+func cells(columns []column[Point], points []Point) (header []string, rows [][]string) {
+	rows = make([][]string, len(points))
+	for _, c := range columns {
 		header = append(header, c.name)
-		for i, p := range series.Points {
+		for i, p := range points {
 			rows[i] = append(rows[i], c.value(p).format(c.verb, "-"))
 		}
 	}
 	return header, rows
 }
 
+func (s Series) heading() string {
+	heading := s.Scheme + ": " + s.Summary()
+	if s.Replicates > 0 {
+		heading += fmt.Sprintf(" (RMS error over %d seeds)", s.Replicates)
+	}
+	if s.Reference != nil {
+		heading += fmt.Sprintf(" (measured from %s)", s.Reference.Source)
+	}
+	return heading
+}
+
 func (s *Study) caption() string {
-	r := s.Reference
-	if r == nil {
-		return "No reference: errors are differences between successive n"
+	caption := "No reference: errors are differences between successive n"
+	if r := s.Reference; r != nil {
+		value := fmt.Sprintf("%.14g", r.Value)
+		if r.Imag.Known() && r.Imag != 0 {
+			value += fmt.Sprintf("%+.14gi", r.Imag)
+		}
+		if s.Quantity != "" {
+			value = s.quantity() + " " + value
+		}
+		caption = fmt.Sprintf("Reference %s (%s)", value, r.Source)
 	}
-	value := fmt.Sprintf("%.14g", r.Value)
-	if r.Imag.Known() && r.Imag != 0 {
-		value += fmt.Sprintf("%+.14gi", r.Imag)
+	if s.Interrupted {
+		caption += ". Interrupted before the last runs"
 	}
-	return fmt.Sprintf("Reference %s (%s)", value, r.Source)
+	return caption
 }
 
 func (s *Study) text(out io.Writer) {
@@ -135,8 +169,8 @@ func (s *Study) text(out io.Writer) {
 	}
 	fmt.Fprintln(out, safetext.Line(s.caption()))
 	for _, series := range s.Series {
-		fmt.Fprintf(out, "\n%s: %s\n", safetext.Line(series.Scheme), series.Summary())
-		header, rows := s.table(series)
+		fmt.Fprintf(out, "\n%s\n", safetext.Line(series.heading()))
+		header, rows := cells(s.columns(), series.Points)
 		aligned := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
 		fmt.Fprintln(aligned, strings.Join(header, "\t")+"\t")
 		for i, row := range rows {
@@ -152,31 +186,10 @@ func (s *Study) markdown(out io.Writer) {
 	}
 	fmt.Fprintf(out, "%s.\n", safetext.Markdown(s.caption()))
 	for _, series := range s.Series {
-		header, rows := s.table(series)
-		fmt.Fprintf(out, "\n### %s: %s\n\n| %s |\n|%s\n", safetext.Markdown(series.Scheme), series.Summary(), strings.Join(header, " | "), strings.Repeat(" ---: |", len(header)))
+		header, rows := cells(s.columns(), series.Points)
+		fmt.Fprintf(out, "\n### %s\n\n| %s |\n|%s\n", safetext.Markdown(series.heading()), strings.Join(header, " | "), strings.Repeat(" ---: |", len(header)))
 		for _, row := range rows {
 			fmt.Fprintf(out, "| %s |\n", strings.Join(row, " | "))
 		}
 	}
-}
-
-func (s *Study) latex(out io.Writer) {
-	header, _ := s.table(Series{})
-	fmt.Fprintf(out, "\\begin{table}\n\\centering\n\\caption{%s.}\n\\begin{tabular}{%s}\n\\hline\n%s \\\\\n",
-		safetext.LaTeX(strings.TrimPrefix(s.Title+". "+s.caption(), ". ")), strings.Repeat("r", len(header)), strings.Join(header, " & "))
-	for _, series := range s.Series {
-		fmt.Fprintf(out, "\\hline\n\\multicolumn{%d}{l}{%s: %s} \\\\\n", len(header), safetext.LaTeX(series.Scheme), strings.ReplaceAll(series.Summary(), "±", `$\pm$`))
-		_, rows := s.table(series)
-		for _, row := range rows {
-			for i, cell := range row {
-				if mantissa, exponent, ok := strings.Cut(cell, "e"); ok {
-					power, _ := strconv.Atoi(exponent)
-					cell = fmt.Sprintf(`%s \times 10^{%d}`, mantissa, power)
-				}
-				row[i] = "$" + cell + "$"
-			}
-			fmt.Fprintf(out, "%s \\\\\n", strings.Join(row, " & "))
-		}
-	}
-	fmt.Fprint(out, "\\hline\n\\end{tabular}\n\\end{table}\n")
 }

@@ -69,10 +69,14 @@ type methodFlags struct {
 
 func (f *methodFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.scheme, "scheme", "auto", "a scheme with optional settings, as lattice:degree=1,lambda=1/3")
+	f.registerEffort(cmd)
+	completeSchemes(cmd)
+}
+
+func (f *methodFlags) registerEffort(cmd *cobra.Command) {
 	cmd.Flags().Float64Var(&f.tol, "tol", corridor.DefaultTol, "ask for |error| ≤ tol·max(1, |value|)")
 	cmd.Flags().Float64Var(&f.rtol, "rtol", 0, "in place of --tol, ask for |error| ≤ rtol·|value|")
 	cmd.Flags().IntVar(&f.n, "n", 0, "run once at this resolution, without extrapolation")
-	completeSchemes(cmd)
 }
 
 func completeSchemes(cmd *cobra.Command) {

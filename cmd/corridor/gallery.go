@@ -10,18 +10,18 @@ import (
 
 	"github.com/corridor/corridor/gallery"
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/plots"
 )
 
 func galleryCommand() *cobra.Command {
-	var dir, format string
+	var folder folderFlags
 	cmd := &cobra.Command{
 		Use:   "gallery [NAME]...",
 		Short: "Recompute the tables and figures of the five source papers",
 		Long: `Recompute the tables and figures of the five source papers, or the named ones, and
 print each value beside the printed one. A value agrees if it is within half a unit of
 the last printed digit. Known differences are marked, with their reasons. The exit
-status is 1 if any other value differs, or if a known difference has changed.`,
+status is 1 if any other value differs, or if a known difference has changed.
+The baselines exhibits show the textbook methods beside the kernels.`,
 		ValidArgs: gallery.Names(),
 		RunE: func(cmd *cobra.Command, names []string) error {
 			for _, name := range names {
@@ -32,9 +32,10 @@ status is 1 if any other value differs, or if a known difference has changed.`,
 			if len(names) == 0 {
 				names = cmd.ValidArgs
 			}
-			if err := plots.CheckFormat(format); err != nil {
+			if err := folder.resolve(cmd); err != nil {
 				return err
 			}
+			defer folder.summarise(cmd)
 			disagreements := 0
 			for _, name := range names {
 				exhibit, err := gallery.Compute(cmd.Context(), name)
@@ -47,11 +48,10 @@ status is 1 if any other value differs, or if a known difference has changed.`,
 						disagreements++
 					}
 				}
-				if path := filepath.Join(dir, name+"."+format); exhibit.Figure != nil {
-					if err := exhibit.Figure.Save(path); err != nil {
+				if exhibit.Figure != nil {
+					if err := folder.savePicture(name, exhibit.Figure, folder.look); err != nil {
 						return err
 					}
-					noteWritten(cmd, path)
 				}
 			}
 			if disagreements > 0 {
@@ -60,7 +60,6 @@ status is 1 if any other value differs, or if a known difference has changed.`,
 			return nil
 		},
 	}
-	cmd.Flags().StringVar(&dir, "out", filepath.Join("out", "gallery"), "the `directory` for the pictures")
-	cmd.Flags().StringVar(&format, "pictures", "png", "the picture format: png, svg or pdf")
+	folder.register(cmd, filepath.Join("out", "gallery"))
 	return cmd
 }

@@ -55,7 +55,7 @@ func judge(p corridor.Problem, info schemes.Info) (string, error) {
 	case err != nil:
 		return "", err
 	case info.Approximate:
-		return "yes\tas an approximation, with no error estimate", nil
+		return "yes\tat a given n, with no error estimate", nil
 	}
 	if chooser, ok := info.Scheme().(corridor.Chooser); ok {
 		if chosen, err := chooser.Choose(p, corridor.Options{Tol: corridor.DefaultTol}); err == nil {

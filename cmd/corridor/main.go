@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 	"time"
 
@@ -20,14 +21,26 @@ import (
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	var finishing sync.Mutex
 	context.AfterFunc(ctx, func() {
 		// Work that cannot see the context, such as reading a terminal, must end too.
 		stop()
 		time.Sleep(500 * time.Millisecond)
+		finishing.Lock()
 		fmt.Fprintln(os.Stderr, "corridor: interrupted")
 		os.Exit(1)
 	})
-	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	os.Exit(run(context.WithValue(ctx, finishingKey{}, &finishing), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+type finishingKey struct{}
+
+// finishOnInterrupt lets a command save its work after an interrupt, until it calls done. A second
+// interrupt still ends it.
+func finishOnInterrupt(cmd *cobra.Command) (done func()) {
+	finishing := cmd.Context().Value(finishingKey{}).(*sync.Mutex)
+	finishing.Lock()
+	return finishing.Unlock
 }
 
 // exitStatus is the error of a batch whose rows have already told their own.
@@ -56,7 +69,7 @@ Exit status: 0 done; 2 invalid input; 3 the scheme cannot take the problem;
 	}
 	root.SetVersionTemplate("corridor {{.Version}}\n")
 	started := false
-	for _, command := range []*cobra.Command{solveCommand(), studyCommand(), redrawCommand(), batchCommand(), mergeCommand(), plotCommand(),
+	for _, command := range []*cobra.Command{solveCommand(), studyCommand(), redrawCommand(), sweepCommand(), batchCommand(), mergeCommand(), plotCommand(),
 		fitCommand(), sampleCommand(), galleryCommand(), schemesCommand(), modelsCommand(), examplesCommand(), versionCommand()} {
 		work := command.RunE
 		command.RunE = func(cmd *cobra.Command, args []string) error {

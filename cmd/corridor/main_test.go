@@ -1,8 +1,13 @@
 package main
 
 import (
+	"bufio"
+	"cmp"
+	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -63,4 +68,31 @@ func TestManual(t *testing.T) {
 		}
 	}
 	testscript.Run(t, testscript.Params{Dir: dir})
+}
+
+func TestAnInterruptedStudyIsSaved(t *testing.T) {
+	if runtime.GOOS == "windows" || testing.Short() {
+		t.Skip("needs signals, and a few seconds")
+	}
+	dir := t.TempDir()
+	command := exec.Command("corridor", "study", "daniels", "--scheme", "fdm", "--n", "8,16,32,4000..5000:1", "--out", dir)
+	stderr, err := command.StderrPipe()
+	if err = cmp.Or(err, command.Start()); err != nil {
+		t.Fatal(err)
+	}
+	lines := bufio.NewScanner(stderr)
+	for lines.Scan() && strings.HasPrefix(lines.Text(), "0 ") {
+	}
+	if !strings.HasSuffix(lines.Text(), "of 1004 runs done") {
+		t.Errorf("the progress reads %q", lines.Text())
+	}
+	if err := command.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	rest, _ := io.ReadAll(stderr)
+	failure := command.Wait()
+	saved, _ := os.ReadFile(filepath.Join(dir, "study.json"))
+	if _, err := os.Stat(filepath.Join(dir, "work-precision.png")); err != nil || failure == nil || !strings.Contains(string(saved), `"interrupted": true`) {
+		t.Errorf("%v, %v\n%s\n%s", err, failure, rest, saved)
+	}
 }

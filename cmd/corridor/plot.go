@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/atomicfile"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/plots"
 	"github.com/corridor/corridor/schemes"
@@ -18,6 +19,7 @@ import (
 type plotFlags struct {
 	problem   problemFlags
 	method    methodFlags
+	look      lookFlags
 	out, data string
 	height    float64
 	seed      uint64
@@ -46,6 +48,9 @@ func plotCommand() *cobra.Command {
 			if err := plots.CheckFormat(strings.TrimPrefix(strings.ToLower(filepath.Ext(f.out)), ".")); err != nil {
 				return err
 			}
+			if err := cmp.Or(f.look.resolve(cmd), atomicfile.Check(f.out)); err != nil {
+				return err
+			}
 			if kind == "paths" {
 				return f.paths(cmd, args[1:])
 			}
@@ -54,7 +59,8 @@ func plotCommand() *cobra.Command {
 	}
 	f.problem.register(cmd)
 	f.method.register(cmd)
-	cmd.Flags().StringVar(&f.out, "out", "", "the picture: a .png, .svg or .pdf `file` (default out/KIND.png)")
+	f.look.register(cmd)
+	cmd.Flags().StringVar(&f.out, "out", "", "the picture: a .png, .svg, .pdf or .tex `file` (default out/KIND.png)")
 	cmd.Flags().StringVar(&f.data, "csv", "", "also save the data in this `file`")
 	cmd.Flags().Float64Var(&f.height, "height", 1.5, "for paths without FILE: where house-moving ends")
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "for paths: the random seed")
@@ -131,9 +137,11 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 }
 
 func (f *plotFlags) save(cmd *cobra.Command, figure plots.Figure, data table) error {
-	if err := figure.Save(f.out); err != nil {
+	warnings, err := f.look.save(figure, f.out)
+	if err != nil {
 		return err
 	}
+	warn(cmd, warnings)
 	noteWritten(cmd, f.out)
 	if f.data == "" {
 		return nil

@@ -66,10 +66,9 @@ func densityTable(laws *corridor.Laws) table {
 
 func gridTable(s *corridor.Surface) table {
 	return table{"t,x", func(emit func(...float64)) error {
-		times := s.Times()
-		for _, t := range times[:len(times)-1] {
-			for _, x := range s.Nodes(t * (1 + 1e-13)) {
-				emit(t, x)
+		for _, slice := range s.Grid() {
+			for _, x := range slice.Nodes {
+				emit(slice.Time, x)
 			}
 		}
 		return nil

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/domain"
@@ -70,6 +71,9 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 			err = m.done(loader.Load(m.to, leg.Event.Before(m.from), leg.View))
 		case i == last:
 			err = m.done(m.sample(leg, eq.Terminal(), times[final]-times[final-1]))
+		}
+		if m.keep != nil {
+			m.keep.ends[i] = slices.Clone(m.from.Nodes)
 		}
 		if i > 0 && err == nil {
 			earlier, err = m.mesh(earlier[:0], &eq.Legs[i-1])

@@ -24,6 +24,7 @@ func errTooLarge() error {
 type sheet struct {
 	eq     *equation.Equation
 	layers [][]*kernel.Layer // for each leg, in order of time
+	ends   [][]float64       // for each leg, the nodes at its end
 	smooth []bool            // for each leg; see continues
 	nodes  int
 	spans  map[legTime]grid.Span // remembered, since each may cost a new chart
@@ -40,7 +41,8 @@ type legTime struct {
 
 func (m *march) runKeeping(ctx context.Context) (*sheet, error) {
 	eq, method, plan, n := m.eq, m.method, m.plan, m.n
-	m.keep = &sheet{eq: eq, layers: make([][]*kernel.Layer, len(eq.Legs)), spans: map[legTime]grid.Span{}, width: 6}
+	m.keep = &sheet{eq: eq, layers: make([][]*kernel.Layer, len(eq.Legs)), ends: make([][]float64, len(eq.Legs)),
+		spans: map[legTime]grid.Span{}, width: 6}
 	m.keep.restart = func() *march { return newMarch(eq, method, plan, n) }
 	if len(plan.Powers) == 0 && plan.Gain > 16 {
 		m.keep.width = 10 // the kernel is of high order

@@ -6,6 +6,7 @@ import (
 
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/equation"
+	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -89,6 +90,30 @@ func (s *Surface) Nodes(t float64) (xs []float64) {
 		}
 	}
 	return xs
+}
+
+func (s *Surface) Grid(yield func(t float64, xs []float64) bool) {
+	v := s.fine
+	v.eq.Lock.Lock()
+	defer v.eq.Lock.Unlock()
+	for i, layers := range v.layers {
+		leg := &v.eq.Legs[i]
+		for k := 1; k <= len(layers); k++ {
+			t, nodes := leg.End, v.ends[i]
+			if k < len(layers) {
+				t, nodes = leg.Calendar(layers[k].Time), layers[k].Nodes
+			}
+			var xs []float64
+			for _, y := range nodes {
+				if x := v.eq.Unit.FromUnit(t, y); fault.Finite(x) {
+					xs = append(xs, x)
+				}
+			}
+			if !yield(t, xs) {
+				return
+			}
+		}
+	}
 }
 
 func (s *Surface) At(t, x float64) float64 { return s.checked(t, x, realPart) }

@@ -62,6 +62,10 @@ func (v *Valuation) guessSize() error {
 	if v.Survey.Size() == 0 {
 		return v.presume(1)
 	}
+	// With no tolerance to go by, the cuts must still keep the paths behind a tiny value.
+	if v.options.N > 0 && v.Survey.Size() < 1e-6 {
+		v.options.Relative = true
+	}
 	return v.presume(v.Survey.Size() / 1000)
 }
 

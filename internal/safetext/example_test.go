@@ -7,6 +7,6 @@ import (
 )
 
 func Example() {
-	fmt.Println(safetext.Cell("=1+1"), safetext.Markdown("a|b"), safetext.LaTeX("5%"))
-	// Output: '=1+1 a\|b 5\%
+	fmt.Println(safetext.Cell("=1+1"), safetext.Markdown("a|b"))
+	// Output: '=1+1 a\|b
 }

@@ -29,9 +29,3 @@ func Markdown(text string) string {
 	return strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`,
 		"`", "\\`", "[", `\[`, "]", `\]`, "#", `\#`, "$", `\$`, "~", `\~`, "!", `\!`).Replace(Line(text))
 }
-
-// LaTeX escapes text for text mode.
-func LaTeX(text string) string {
-	return strings.NewReplacer(`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
-		"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, "[", "{[}", "]", "{]}").Replace(Line(text))
-}
