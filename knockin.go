@@ -17,6 +17,9 @@ func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
 	if err := fault.Number("rebate", rebate); err != nil {
 		return nil, err
 	}
+	if fitted, ok := s.(FittedScheme); ok {
+		return fitted.PrepareKnockIn(p, o)
+	}
 	out := p
 	out.KnockIn, out.Rebate, out.Payoff = false, fn.Func{}, p.Payoff.Or(1).Plus(-rebate)
 	// parts is the size of the larger of the two.
@@ -77,6 +80,9 @@ func difference(plain, out Result, o Options) Result {
 	in.Value, in.Imag = plain.Value-out.Value, plain.Imag-out.Imag
 	in.ErrorEstimate = plain.ErrorEstimate + out.ErrorEstimate
 	in.Warnings = slices.Compact(slices.Concat(out.Warnings, plain.Warnings))
+	if o.N > 0 && in.Abs() < 1e-13*plain.Abs() {
+		in.Warnings = append(in.Warnings, "at a fixed n a knock-in is the plain value less the knock-out, and here no digit is left; give rtol")
+	}
 	for i := range in.Refinements {
 		in.Refinements[i].Value = plain.Value - in.Refinements[i].Value
 	}

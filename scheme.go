@@ -41,6 +41,14 @@ type KnockInScheme interface {
 	PrepareKnockIn(p Problem, o Options) (Job, error)
 }
 
+// FittedScheme is a KnockInScheme whose nodes follow the boundaries so closely that the plain value and
+// the knock-out would come from different grids. [Solve] values all its knock-ins directly.
+type FittedScheme interface {
+	KnockInScheme
+	// FitsBoundaries is only a mark.
+	FitsBoundaries()
+}
+
 // DefaultTol is the tolerance of the zero Options.
 const DefaultTol = 1e-6
 

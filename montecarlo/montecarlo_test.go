@@ -123,7 +123,7 @@ func TestWithoutTheBridgeTheBiasHasOrderOneHalf(t *testing.T) {
 			t.Error("it does not warn of the bias")
 		}
 	}
-	if r, err := corridor.Solve(t.Context(), p, montecarlo.Scheme{NoBridge: true, Steps: 16}, corridor.Options{Tol: 0.05}); err == nil || r.ErrorEstimate < r.Value {
+	if r, err := corridor.Solve(t.Context(), p, montecarlo.Scheme{NoBridge: true, Steps: 16}, corridor.Options{Tol: 1e-5}); err == nil || r.ErrorEstimate < r.Value {
 		t.Errorf("a bias of %g has the estimate %g, and gave %v", r.Value, r.ErrorEstimate, err)
 	}
 }

@@ -85,7 +85,7 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 		result, err := s.simulate(ctx, plan, o)
 		switch {
 		case err != nil || plan.exact:
-		case o.N > 0 || !o.Allows(result.ErrorEstimate, result.Abs()):
+		case o.N > 0 || !o.Allows(result.ErrorEstimate, result.Abs()) && !plan.noBridge:
 			result.Warnings = append(result.Warnings, fmt.Sprintf("the standard error leaves out the bias of %d time steps", len(plan.steps)))
 		default:
 			err = s.countBias(ctx, p, &result)

@@ -57,6 +57,8 @@ const resolution = 1e-11
 type scale struct {
 	Axis
 	lo, hi float64
+	// whole reports that the data are whole numbers, as the labels should then be.
+	whole bool
 }
 
 // fit returns the scale that holds [lo, hi] with a margin, whatever those are, unless its limits are set.

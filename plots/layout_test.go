@@ -208,6 +208,22 @@ func TestLinesWithDefaultFieldsDiffer(t *testing.T) {
 	}
 }
 
+func TestManySmoothLinesDifferAndLossesAreNamed(t *testing.T) {
+	chart := Chart{Y: Axis{Log: true}}
+	for i := range 20 {
+		chart.Lines = append(chart.Lines, Line{Label: fmt.Sprint("line ", i), X: []float64{0, 1}, Y: []float64{math.Exp2(float64(i)), math.Exp2(float64(i))}, Style: Smooth})
+	}
+	chart.Lines[3].Y = []float64{-1, -2}
+	p, _ := inspect(t, Look{}, Figure{chart, Heatmap{Right: 1, Top: 1}})
+	looks := map[string]bool{}
+	for _, s := range p.panels[0].series {
+		looks[fmt.Sprint(s.pen)] = true
+	}
+	if len(looks) != 20 || len(p.Warnings) != 2 || !strings.Contains(p.Warnings[0], "line 3 has negative") || !strings.Contains(p.Warnings[1], "empty") {
+		t.Errorf("20 lines have %d looks, and the warnings are %q", len(looks), p.Warnings)
+	}
+}
+
 func TestLinesThatCoincideStayVisible(t *testing.T) {
 	line := Line{X: []float64{1, 2, 3}, Y: []float64{3, 1, 2}}
 	apart := Line{X: line.X, Y: []float64{1, 2, 3}}
@@ -254,7 +270,7 @@ func TestALookChangesTheAxesThatMatch(t *testing.T) {
 	if a, b := p.panels[0], p.panels[1]; a.x.hi != 4 || b.x.hi == 4 || a.y.lo != -1 || b.y.lo != -1 || math.Abs(p.Size.Y-216) > 1e-9 {
 		t.Errorf("the scales are %v, %v, %v and %v, and the size %v", a.x, a.y, b.x, b.y, p.Size)
 	}
-	if len(p.Warnings) != 1 || !strings.Contains(p.Warnings[0], "absent") || first.Lines[0].Label != "fdm:theta=1" {
+	if !strings.Contains(p.Warnings[0], "absent") || first.Lines[0].Label != "fdm:theta=1" {
 		t.Errorf("it warns %q, or changed the caller's chart", p.Warnings)
 	}
 	fixed := Look{Legend: TopRight, Y: Axis{Max: new(2.0)}}

@@ -94,8 +94,9 @@ func (p *page) dress() (shared bool) {
 		}
 	}
 	for _, panel := range p.panels {
+		busy := slices.ContainsFunc(panel.series, func(s series) bool { return s.Style == Marked && len(s.X) > fewPoints })
 		for i := range panel.series {
-			panel.series[i].dress(p.em, p.monochrome)
+			panel.series[i].dress(p.em, p.monochrome, busy)
 		}
 	}
 	return shared
@@ -184,7 +185,7 @@ func (p *page) naturalHeight(width float64, rows int) float64 {
 	if p.Legend == Right {
 		return max(axis, p.tallestLegend())
 	} else if p.Legend.corner() {
-		return max(axis, 1.6*p.tallestLegend())
+		return max(axis, 2.4*p.tallestLegend())
 	}
 	return axis
 }

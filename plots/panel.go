@@ -73,6 +73,22 @@ func (p *panel) prepare() {
 	}
 	p.series = newSeries(p.Lines)
 	findLayers(p.series, p.x, p.y)
+	p.x.whole = p.heatmap == nil && !slices.ContainsFunc(p.Lines, func(l Line) bool {
+		return len(l.X) < 3 || slices.ContainsFunc(l.X, func(x float64) bool { return x != math.Floor(x) })
+	})
+	p.warnOfLosses()
+}
+
+func (p *panel) warnOfLosses() {
+	negative := func(v float64) bool { return v < 0 }
+	for _, l := range p.Lines {
+		if p.X.Log && slices.ContainsFunc(l.X, negative) || p.Y.Log && slices.ContainsFunc(l.Y, negative) {
+			p.Warn(fmt.Sprintf("%s has negative values, which a logarithmic axis leaves out", cmp.Or(l.Label, "a line")))
+		}
+	}
+	if !slices.ContainsFunc(p.series, p.visible) && (p.shades == nil || p.shades.field.Min > p.shades.field.Max) {
+		p.Warn("a panel is empty, since it has no data within its limits")
+	}
 }
 
 func (p *panel) visible(s series) bool {

@@ -20,7 +20,15 @@ const fewPoints = 24
 // black is the index of that colour in the palette.
 const black = 6
 
-var dashes = [len(palette)][]float64{nil, {6, 2}, {2, 1.5}, {6, 1.5, 1.5, 1.5}, {10, 3}, {1, 2.5}, nil}
+var dashes = [...][]float64{nil, {6, 2}, {2, 1.5}, {6, 1.5, 1.5, 1.5}, {10, 3}, {1, 2.5}}
+
+// dashesOf pairs the dashes with other colours each time round the palette.
+func dashesOf(index int) []float64 {
+	if index == black {
+		return nil
+	}
+	return dashes[(index%len(palette)+index/len(palette))%len(dashes)]
+}
 
 func grey(level uint8) color.RGBA { return color.RGBA{level, level, level, 255} }
 
@@ -135,10 +143,10 @@ func (s *series) agreeWith(twin *series) {
 	twin.layer, twin.covered = s.layer, s.covered
 }
 
-// dress picks the pen and the marker. Their sizes follow that of the font, em.
-func (s *series) dress(em float64, monochrome bool) {
+// dress picks the pen and the marker. Their sizes follow that of the font, em. A busy panel has a line of many points.
+func (s *series) dress(em float64, monochrome, busy bool) {
 	unit, hue := em/10, s.Color%len(palette)
-	ink, crowded := palette[hue], len(s.X) > fewPoints
+	ink, crowded := palette[hue], len(s.X) > fewPoints || busy && len(s.X) > fewPoints/2
 	if monochrome {
 		ink = canvas.Black
 	}
@@ -150,11 +158,11 @@ func (s *series) dress(em float64, monochrome bool) {
 			s.mark.radius, s.pen.Width = 1.5, 0.8
 		}
 		if monochrome {
-			s.pen.Width, s.pen.Dashes = 0.8, dashes[hue]
+			s.pen.Width, s.pen.Dashes = 0.8, dashesOf(s.Color)
 		}
 	case Smooth:
 		// Without markers, dashes tell the lines apart in grey print.
-		if s.pen.Dashes = dashes[hue]; monochrome && hue == black {
+		if s.pen.Dashes = dashesOf(s.Color); monochrome && hue == black {
 			s.pen.Width = 2
 		}
 		if s.covered && s.layer == 0 {
@@ -181,7 +189,7 @@ func (s *series) dress(em float64, monochrome bool) {
 		// Each layer has a shorter dash in the same period, which leaves some of all below it.
 		dash := 4.5 / float64(layer)
 		if s.pen.Dashes = []float64{dash, 9 - dash}; s.mark.radius > 0 {
-			s.mark.radius, s.mark.open = s.mark.radius*(1+0.68*float64(layer)), true
+			s.mark.radius, s.mark.open = s.mark.radius*(1+0.6*float64(layer)), true
 		}
 	}
 	s.pen.Width, s.mark.radius, s.mark.width = unit*s.pen.Width, unit*s.mark.radius, unit*0.8

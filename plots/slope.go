@@ -68,13 +68,26 @@ func (p *panel) tryTriangles(s series, shrink float64, offer func(t triangle, di
 	for share := 0.05; share < 1 && len(points) > 1 && math.Abs(half.Y) < size.Y/2; share += 0.05 {
 		whole, part := math.Modf(share * float64(len(points)-1))
 		on := along(points[int(whole)], points[int(whole)+1], part)
-		for gap := 0.5 * p.em; gap < 8*p.em; gap += p.em / 4 {
+		for gap := 0.5 * p.em; gap < 3.5*p.em; gap += p.em / 4 {
 			for _, side := range []float64{-1, 1} {
 				middle := r2.Add(on, r2.Scale(side*gap, normal))
+				if p.nearerAnother(middle, on, s) {
+					continue
+				}
 				offer(newTriangle(r2.Sub(middle, half), r2.Add(middle, half), side > 0, labels), gap+2*p.em*math.Abs(share-0.7)+p.em*(1+side)/8)
 			}
 		}
 	}
+}
+
+// nearerAnother reports a line of another slope that is much nearer a place than its point on the series is.
+func (p *panel) nearerAnother(place, on r2.Vec, s series) bool {
+	return slices.ContainsFunc(p.series, func(other series) bool {
+		if other.Slope == s.Slope || other.Slope == 0 {
+			return false
+		}
+		return distance(place, other.runs(p.x, p.y, p.axes)) < 0.7*r2.Norm(r2.Sub(place, on))
+	})
 }
 
 // newTriangle has its long side from left to right, and its right angle above or below that.

@@ -132,6 +132,10 @@ func withZeros(chart Chart) Chart {
 			}
 		}
 	}
+	if math.IsInf(floor, 1) && slices.ContainsFunc(chart.Lines, func(l Line) bool { return slices.Contains(l.Y, 0) }) {
+		chart.Y.Log, chart.Y.Ticks = false, []float64{0} // there is nothing else
+		return chart
+	}
 	for _, l := range chart.Lines {
 		zeros := Line{Label: l.Label + ": error exactly 0", Style: Hollow, Color: l.Color}
 		for i, y := range l.Y {

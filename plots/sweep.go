@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -23,7 +24,10 @@ func Sweep(s *study.Sweep) (figure Figure) {
 			if len(curve.Samples) > fewPoints {
 				l.Style = Smooth
 			}
-			for _, sample := range curve.Samples {
+			if len(s.Curves) == 1 && curve.Scheme == "auto" {
+				l.Label = ""
+			}
+			for _, sample := range slices.SortedStableFunc(slices.Values(curve.Samples), func(a, b study.Sample) int { return cmp.Compare(a.At, b.At) }) {
 				l.X, l.Y = append(l.X, sample.At), append(l.Y, read(sample))
 			}
 			chart.Lines, shown = append(chart.Lines, l), shown || slices.ContainsFunc(l.Y, y.shows)

@@ -109,6 +109,13 @@ func (r ruler) powers() (ticks []tick) {
 				values, labels = append(values, v), append(labels, fmt.Sprintf("10^{%d}", exponent))
 			}
 		}
+		if len(values) < 2 && len(ticks) > 1 {
+			// A short axis needs two labels more than round exponents.
+			if ends := []tick{ticks[0], ticks[len(ticks)-1]}; r.apart(ends, 0) {
+				ticks = ends
+				break
+			}
+		}
 		if ticks = r.labelled(values, labels); r.apart(ticks, 0.6) {
 			break
 		}
@@ -132,7 +139,7 @@ func (r ruler) even() (ticks []tick) {
 			for k := math.Ceil(lo/step - 1e-6); k <= hi/step+1e-6 && len(values) < 12; k++ {
 				values = append(values, k*step)
 			}
-			if len(values) > 10 {
+			if len(values) > 10 || r.whole && step < 1 && hi-lo > 2 {
 				continue
 			}
 			values = r.within(values)
@@ -181,6 +188,9 @@ func numerals(values []float64, logarithmic bool) (labels []string) {
 	}
 	unit, suffix, decimals := 1.0, "", 0
 	if _, exponent := split(largest); exponent < -3 || exponent > 5 {
+		if _, lower := split(math.Abs(values[0] - values[min(1, len(values)-1)])); lower == exponent-1 && len(values) > 1 {
+			exponent = lower // which spares a decimal
+		}
 		unit, suffix = math.Pow10(exponent), fmt.Sprintf(`{\times}10^{%d}`, exponent)
 	}
 	for _, v := range values {

@@ -78,8 +78,10 @@ func (c *Config) complete(p corridor.Problem) (err error) {
 
 func (c *Config) check() error {
 	switch {
-	case c.Reference != nil && (c.Differences || !fault.Finite(real(*c.Reference)+imag(*c.Reference))):
-		return fault.Invalid("reference", "must be a finite number, and cannot be combined with differences")
+	case c.Reference != nil && c.Differences:
+		return fault.Invalid("reference", "cannot be combined with differences; keep one")
+	case c.Reference != nil && !fault.Finite(real(*c.Reference)+imag(*c.Reference)):
+		return fault.Invalid("reference", "must be a finite number")
 	case len(c.N) > 0 && (c.N[0] < 1 || c.N[len(c.N)-1] > corridor.MaxN):
 		return fault.Invalid("n", "must hold numbers between 1 and %d", corridor.MaxN)
 	case len(c.N) > MaxPoints:
@@ -125,4 +127,8 @@ func kernelsFor(p corridor.Problem) (found []corridor.Scheme) {
 func method(name string) string {
 	name, _, _ = strings.Cut(name, ":")
 	return name
+}
+
+func isTree(s corridor.Scheme) bool {
+	return method(s.Name()) == "binomial" || method(s.Name()) == "trinomial"
 }

@@ -16,6 +16,8 @@ const (
 	noteStill     = "levels off"
 	noteSteep     = "too steep for an order"
 	noteScattered = "too scattered for an order"
+	noteFew       = "too few runs for an order"
+	noteTeeth     = "too few teeth for an order"
 	noteNoLaw     = "no power law"
 )
 
@@ -25,19 +27,21 @@ type limits struct {
 	size, floor, rounding float64
 	// differences reports that each error is the difference from the next run.
 	differences bool
+	// toothed reports a tree, for which a smooth stretch of errors may be part of one tooth.
+	toothed bool
 }
 
 // fit sets the local orders and the law of convergence.
 func (s *Series) fit(l limits) {
 	s.Order, s.OrderLow, s.OrderHigh, s.Rate, s.Constant = missing, missing, missing, missing, missing
-	largest, measured := 0.0, false
+	largest, measured := 0.0, 0
 	for _, p := range s.Points {
 		if p.Error.Known() {
-			largest, measured = max(largest, float64(p.Error)), true
+			largest, measured = max(largest, float64(p.Error)), measured+1
 		}
 	}
 	switch {
-	case !measured:
+	case measured == 0:
 		return
 	case largest <= l.rounding:
 		s.Note = noteExact
@@ -46,12 +50,20 @@ func (s *Series) fit(l limits) {
 		s.Note = noteUnseen
 		return
 	}
-	data, ok := s.samples(l), true
+	data, ok := s.samples(l).untilRounding(l.rounding), true
+	above := data.len()
 	if s.Replicates == 0 {
-		data = data.untilRounding(l.rounding).withoutPlateau()
+		data = data.withoutPlateau()
 	}
-	if data.levelsOff() {
+	switch {
+	case data.levelsOff() || data.len() < 3 && data.len() < above:
 		s.Note = noteStill
+		return
+	case data.len() < min(3, max(2, measured)):
+		s.Note = noteFew
+		return
+	case l.toothed && (data.n[data.len()-1] < 4*data.n[0] || data.len() >= 20 && !data.sawtooth() && data.power().worst > 0.05):
+		s.Note = noteTeeth
 		return
 	}
 	if s.Replicates == 0 {

@@ -3,7 +3,8 @@ package study
 import (
 	"fmt"
 	"io"
-	"strconv"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -20,7 +21,7 @@ const (
 
 // latex writes as many tables as it takes for each to fit a page.
 func (s *Study) latex(out io.Writer) {
-	caption := mathtext.LaTeX(strings.TrimPrefix(s.Title+". "+s.caption(), ". "))
+	caption := mathtext.LaTeX(strings.TrimPrefix(s.Title+". "+numbersAsMaths(s.caption()), ". "))
 	for _, columns := range s.columnsByWidth() {
 		header, _ := cells(columns, nil)
 		rows := s.latexRows(columns)
@@ -46,6 +47,18 @@ func (s *Study) latex(out io.Writer) {
 	}
 }
 
+var (
+	exponent     = regexp.MustCompile(`e(-?)\+?0*(\d+)`)
+	needingMaths = regexp.MustCompile(` (-[\d.]+(e[-+]\d+)?|[\d.]+e[-+]\d+)`)
+)
+
+func scientific(number string) string { return exponent.ReplaceAllString(number, ` \times 10^{$1$2}`) }
+
+// numbersAsMaths sets those with a minus or an exponent as the cells are.
+func numbersAsMaths(words string) string {
+	return needingMaths.ReplaceAllStringFunc(words, func(number string) string { return ` \(` + scientific(number[1:]) + `\)` })
+}
+
 type latexRow struct {
 	text     string
 	heading  bool
@@ -58,23 +71,22 @@ func (s *Study) latexRows(columns []column[Point]) (rows []latexRow) {
 		width += s.latexWidth(c)
 	}
 	for _, series := range s.Series {
-		heading, layout := series.heading(), "l"
+		heading, layout := s.heading(series), "l"
 		if room := max(0.9*width, 0.6*textWidth); digitWidth*float64(utf8.RuneCountInString(heading)) > room {
 			// A long heading wraps, so that it does not widen the table.
 			layout = fmt.Sprintf("p{%.0fpt}", room)
 			heading = strings.ReplaceAll(heading, ",", ",\u200b")
 		}
 		headedBy := len(rows)
-		text := fmt.Sprintf("\\hline\n\\multicolumn{%d}{%s}{\\raggedright %s} \\\\\n", len(columns), layout, mathtext.LaTeX(heading))
+		text := fmt.Sprintf("\\hline\n\\multicolumn{%d}{%s}{\\raggedright %s} \\\\\n", len(columns), layout, mathtext.LaTeX(numbersAsMaths(heading)))
 		rows = append(rows, latexRow{text: text, heading: true})
 		_, numbers := cells(columns, series.Points)
-		for _, row := range numbers {
+		for k, row := range numbers {
 			for i, cell := range row {
-				if mantissa, exponent, ok := strings.Cut(cell, "e"); ok {
-					power, _ := strconv.Atoi(exponent)
-					cell = fmt.Sprintf(`%s \times 10^{%d}`, mantissa, power)
-				}
-				row[i] = "$" + cell + "$"
+				row[i] = "$" + scientific(cell) + "$"
+			}
+			if series.Points[k].Failure != "" {
+				row[1] = "failed"
 			}
 			rows = append(rows, latexRow{text: strings.Join(row, " & ") + " \\\\\n", headedBy: headedBy})
 		}
@@ -92,16 +104,21 @@ func (s *Study) columnsByWidth() (tables [][]column[Point]) {
 		}
 		tables[len(tables)-1] = append(tables[len(tables)-1], c)
 	}
+	// The times do not stand alone in the last table.
+	if n := len(tables); n > 1 && len(tables[n-1]) == 2 && len(tables[n-2]) > 4 {
+		keep := len(tables[n-2]) - 2
+		tables[n-2], tables[n-1] = tables[n-2][:keep], slices.Concat(all[:1], tables[n-2][keep:], tables[n-1][1:])
+	}
 	return tables
 }
 
 func (s *Study) latexWidth(c column[Point]) float64 {
 	width := digitWidth * float64(len(c.name))
 	for _, p := range s.points() {
-		mantissa, exponent, scientific := strings.Cut(c.value(p).format(c.verb, "-"), "e")
+		mantissa, power, hasPower := strings.Cut(c.value(p).format(c.verb, "-"), "e")
 		cell := digitWidth * float64(len(mantissa))
-		if scientific {
-			cell += powerWidth + 0.8*digitWidth*float64(len(exponent)-1)
+		if hasPower {
+			cell += powerWidth + 0.8*digitWidth*float64(len(power)-1)
 		}
 		width = max(width, cell)
 	}

@@ -183,3 +183,23 @@ func TestACancelledStudyKeepsItsRuns(t *testing.T) {
 		t.Errorf("with no run finished, got %v and %v", s, err)
 	}
 }
+
+func TestOneToothHasNoOrder(t *testing.T) {
+	s := run(t, downAndOut, study.Config{Named: []string{"binomial"}, N: []int{30, 34, 38, 42, 46, 50}}).Series[0]
+	if s.Order.Known() || s.Summary() != "too few teeth for an order" {
+		t.Errorf("got %s", s.Summary())
+	}
+	if s := measure(t, func(n float64) float64 { return math.Pow(n, -16)*1e8 + 1e-7 }, doubling...).Series[0]; s.Order.Known() {
+		t.Errorf("two runs and a floor gave %s", s.Summary())
+	}
+}
+
+func TestTinyQuantitiesAtAFixedN(t *testing.T) {
+	narrow := below(0.15)
+	narrow.Lower = fn.Const(-0.15)
+	point := run(t, narrow, study.Config{Named: []string{"markovchain"}, N: []int{128}}).Series[0].Points[0]
+	cases.Near(t, "the first term of the series", float64(point.Value)/(4/math.Pi*math.Exp(-math.Pi*math.Pi/0.18)), 1, 1e-6)
+	small := downAndOut
+	small.Payoff = fn.Call(100).Then(func(v float64) float64 { return 1e-12 * v })
+	cases.Near(t, "the order of a tiny gamma", float64(run(t, small, study.Config{Named: []string{"fdm"}, Quantity: greeks.Gamma}).Series[0].Order), 2, 0.1)
+}

@@ -64,7 +64,7 @@ const referenceTol = 1e-12
 // truth returns nil if no scheme can find the subject to many digits.
 func (q subject) truth(ctx context.Context) *truth {
 	found := q.truthBy(ctx, schemes.Auto{}, corridor.Options{Tol: referenceTol})
-	if found != nil && q.greek == "" && found.abs() < 1e-3 {
+	if found != nil && found.abs() < 1e-3 {
 		return sharper(found, q.truthBy(ctx, schemes.Auto{}, corridor.Options{Tol: 100 * referenceTol, Relative: true}))
 	}
 	return found
@@ -92,7 +92,7 @@ func sharper(a, b *truth) *truth {
 
 // secondOpinion returns a truth that owes nothing to runs of first's own method up to resolution n.
 // It comes from another method of high order or, failing that, from a finer run. If neither is about
-// as accurate, it is first.
+// as accurate, it is a copy of first.
 func (q subject) secondOpinion(ctx context.Context, first *truth, n int) *truth {
 	good := func(t *truth) bool {
 		return t != nil && float64(t.ErrorEstimate) <= max(10*float64(first.ErrorEstimate), 10*first.options.Tol*first.options.Scale(first.abs()))
@@ -113,11 +113,14 @@ func (q subject) secondOpinion(ctx context.Context, first *truth, n int) *truth 
 		o := first.options
 		o.MinN = n + 1
 		if finer := q.truthBy(ctx, own, o); good(finer) && finer.n > first.n {
-			finer.Source += fmt.Sprintf(", n = %d", finer.n)
-			return finer
+			first = finer
 		}
 	}
-	return first
+	own := *first
+	if own.n > 0 {
+		own.Source += fmt.Sprintf(", n = %d", own.n)
+	}
+	return &own
 }
 
 // judges reports whether the truth can tell the error of a result, which it cannot for a run of

@@ -94,7 +94,7 @@ func (r *runner) resolutions(s corridor.Scheme) (ns []int) {
 		return []int{2, 3, 4, 6, 8, 12, 16}
 	case name == "fortet":
 		return grid.Doubling(8, 128)
-	case name == "binomial" || name == "trinomial":
+	case isTree(s):
 		// Only close resolutions show a sawtooth and its peaks.
 		finest := max(64, 4096/float64(max(1, dates)))
 		for eighths := 64.0; eighths >= 0; eighths-- {

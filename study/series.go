@@ -41,7 +41,7 @@ func (r *runner) series(s corridor.Scheme, runs []run) Series {
 		series.Points = append(series.Points, run.Point)
 	}
 	size := series.size(reference)
-	series.fit(limits{size: size, floor: max(2*doubt, 1e-13*size), rounding: r.subject.rounding() * size,
+	series.fit(limits{toothed: isTree(s), size: size, floor: max(2*doubt, 1e-13*size), rounding: r.subject.rounding() * size,
 		differences: r.truth == nil && series.Replicates == 0 && !approximates})
 	if own && !series.measured() {
 		series.Note = noteOwn

@@ -111,7 +111,7 @@ func (s *Sweep) writeText(w io.Writer) error {
 			fmt.Fprint(aligned, strings.ReplaceAll(c.name, "_", " "), "\t")
 		}
 		for _, p := range curve.Samples {
-			fmt.Fprintf(aligned, "\n%.10g\t", p.At)
+			fmt.Fprintf(aligned, "\n%.15g\t", p.At)
 			for _, c := range columns {
 				fmt.Fprint(aligned, c.value(p).format(c.verb, "-"), "\t")
 			}

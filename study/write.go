@@ -76,7 +76,11 @@ func (n Number) format(verb, absent string) string {
 	if !n.Known() {
 		return absent
 	}
-	return fmt.Sprintf(verb, float64(n))
+	text := fmt.Sprintf(verb, float64(n))
+	if text == "-0.00" {
+		return text[1:]
+	}
+	return text
 }
 
 type column[Row Point | Sample] struct {
@@ -107,12 +111,18 @@ func (s *Study) columns() []column[Point] {
 		{"RMS error", "%.2e", func(p Point) Number { return p.RMSError }},
 		{"ms", "%.3f", func(p Point) Number { return 1e3 * p.Seconds }},
 	}
-	if s.Reference == nil {
+	if s.Reference == nil && s.simulated() {
+		all[3].name = "deviation"
+	} else if s.Reference == nil {
 		all[3].name = "difference"
 	}
 	return slices.DeleteFunc(all, func(c column[Point]) bool {
 		return (c.name == "imaginary" || strings.HasSuffix(c.name, " error")) && c.empty(s.points())
 	})
+}
+
+func (s *Study) simulated() bool {
+	return len(s.Series) > 0 && !slices.ContainsFunc(s.Series, func(series Series) bool { return series.Replicates == 0 })
 }
 
 // quantity names what was measured. A saved study may hold any text there.
@@ -134,19 +144,24 @@ func cells(columns []column[Point], points []Point) (header []string, rows [][]s
 	return header, rows
 }
 
-func (s Series) heading() string {
-	heading := s.Scheme + ": " + s.Summary()
-	if s.Replicates > 0 {
-		heading += fmt.Sprintf(" (RMS error over %d seeds)", s.Replicates)
+func (s *Study) heading(series Series) string {
+	heading := series.Scheme + ": " + series.Summary()
+	if series.Replicates > 0 && s.Reference == nil {
+		heading += fmt.Sprintf(" (standard deviation over %d seeds)", series.Replicates)
+	} else if series.Replicates > 0 {
+		heading += fmt.Sprintf(" (RMS error over %d seeds)", series.Replicates)
 	}
-	if s.Reference != nil {
-		heading += fmt.Sprintf(" (measured from %s)", s.Reference.Source)
+	if series.Reference != nil {
+		heading += fmt.Sprintf(" (measured from %s)", series.Reference.Source)
 	}
 	return heading
 }
 
 func (s *Study) caption() string {
 	caption := "No reference: errors are differences between successive n"
+	if s.simulated() {
+		caption = "No reference"
+	}
 	if r := s.Reference; r != nil {
 		value := fmt.Sprintf("%.14g", r.Value)
 		if r.Imag.Known() && r.Imag != 0 {
@@ -169,7 +184,7 @@ func (s *Study) text(out io.Writer) {
 	}
 	fmt.Fprintln(out, safetext.Line(s.caption()))
 	for _, series := range s.Series {
-		fmt.Fprintf(out, "\n%s\n", safetext.Line(series.heading()))
+		fmt.Fprintf(out, "\n%s\n", safetext.Line(s.heading(series)))
 		header, rows := cells(s.columns(), series.Points)
 		aligned := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
 		fmt.Fprintln(aligned, strings.Join(header, "\t")+"\t")
@@ -187,8 +202,11 @@ func (s *Study) markdown(out io.Writer) {
 	fmt.Fprintf(out, "%s.\n", safetext.Markdown(s.caption()))
 	for _, series := range s.Series {
 		header, rows := cells(s.columns(), series.Points)
-		fmt.Fprintf(out, "\n### %s\n\n| %s |\n|%s\n", safetext.Markdown(series.heading()), strings.Join(header, " | "), strings.Repeat(" ---: |", len(header)))
-		for _, row := range rows {
+		fmt.Fprintf(out, "\n### %s\n\n| %s |\n|%s\n", safetext.Markdown(s.heading(series)), strings.Join(header, " | "), strings.Repeat(" ---: |", len(header)))
+		for i, row := range rows {
+			if series.Points[i].Failure != "" {
+				row[1] = "failed"
+			}
 			fmt.Fprintf(out, "| %s |\n", strings.Join(row, " | "))
 		}
 	}

@@ -29,8 +29,8 @@ func (t *tree) rollBack(ctx context.Context, means []float64, half int) (corrido
 	}
 	soon := math.NaN() // the value at the start's place, one stride later
 	for k := t.steps - 1; k >= 0; k-- {
-		if k+1 == t.stride {
-			soon = values[half] / t.discount(t.time(t.stride))
+		if k+1 == stride {
+			soon = values[half] / t.discount(t.time(stride))
 		}
 		mean, later := means[k+1]-means[k], gates
 		step(spare, values, t.chances(mean))
@@ -155,7 +155,7 @@ func (t *tree) derivatives(values layer, gates []grid.Gate, soon float64) *corri
 	for _, stencil := range [...][]int{{-1, 0, 1}, {0, 1, 2, 3}, {-3, -2, -1, 0}} {
 		var xs, vs []float64
 		for _, offset := range stencil {
-			if j := values.centre() + offset*t.stride; j >= first && j < end {
+			if j := values.centre() + offset*stride; j >= first && j < end {
 				xs, vs = append(xs, t.unit.FromUnit(0, t.position(values, j))), append(vs, values[j])
 			}
 		}
@@ -163,7 +163,7 @@ func (t *tree) derivatives(values layer, gates []grid.Gate, soon float64) *corri
 			continue
 		}
 		d := numeric.Taylor(xs, vs, t.Start)
-		theta := (soon - values[values.centre()]) / t.time(t.stride)
+		theta := (soon - values[values.centre()]) / t.time(stride)
 		return &corridor.Local{Delta: d[1], Gamma: d[2], Theta: theta, ErrorEstimate: math.NaN()}
 	}
 	return nil

@@ -31,6 +31,14 @@ func (s Binomial) Name() string {
 	return string(settings.Name("binomial").With(s.BoyleLau, "align", "boyle-lau").With(s.DermanKani, "adjust", "derman-kani"))
 }
 
+// FitsBoundaries implements [corridor.FittedScheme].
+func (Binomial) FitsBoundaries() {}
+
+// PrepareKnockIn implements [corridor.KnockInScheme]. Both parts of the parity are on the same tree.
+func (s Binomial) PrepareKnockIn(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return s.Prepare(p, o)
+}
+
 // Prepare implements [corridor.Scheme].
 func (s Binomial) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
 	t, err := newTree(p, o, s.Name())
@@ -46,18 +54,23 @@ func (s Binomial) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job,
 		}
 	}
 	t.interpolates = s.DermanKani
-	return t.job(math.Sqrt(t.duration()), 2, t.binomialChances)
+	return t.job(math.Sqrt(t.duration()), t.binomialChances)
 }
 
 // alignSteps picks the least ⌊m²T/d²⌋ that is not below n, with d the distance to the boundary.
 func (t *tree) alignSteps() error {
 	near, far, err := t.flatBoundaries()
-	if err != nil || math.IsInf(near, 0) {
+	if err != nil || math.IsInf(near, 0) || near == 0 {
 		return err
 	}
 	perLayer := t.Horizon / (near * near)
 	layers := math.Ceil(math.Sqrt(float64(t.n)/perLayer) - slack)
 	steps := max(math.Floor(layers*layers*perLayer*(1+1e-12)), float64(t.n))
+	if lower, upper := t.Boundaries(0); t.Start < lower || t.Start > upper {
+		// Before a window the start may lie outside, and the layer must then fall just short.
+		layers = math.Floor(math.Sqrt(float64(t.n-1)/perLayer)+slack) + 1
+		steps = max(math.Ceil(layers*layers*perLayer*(1-1e-12)), float64(t.n))
+	}
 	if !(steps <= maxSteps) {
 		return fault.Unsupported("the boundary is so near the start that a layer falls on it only with %.3g steps", steps)
 	}
@@ -87,6 +100,14 @@ type Trinomial struct{}
 // Name implements [corridor.Scheme].
 func (Trinomial) Name() string { return "trinomial" }
 
+// FitsBoundaries implements [corridor.FittedScheme].
+func (Trinomial) FitsBoundaries() {}
+
+// PrepareKnockIn implements [corridor.KnockInScheme]. Both parts of the parity are on the same tree.
+func (s Trinomial) PrepareKnockIn(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return s.Prepare(p, o)
+}
+
 // Prepare implements [corridor.Scheme].
 func (s Trinomial) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
 	t, err := newTree(p, o, s.Name())
@@ -110,7 +131,7 @@ func (s Trinomial) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job
 	if !t.onDates() {
 		t.stretchedTo = far
 	}
-	return t.job(spacing, 1, func(mean float64) chances { return t.trinomialChances(mean, 1, 1) })
+	return t.job(spacing, func(mean float64) chances { return t.trinomialChances(mean, 1, 1) })
 }
 
 // trinomialChances match the mean and the second moment, with moves of so many spacings.

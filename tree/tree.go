@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
@@ -22,6 +23,9 @@ const (
 	reach = 39
 	// slack is the share of a spacing within which a node is on a boundary.
 	slack = 1e-9
+	// stride separates the nodes that are compared. Between them lie those of a second tree, which meets
+	// the first seldom or never.
+	stride = 2
 )
 
 // chances are those of moving down, staying and moving up.
@@ -38,8 +42,6 @@ type tree struct {
 	warnings []string
 
 	spacing float64
-	// stride is 2 if only every other node is reached at a time.
-	stride  int
 	chances func(mean float64) chances
 	// interpolates asks for the adjustment of Derman and others.
 	interpolates bool
@@ -66,7 +68,9 @@ func newTree(p corridor.Problem, o corridor.Options, name string) (*tree, error)
 	if float64(t.n)*float64(periods) > maxSteps {
 		return nil, fault.Unsupported("it would take %.3g steps, and its limit is %d; lower n", float64(t.n)*float64(periods), maxSteps)
 	}
-	t.steps = t.n * periods
+	if t.steps = t.n * periods; t.local {
+		t.warnings = []string{"in a tree, vega and rho are slopes of its own sawtooth, and may be far off"}
+	}
 	return t, unit.Err()
 }
 
@@ -78,8 +82,8 @@ func (t *tree) duration() float64 { return t.Horizon / float64(t.steps) }
 // time returns the calendar time after k steps.
 func (t *tree) time(k int) float64 { return t.unit.Time(t.Horizon * (float64(k) / float64(t.steps))) }
 
-func (t *tree) job(spacing float64, stride int, chances func(mean float64) chances) (corridor.Job, error) {
-	t.spacing, t.stride, t.chances = spacing, stride, chances
+func (t *tree) job(spacing float64, chances func(mean float64) chances) (corridor.Job, error) {
+	t.spacing, t.chances = spacing, chances
 	means, wander := make([]float64, t.steps+1), 0.0
 	for k := range means {
 		means[k] = t.unit.Mean(t.time(k))
@@ -93,7 +97,26 @@ func (t *tree) job(spacing float64, stride int, chances func(mean float64) chanc
 	if work := 2 * float64(half) * float64(t.steps); work > maxWork {
 		t.faults.Fail(fault.Unsupported("%d steps of %d nodes are past its limit on work; lower n", t.steps, 2*half))
 	}
-	return func(ctx context.Context) (corridor.Result, error) { return t.rollBack(ctx, means, half) }, t.err()
+	return func(ctx context.Context) (corridor.Result, error) {
+		if t.KnockIn {
+			return t.byParity(ctx, means, half)
+		}
+		return t.rollBack(ctx, means, half)
+	}, t.err()
+}
+
+// byParity values a knock-in as the plain value less a knock-out that pays the payoff less the rebate.
+func (t *tree) byParity(ctx context.Context, means []float64, half int) (corridor.Result, error) {
+	plain, out := *t, *t
+	plain.Problem, plain.stretchedTo = t.Plain(), math.Inf(1)
+	out.Rebate, out.Payoff = fn.Func{}, t.Payoff.Or(1).Plus(-t.Rebate.At(t.Horizon, 0))
+	whole, plainErr := plain.rollBack(ctx, means, half)
+	in, err := out.rollBack(ctx, means, half)
+	if in.Value = whole.Value - in.Value; in.Local != nil && whole.Local != nil {
+		a, b := whole.Local, in.Local
+		in.Local = &corridor.Local{Delta: a.Delta - b.Delta, Gamma: a.Gamma - b.Gamma, Theta: a.Theta - b.Theta, ErrorEstimate: math.NaN()}
+	}
+	return in, cmp.Or(plainErr, err)
 }
 
 func (t *tree) check(c chances) chances {

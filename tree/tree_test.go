@@ -77,6 +77,7 @@ func TestTheRepairsHaveOrderOne(t *testing.T) {
 		gbm + `"payoff": "call(100)", "lower": 85, "knock": "in", "rebate": 1`:                                              repaired,
 		gbm + `"payoff": "call(95)", "lower": 83, "upper": 131, "rebate_upper": 5`:                                          repaired[1:],
 		gbm + `"payoff": "put(105)", "lower": 71, "upper": 117, "rebate_lower": 5`:                                          repaired[1:],
+		gbm + `"payoff": "call(120)", "lower": 115, "window": [0.5, 1]`:                                                     repaired[:1],
 		gbm + `"payoff": "call(100)", "lower": 82, "window": [0, 0.5]`:                                                      repaired,
 		`"model": "brownian", "start": 0, "drift": "0.5 - t", "vol": "1 + t", "horizon": 2, "upper": 1.5, "potential": 0.1`: repaired,
 	} {
@@ -123,7 +124,7 @@ func TestGreeksComeFromTheNodes(t *testing.T) {
 		wanted := []greeks.Greek{greeks.Delta, greeks.Gamma, greeks.Theta}
 		_, exact, err := greeks.SolveFor(t.Context(), p, schemes.Auto{}, corridor.Options{}, wanted...)
 		for _, s := range repaired {
-			_, g, failure := greeks.SolveFor(t.Context(), p, s, corridor.Options{N: 2000}, wanted...)
+			_, g, failure := greeks.SolveFor(t.Context(), p, s, corridor.Options{N: 4000}, wanted...)
 			if err != nil || failure != nil {
 				t.Fatal(err, failure)
 			}
@@ -131,6 +132,27 @@ func TestGreeksComeFromTheNodes(t *testing.T) {
 				cases.Near(t, fmt.Sprint(s.Name(), " ", name, " at ", start), g.Get(name), exact.Get(name), [...]float64{3e-3, 1e-3, 3e-2}[i])
 			}
 		}
+	}
+}
+
+func TestGreeksWhereTheTrinomialNeverStays(t *testing.T) {
+	// With 400 steps the stretch is exactly 1. The value is erf((1 − x)/√2).
+	p := corridor.Problem{Model: process.Brownian{}, Horizon: 1, Upper: fn.Const(1)}
+	result, g, err := greeks.Solve(t.Context(), p, tree.Trinomial{}, corridor.Options{N: 400})
+	if err != nil || len(result.Warnings) != 1 {
+		t.Fatal(err, result.Warnings)
+	}
+	gamma := -2 * math.Exp(-0.5) / math.Sqrt(2*math.Pi)
+	cases.Near(t, "gamma", g.Gamma, gamma, 3e-3)
+	cases.Near(t, "theta", g.Theta, -gamma/2, 3e-3)
+}
+
+func TestARareKnockInComesFromOneTree(t *testing.T) {
+	p := call
+	p.Lower, p.KnockIn = fn.Const(60), true
+	exact := cases.Solve(t, p, schemes.Auto{}, corridor.Options{Tol: 1e-9}).Value
+	for _, s := range repaired {
+		cases.Near(t, s.Name(), cases.Solve(t, p, s, corridor.Options{N: 500}).Value, exact, exact/10)
 	}
 }
 

@@ -169,7 +169,7 @@ func parseResolutions(items []string) (ns []int, err error) {
 		case first < 1 || last > corridor.MaxN:
 			return nil, fault.Invalid("--n", "has %q; resolutions lie between 1 and %d", item, corridor.MaxN)
 		case last < first || parts[3] != "" && step == 0:
-			return nil, fault.Invalid("--n", "has %q; a range must rise", item)
+			return nil, fault.Invalid("--n", "has %q; a range must rise, by a step of at least 1", item)
 		}
 		for n := first; n <= last; n += min(cmp.Or(step, n), last) {
 			if ns = append(ns, n); len(ns) > study.MaxPoints {

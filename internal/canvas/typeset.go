@@ -95,7 +95,9 @@ func (t *Typesetter) pieces(words string, size, width float64) (pieces []string)
 	var split func(text string, separators ...string)
 	split = func(text string, separators ...string) {
 		for _, piece := range splitAfterAny(text, separators[0]) {
-			if len(separators) > 1 && t.Set(strings.TrimSpace(piece), size).Width > width {
+			if last := len(pieces) - 1; last >= 0 && (piece == "± " || strings.HasSuffix(pieces[last], "± ")) && len(piece) < 8 {
+				pieces[last] += piece // a number stays with its margin
+			} else if len(separators) > 1 && t.Set(strings.TrimSpace(piece), size).Width > width {
 				split(piece, separators[1:]...)
 			} else {
 				pieces = append(pieces, piece)
@@ -111,7 +113,7 @@ func (t *Typesetter) pieces(words string, size, width float64) (pieces []string)
 			t.check(span)
 			split(span.Source, " ", ",:;/-_", "")
 		}
-		if joins && t.Set(pieces[first-1]+pieces[first], size).Width <= width {
+		if joins && first < len(pieces) && t.Set(pieces[first-1]+pieces[first], size).Width <= width {
 			pieces = slices.Replace(pieces, first-1, first+1, pieces[first-1]+pieces[first])
 		}
 		joins = !strings.HasSuffix(span.Source, " ")

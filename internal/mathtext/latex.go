@@ -41,10 +41,12 @@ type writer struct {
 const native = "¡¢£¤¥§©ª®°¶º¼½¾¿ÆØßæøıŁłŒœ–—‘’“”†‡•‰€™"
 
 func (w *writer) plain(text string) {
-	for _, r := range text {
+	for i, r := range text {
 		command, isSymbol := commandFor(r)
 		escape := strings.IndexRune(`\^~<>|"`, r)
 		switch {
+		case r == '"' && (i == 0 && w.Len() == 0 || i > 0 && strings.ContainsRune(" (", rune(text[i-1]))):
+			w.WriteString("``")
 		case escape >= 0:
 			w.WriteString([...]string{`\textbackslash{}`, `\textasciicircum{}`, `\textasciitilde{}`, `\textless{}`, `\textgreater{}`, `\textbar{}`, "''"}[escape])
 		case strings.ContainsRune("{}$&#%_", r):
