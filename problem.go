@@ -3,6 +3,7 @@ package corridor
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
@@ -237,6 +238,12 @@ func (p Problem) warnings() (list []string) {
 	}
 	if p.Rebate.IsSet() && p.RebateLower.IsSet() && p.RebateUpper.IsSet() {
 		list = append(list, "rebate is replaced on both sides by rebate_lower and rebate_upper")
+	}
+	if bounded && len(p.Dates) > 0 && !slices.ContainsFunc(p.Dates, p.Watches) {
+		list = append(list, "no monitoring date lies in the window, so nothing can knock")
+	}
+	if level := p.Lower.At(0, 0); p.Lower.IsSet() && !p.Lower.ReadsT() && level <= 0 && !math.IsInf(level, 0) && process.Geometric(p.Model) {
+		list = append(list, "lower has no effect, since the price stays above 0")
 	}
 	if p.Occupation != nil && !p.Payoff.ReadsT() {
 		list = append(list, "the payoff does not read tau, so the occupation level has no effect")

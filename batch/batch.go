@@ -1,5 +1,5 @@
 // Package batch solves a stream of problems on all cores, in input order and in flat
-// memory, and splits a sweep into shards that can be rerun and merged.
+// memory, and splits a batch into shards that can be rerun and merged.
 package batch
 
 import (
@@ -25,6 +25,12 @@ type Config struct {
 	// CSV selects that format in place of JSON Lines.
 	CSV   bool
 	Shard Shard
+	// Echo copies each row's keys to its output. Columns that are no keys are copied in any case.
+	Echo bool
+	// Reading is how [RunShard] reads its file. No warning is given of a column in its Keep.
+	Reading problemfile.RowOptions
+	// Warn, if not nil, is told what is doubtful about the file as a whole.
+	Warn func(warning string)
 	// Progress, if not nil, is told about ten times a second how many rows are written.
 	Progress func(rows int)
 }
@@ -42,14 +48,20 @@ type task struct {
 	row    problemfile.Row
 	output []byte
 	status int
+	copied []problemfile.Cell
 	done   chan struct{}
 }
+
+// The rows on their way may hold roomUnits units of bytes, a little more than the longest row.
+const roomUnit, roomUnits = 4 << 10, problemfile.MaxSize/(4<<10) + 1
+
+func (t *task) units() int { return min(t.row.Size()/roomUnit, roomUnits) }
 
 // Run writes one line for each row. A bad row gets its error and the rest go on; Run
 // itself fails only if reading or writing does, or the context ends. Even then it waits
 // for a read in progress, so that it is done with rows when it returns.
 func Run(ctx context.Context, rows *problemfile.Rows, w io.Writer, c Config) (Summary, error) {
-	if err := cmp.Or(c.Shard.validate(), fault.Within("jobs", float64(c.Jobs), 0, 4096)); err != nil {
+	if err := cmp.Or(c.Shard.validate(), fault.Count("jobs", c.Jobs, 0, 4096)); err != nil {
 		return Summary{}, err
 	}
 	var running sync.WaitGroup
@@ -59,12 +71,21 @@ func Run(ctx context.Context, rows *problemfile.Rows, w io.Writer, c Config) (Su
 	jobs := cmp.Or(c.Jobs, runtime.GOMAXPROCS(0))
 	// The queue fixes the order, and its length bounds the memory.
 	queue, work := make(chan *task, 256*jobs), make(chan *task, 256*jobs)
-	running.Go(func() { c.feed(ctx, rows, queue, work) })
+	// Long rows are also bounded in their bytes.
+	room := make(chan struct{}, roomUnits)
+	columns, announcer := c.copied(rows.Columns()), announcer{c, map[string]bool{}}
+	for _, warning := range rows.Warnings() {
+		if c.Warn != nil {
+			c.Warn(warning)
+		}
+	}
+	announcer.announce(columns)
+	running.Go(func() { c.feed(ctx, rows, queue, work, room) })
 	for range jobs {
 		running.Go(func() {
 			for t := range work {
 				if ctx.Err() == nil {
-					t.output, t.status = c.solveRow(ctx, t.row)
+					c.solveRow(ctx, t, columns)
 				}
 				close(t.done)
 			}
@@ -72,16 +93,21 @@ func Run(ctx context.Context, rows *problemfile.Rows, w io.Writer, c Config) (Su
 	}
 	out := bufio.NewWriterSize(w, 64<<10)
 	if c.CSV {
-		out.Write(csvHeader(c.Greeks)) // the error returns with the next flush
+		out.Write(csvHeader(c.Greeks, columns)) // the error returns with the next flush
 	}
-	summary, err := c.drain(ctx, queue, out)
+	summary, err := c.drain(ctx, queue, out, func(t *task) {
+		for range t.units() {
+			<-room
+		}
+		announcer.announce(t.copied)
+	})
 	if err = cmp.Or(err, out.Flush()); err != nil {
 		return summary, err
 	}
 	return summary, rows.Err()
 }
 
-func (c Config) feed(ctx context.Context, rows *problemfile.Rows, queue, work chan<- *task) {
+func (c Config) feed(ctx context.Context, rows *problemfile.Rows, queue, work chan<- *task, room chan<- struct{}) {
 	defer close(queue)
 	defer close(work)
 	for number := 1; ctx.Err() == nil; number++ {
@@ -90,6 +116,13 @@ func (c Config) feed(ctx context.Context, rows *problemfile.Rows, queue, work ch
 			return
 		}
 		if t := (&task{row: row, done: make(chan struct{})}); c.Shard.holds(number) {
+			for range t.units() {
+				select {
+				case room <- struct{}{}:
+				case <-ctx.Done():
+					return
+				}
+			}
 			select {
 			case queue <- t:
 				work <- t
@@ -101,7 +134,7 @@ func (c Config) feed(ctx context.Context, rows *problemfile.Rows, queue, work ch
 
 // drain writes the tasks in order. It flushes now and then, so that a slow batch shows
 // its progress without a fast one paying a write for every row.
-func (c Config) drain(ctx context.Context, queue <-chan *task, out *bufio.Writer) (summary Summary, err error) {
+func (c Config) drain(ctx context.Context, queue <-chan *task, out *bufio.Writer, written func(*task)) (summary Summary, err error) {
 	tick := time.NewTicker(100 * time.Millisecond)
 	defer tick.Stop()
 	var current *task
@@ -125,6 +158,7 @@ func (c Config) drain(ctx context.Context, queue <-chan *task, out *bufio.Writer
 			if err = ctx.Err(); err == nil {
 				_, err = out.Write(current.output)
 				summary.add(Summary{1, min(current.status, 1), current.status})
+				written(current)
 			}
 			current = nil
 		}
@@ -136,14 +170,27 @@ func (s *Summary) add(other Summary) {
 	*s = Summary{s.Rows + other.Rows, s.Failed + other.Failed, max(s.Status, other.Status)}
 }
 
-func (c Config) solveRow(ctx context.Context, row problemfile.Row) (output []byte, status int) {
-	spec, err := row.Spec()
+func (c Config) solveRow(ctx context.Context, t *task, columns []problemfile.Cell) {
+	spec, err := t.row.Spec()
 	record := Record{ID: spec.ID(), Err: err}
 	if err == nil {
 		record = c.Solve(ctx, spec.Over(c.Base))
+		if spec.IsBare() && record.Solved() {
+			record.Result.Warnings = append(record.Result.Warnings, "the row gives no key, so this is the value of the base")
+		}
 	}
-	if record.Line = row.Line; c.CSV {
-		return record.csv(c.Greeks), Status(record.Err)
+	if c.Echo || len(columns) > 0 || len(spec.Passed()) > 0 || len(c.Reading.Keep) > 0 {
+		record.Inputs = c.copied(t.row.Cells())
 	}
-	return append(record.json(), '\n'), Status(record.Err)
+	if err == nil {
+		t.copied = record.Inputs
+	}
+	if record.Line, t.status = t.row.Line, Status(record.Err); !c.CSV {
+		t.output = append(record.json(), '\n')
+		return
+	}
+	var lost []string
+	record.Inputs, lost = aligned(record.Inputs, columns)
+	record.Result.Warnings = append(record.Result.Warnings, lost...)
+	t.output = record.csv(c.Greeks)
 }

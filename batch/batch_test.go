@@ -150,3 +150,41 @@ func ExampleRun() {
 	fmt.Printf("%+v %v\n", summary, err)
 	// Output: {Rows:2 Failed:1 Status:2} <nil>
 }
+
+func copying(t *testing.T, input string, c batch.Config) (output string, warnings []string) {
+	t.Helper()
+	rows, err := problemfile.NewRows(strings.NewReader(input), "f")
+	if c.Base, _ = problemfile.Example("down-out-call"); err != nil {
+		t.Fatal(err)
+	}
+	var out strings.Builder
+	c.Warn = func(warning string) { warnings = append(warnings, warning) }
+	if _, err := batch.Run(t.Context(), rows, &out, c); err != nil {
+		t.Fatal(err)
+	}
+	return out.String(), warnings
+}
+
+func TestOtherColumnsAreCopiedWithOneWarning(t *testing.T) {
+	const table = "id,desk,value,rate\na,=FX,-1.5,-0.01\nb,\"two\nlines\",007,bad\nc,,,\n"
+	const lines = `{"id": "a", "desk": [1, {"x": null}], "rate": 0}` + "\n" + `{"rate": 0, "book": "B"}` + "\n" + `{"rate": 0, "book": "C"}`
+	for _, c := range []struct {
+		input    string
+		config   batch.Config
+		want     []string
+		warnings int
+	}{
+		{table, batch.Config{}, []string{`"desk":"=FX","input.value":"-1.5"}`, `"desk":"two\nlines","input.value":"007"}`, "the row gives no key"}, 1},
+		{table, batch.Config{CSV: true, Echo: true}, []string{",error,desk,input.value,rate\n", ",'=FX,-1.5,-0.01\n", ",two lines,007,bad\n"}, 1},
+		{table, batch.Config{Echo: true}, []string{`"rate":-0.01}`, `"rate":"bad"}`}, 1},
+		{lines, batch.Config{}, []string{`"desk":[1, {"x": null}]}`, `"book":"C"}`}, 2},
+		{lines, batch.Config{CSV: true}, []string{",error,desk\n", `""book"" is not copied`}, 2},
+	} {
+		out, warnings := copying(t, c.input, c.config)
+		for _, want := range c.want {
+			if !strings.Contains(out, want) || len(warnings) != c.warnings {
+				t.Errorf("it lacks %s, or warns %q:\n%s", want, warnings, out)
+			}
+		}
+	}
+}

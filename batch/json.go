@@ -6,6 +6,10 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/corridor/corridor/greeks"
+	"github.com/corridor/corridor/internal/formula"
+	"github.com/corridor/corridor/problemfile"
 )
 
 // MarshalJSON writes the record as `corridor solve --json` does.
@@ -23,7 +27,10 @@ func (r Record) json() []byte {
 	o.number("status", float64(Status(r.Err)))
 	if !r.Solved() {
 		o.text("error", r.Err.Error())
-		return append(o, '}')
+		if len(r.Result.Warnings) > 0 {
+			o.texts("warnings", r.Result.Warnings)
+		}
+		return o.close(r.Inputs)
 	}
 	o.text("scheme", r.Result.Scheme)
 	o.number("value", r.Result.Value)
@@ -31,19 +38,11 @@ func (r Record) json() []byte {
 	o.number("error_estimate", r.Result.ErrorEstimate)
 	o.number("n", float64(r.Result.N))
 	o.number("seconds", r.Result.Elapsed.Seconds())
-	o.key("warnings")
-	o = append(o, '[')
-	for i, warning := range r.warnings() {
-		if i > 0 {
-			o = append(o, ',')
-		}
-		o.quote(warning)
-	}
-	o = append(o, ']')
+	o.texts("warnings", r.warnings())
 	if r.Greeks != nil {
 		o.key("greeks")
-		for i, v := range greekValues(r.Greeks) {
-			o.number(greekNames[i], v)
+		for _, name := range greeks.All() {
+			o.number(string(name), r.Greeks.Get(name))
 		}
 		o = append(o, '}')
 		o.number("greeks_error_estimate", r.Greeks.ErrorEstimate)
@@ -54,6 +53,19 @@ func (r Record) json() []byte {
 			o.number(name, r.Params[name])
 		}
 		o = append(o, '}')
+	}
+	return o.close(r.Inputs)
+}
+
+// close ends the object with the inputs. A cell of a table is text, unless it is a number under a key.
+func (o object) close(inputs []problemfile.Cell) []byte {
+	for _, cell := range inputs {
+		o.key(cell.Name)
+		if _, isNumber := formula.Number(cell.Text); cell.JSON != "" || cell.IsKey && isNumber && json.Valid([]byte(cell.Text)) {
+			o = append(o, cmp.Or(cell.JSON, cell.Text)...)
+		} else {
+			o.quote(cell.Text)
+		}
 	}
 	return append(o, '}')
 }
@@ -81,6 +93,18 @@ func (o *object) quote(text string) {
 }
 
 func (o *object) text(name, value string) { o.key(name); o.quote(value) }
+
+func (o *object) texts(name string, values []string) {
+	o.key(name)
+	*o = append(*o, '[')
+	for i, value := range values {
+		if i > 0 {
+			*o = append(*o, ',')
+		}
+		o.quote(value)
+	}
+	*o = append(*o, ']')
+}
 
 func (o *object) number(name string, value float64) {
 	o.key(name)

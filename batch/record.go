@@ -9,6 +9,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/greeks"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/problemfile"
 )
 
 // Record is the outcome of one problem.
@@ -20,6 +21,8 @@ type Record struct {
 	Greeks *greeks.Greeks
 	// Params holds the derivative in each parameter, with Greeks.
 	Params map[string]float64
+	// Inputs are the cells of a row that are copied to the output.
+	Inputs []problemfile.Cell
 	// Err is why there is no result or, if it matches [corridor.ErrTolerance], why the
 	// result falls short.
 	Err error
@@ -58,10 +61,4 @@ func formatNumber(v float64) string {
 		return strconv.FormatInt(int64(v), 10)
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
-}
-
-var greekNames = [...]string{"delta", "gamma", "vega", "rho", "theta"}
-
-func greekValues(g *greeks.Greeks) [5]float64 {
-	return [...]float64{g.Delta, g.Gamma, g.Vega, g.Rho, g.Theta}
 }

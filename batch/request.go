@@ -9,6 +9,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/greeks"
+	"github.com/corridor/corridor/internal/idle"
 	"github.com/corridor/corridor/problemfile"
 	"github.com/corridor/corridor/schemes"
 )
@@ -46,6 +47,9 @@ func (q Request) Solve(ctx context.Context, spec problemfile.Spec) (r Record) {
 		r.Result.Elapsed = time.Since(began)
 	} else {
 		r.Result, r.Err = corridor.Solve(ctx, p, q.Scheme, q.Options)
+	}
+	if warnings = append(warnings, idle.Settings(p, q.Scheme)...); q.Options.N > 0 && r.Solved() && r.Result.N == 0 {
+		warnings = append(warnings, "n has no effect, since the value comes from a formula")
 	}
 	r.Result.Warnings, r.Err = append(warnings, r.Result.Warnings...), schemes.Explain(spec.Locate(r.Err), p, q.Scheme, q.Options)
 	if q.NoTiming {

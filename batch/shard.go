@@ -1,7 +1,6 @@
 package batch
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -17,7 +16,6 @@ import (
 	"github.com/corridor/corridor/internal/atomicfile"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/version"
-	"github.com/corridor/corridor/problemfile"
 )
 
 // Shard is rows Index, Index + Count, Index + 2·Count, … of a batch, counting from 1.
@@ -53,6 +51,18 @@ func (s Shard) stem(dir string) string {
 	return filepath.Join(dir, fmt.Sprintf("shard-%d-of-%d", cmp.Or(s.Index, count), count))
 }
 
+// fits returns an error if the shard could not be merged with those that are in dir.
+func (s Shard) fits(dir string) error {
+	entries, _ := os.ReadDir(dir) // it need not be there yet
+	for _, entry := range entries {
+		var other Shard
+		if _, err := fmt.Sscanf(entry.Name(), "shard-%d-of-%d.done", &other.Index, &other.Count); err == nil && other.Count != max(s.Count, 1) {
+			return fault.Invalid("shard", "is one of %d, but %s holds shards of %d; write %d/%[3]d, or use an empty directory", max(s.Count, 1), dir, other.Count, max(s.Index, 1))
+		}
+	}
+	return nil
+}
+
 // receipt stands beside the output of a finished shard.
 type receipt struct {
 	// Fingerprint covers the input, the settings and the release, so that output of
@@ -83,11 +93,14 @@ func finished(stem string) (r receipt, ok bool) {
 
 // RunShard solves the shard of the file at path into a directory that [Merge] reads.
 // If the directory holds that shard of the same sweep already, it reports so and does
-// nothing.
+// nothing. It refuses a directory that holds shards of another count.
 func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary, skipped bool, err error) {
+	if err := cmp.Or(c.Shard.validate(), c.Shard.fits(dir)); err != nil {
+		return summary, false, err
+	}
 	input, err := os.Open(path)
 	if err != nil {
-		return summary, false, fault.Invalid("", "%v", err)
+		return summary, false, fault.Unreadable(path, err)
 	}
 	defer input.Close()
 	hash, scheme := sha256.New(), "auto"
@@ -96,8 +109,9 @@ func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary,
 	}
 	base, _ := c.Base.MarshalJSON()
 	fmt.Fprintf(hash, "%s %s %+v %t %t %t %s\n", version.String(), scheme, c.Options, c.Greeks, c.NoTiming, c.CSV, base)
+	fmt.Fprintf(hash, "%t %q\n", c.Echo, c.Reading)
 	if _, err := io.Copy(hash, input); err != nil {
-		return summary, false, fault.Invalid("", "%v", err)
+		return summary, false, fault.Unreadable(path, err)
 	}
 	stem, fresh := c.Shard.stem(dir), receipt{Fingerprint: fmt.Sprintf("%x", hash.Sum(nil)), Count: max(c.Shard.Count, 1), CSV: c.CSV}
 	if old, ok := finished(stem); ok && old.Fingerprint == fresh.Fingerprint {
@@ -106,7 +120,7 @@ func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary,
 	if _, err := input.Seek(0, io.SeekStart); err != nil {
 		return summary, false, err
 	}
-	rows, err := problemfile.NewRows(input, path)
+	rows, err := c.Reading.NewRows(input, path)
 	if err != nil {
 		return summary, false, err
 	}
@@ -123,71 +137,4 @@ func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary,
 	}
 	fresh.Bytes = info.Size()
 	return fresh.Summary, false, atomicfile.Write(stem+".done", func(w io.Writer) error { return json.NewEncoder(w).Encode(fresh) })
-}
-
-// ErrIncomplete is the error of a [Merge] that finds shards missing.
-var ErrIncomplete = errors.New("the sweep is incomplete")
-
-// survey returns the receipt common to the sweep in dir, with the totals.
-func survey(dir string) (sweep receipt, err error) {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return sweep, fault.Invalid("", "%v", err)
-	}
-	for _, entry := range entries {
-		stem, isReceipt := strings.CutSuffix(filepath.Join(dir, entry.Name()), ".done")
-		r, ok := finished(stem)
-		switch {
-		case !isReceipt || !ok || r.Count > MaxShards:
-		case sweep.Count == 0:
-			sweep = r
-		case r.Count != sweep.Count || r.Fingerprint != sweep.Fingerprint:
-			return sweep, fault.Invalid("", "%s holds shards of different sweeps, such as %s; rerun them all, or use an empty directory", dir, entry.Name())
-		default:
-			sweep.add(r.Summary)
-		}
-	}
-	var missing []string
-	for i := 1; i <= sweep.Count; i++ {
-		if _, ok := finished(Shard{i, sweep.Count}.stem(dir)); !ok {
-			missing = append(missing, strconv.Itoa(i))
-		}
-	}
-	switch {
-	case sweep.Count == 0:
-		return sweep, fmt.Errorf("%w: %s holds no finished shard", ErrIncomplete, dir)
-	case len(missing) > 0:
-		return sweep, fmt.Errorf("%w: missing shards %s of %d; run them again", ErrIncomplete, strings.Join(missing, ","), sweep.Count)
-	}
-	return sweep, nil
-}
-
-// Merge writes the shards in dir as the output of one run. If any is missing it writes
-// nothing, and the error lists them.
-func Merge(dir string, w io.Writer) (Summary, error) {
-	sweep, err := survey(dir)
-	if err != nil {
-		return Summary{}, err
-	}
-	out, readers := bufio.NewWriter(w), make([]*bufio.Reader, sweep.Count)
-	for i := range readers {
-		file, err := os.Open(outputPath(Shard{i + 1, sweep.Count}.stem(dir), sweep.CSV))
-		if err != nil {
-			return Summary{}, err
-		}
-		defer file.Close()
-		if readers[i] = bufio.NewReader(file); sweep.CSV {
-			if header, _ := readers[i].ReadBytes('\n'); i == 0 {
-				out.Write(header) // the error returns with the flush
-			}
-		}
-	}
-	for row := range sweep.Rows {
-		line, err := readers[row%sweep.Count].ReadBytes('\n')
-		if err != nil {
-			return Summary{}, fmt.Errorf("shard %d ends early: %w", row%sweep.Count+1, err)
-		}
-		out.Write(line)
-	}
-	return sweep.Summary, out.Flush()
 }

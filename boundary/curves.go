@@ -34,26 +34,17 @@ func Polyline(times, levels []float64) (fn.Func, error) {
 	if len(times) < 2 || len(times) != len(levels) {
 		return fn.Func{}, fault.Invalid("", "a polyline needs two or more points, each with a time and a level")
 	}
-	for i, t := range times {
-		if !fault.Finite(t) || !fault.Finite(levels[i]) {
-			return fn.Func{}, fault.Invalid("", "point %d is (%g, %g); both numbers must be finite", i+1, t, levels[i])
-		}
-		if i > 0 && t < times[i-1] {
-			return fn.Func{}, fault.Invalid("", "point %d goes back in time to %g; list the points in order", i+1, t)
-		}
+	joined, err := fn.Points(times, levels)
+	if err != nil {
+		return fn.Func{}, err
 	}
-	times, levels = slices.Clone(times), slices.Clone(levels)
-	last := len(times) - 1
-	slack := 1e-12 * (times[last] - times[0])
+	first, last := times[0], times[len(times)-1]
+	slack := 1e-12 * (last - first)
 	return fn.OfT(func(t float64) float64 {
-		i, exact := slices.BinarySearch(times, t)
-		switch {
-		case t < times[0]-slack || t > times[last]+slack:
+		if t < first-slack || t > last+slack {
 			return math.NaN()
-		case exact || i == 0 || i > last:
-			return levels[min(i, last)]
 		}
-		return levels[i-1] + (levels[i]-levels[i-1])*(t-times[i-1])/(times[i]-times[i-1])
+		return joined.At(t, 0)
 	}).WithCorners(times...), nil
 }
 

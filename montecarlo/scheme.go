@@ -74,12 +74,15 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	if err := cmp.Or(settings, p.Features().Require(supported)); err != nil {
 		return nil, err
 	}
+	if float64(o.N)*float64(s.Steps) > stepLimit {
+		return nil, tooManySteps(o.N, s.Steps)
+	}
 	plan, err := newSchedule(p, s, 1)
 	if err != nil {
 		return nil, err
 	}
 	if float64(o.N)*plan.cost() > stepLimit {
-		return nil, fault.Unsupported("%d paths of %d steps are past its limit on work", o.N, len(plan.steps))
+		return nil, tooManySteps(o.N, len(plan.steps))
 	}
 	return func(ctx context.Context) (corridor.Result, error) {
 		result, err := s.simulate(ctx, plan, o)
@@ -92,6 +95,10 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 		}
 		return result, err
 	}, nil
+}
+
+func tooManySteps(paths, steps int) error {
+	return fault.Unsupported("%d paths of %d steps are past its limit on work", paths, steps)
 }
 
 func (s Scheme) simulate(ctx context.Context, plan *schedule, o corridor.Options) (corridor.Result, error) {

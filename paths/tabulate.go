@@ -79,7 +79,8 @@ func (s *Sampler) fillTables(floor float64) error {
 		var height float64
 		st.floor = floor
 		st.ahead, height = newTable(counted, numeric.Edges(lo, hi, st.layers(), []float64{peak}), scale/1024, floor)
-		if nodes > mostNodes {
+		// On a fine mesh, the first thousand steps show what the rest will take.
+		if done := last - k + 1; nodes > mostNodes || done == 1000 && nodes/done*len(s.steps) > 3*mostNodes/2 {
 			return fault.Unsupported("following these curves in %d steps is past the limit on work; "+
 				"ask for fewer steps, or widen or smooth the curves", len(s.steps))
 		}

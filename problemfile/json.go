@@ -2,13 +2,13 @@ package problemfile
 
 import (
 	"encoding/json"
-	"errors"
 	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/textfile"
 )
 
 // infinity finds the bare Infinity that Python writes, passing over strings.
@@ -16,21 +16,32 @@ var infinity = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?Infinity`)
 
 // parseJSON reads an object whose text begins on the given line.
 func parseJSON(text, name string, firstLine int) (Spec, error) {
+	s := Spec{source: name}
+	c, err := openObject(text, name, firstLine)
+	if err != nil {
+		return s, err
+	}
+	err = s.addObject(c, "", nil)
+	return s, err
+}
+
+// openObject returns a cursor at the start of text that is one JSON object.
+func openObject(text, name string, firstLine int) (*cursor, error) {
+	if err := checkBulk(text); err != nil {
+		return nil, located(err, name, firstLine)
+	}
 	if strings.Contains(text, "Infinity") {
 		text = infinity.ReplaceAllStringFunc(text, func(match string) string { return `"` + strings.TrimSuffix(strings.TrimPrefix(match, `"`), `"`) + `"` })
 	}
-	s, c := Spec{source: name}, cursor{text: text, line: firstLine}
+	c := &cursor{text: text, line: firstLine}
 	if !json.Valid([]byte(text)) {
-		err := json.Unmarshal([]byte(text), new(json.RawMessage))
-		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			c.line += strings.Count(text[:max(syntax.Offset-1, 0)], "\n")
-		}
-		return s, located(fault.Invalid("", "cannot read the JSON: %v", err), name, c.line)
+		line, reason := textfile.JSONFlaw(text)
+		return nil, located(fault.Invalid("", "cannot read the JSON: %s", reason), name, firstLine+line)
 	}
 	if c.peek() != '{' {
-		return s, located(fault.Invalid("", "a problem is one JSON object, {…}; for several, put one on each line and use `corridor batch`"), name, c.line)
+		return nil, located(fault.Invalid("", "a problem is one JSON object, {…}; for several, put one on each line and use `corridor batch`"), name, c.line)
 	}
-	return s, s.addObject(&c, "")
+	return c, nil
 }
 
 // cursor walks text that is known to be valid JSON. Unlike decoding into a map, that
@@ -90,26 +101,63 @@ func (c *cursor) value() (v value, ok bool) {
 	return value{text: c.take(strings.IndexAny(c.text, " \t\r\n,]}"))}, true
 }
 
-// addObject reads on after a bad key, so that a batch can still label the row.
-func (s *Spec) addObject(c *cursor, prefix string) error {
+// skip passes over one value, and returns it as it was written.
+func (c *cursor) skip() string {
+	c.peek()
+	start := c.text
+	for depth := 0; depth > 0 || len(c.text) == len(start); {
+		switch c.peek() {
+		case '"':
+			c.quoted()
+		case '[', '{':
+			c.take(1)
+			depth++
+		case ']', '}':
+			c.take(1)
+			depth--
+		default:
+			c.take(strings.IndexAny(c.text, " \t\r\n,]}"))
+		}
+	}
+	return start[:len(start)-len(c.text)]
+}
+
+// members yields the name of each member of the object at the cursor, with its value as it was written.
+func (c *cursor) members(yield func(name, written string) bool) {
+	for c.take(1); c.peek() != '}'; {
+		if !yield(c.quoted(), c.skip()) {
+			return
+		}
+	}
+}
+
+// addObject reads on after a bad key, so that a batch can still label the row. It hands each name
+// that is no key to foreign, if there is one.
+func (s *Spec) addObject(c *cursor, prefix string, foreign func(name string)) error {
 	var first fault.Latch
 	for c.take(1); c.peek() != '}'; {
 		key, line := prefix+c.quoted(), c.line
 		switch name, valid := canonical(key); {
+		case !valid && foreign != nil:
+			c.skip()
+			foreign(name)
 		case c.peek() == 'n' && valid:
-			c.take(len("null"))
-		case c.peek() == '{' && name == "params":
-			if first.Fail(s.addObject(c, paramPrefix)); first.Err() != nil {
-				return first.Err()
+			if c.skip(); name != "params" && len(s.unset) < maxParams && !slices.Contains(s.unset, name) {
+				s.unset = append(s.unset, name)
 			}
+		case c.peek() == '{' && name == "params":
+			first.Fail(s.addObject(c, paramPrefix, nil))
 		default:
+			start := *c
 			v, ok := c.value()
+			if !ok {
+				*c = start
+				c.skip()
+			}
 			if !ok && valid {
 				first.Fail(located(fault.Invalid(name, "must be a number, a string, or a list of them"), s.source, line))
 			}
-			if first.Fail(s.add(key, v, line)); !ok {
-				return first.Err()
-			}
+			first.Fail(s.add(key, v, line))
 		}
 	}
 	c.take(1)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,105 +12,8 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/formula"
-	"github.com/corridor/corridor/internal/suggest"
 	"github.com/corridor/corridor/process"
 )
-
-// reader turns entries into typed values. It keeps the first error, and notes which
-// keys were asked for, so that one which nothing reads can be refused.
-type reader struct {
-	Spec
-	fault.Latch
-	params map[string]float64
-	used   map[string]bool
-	asked  []string
-}
-
-var identifier = regexp.MustCompile(`^[\pL_][\pL\d_]*$`)
-
-func (s Spec) reader() (*reader, error) {
-	r := &reader{Spec: s, asked: make([]string, 0, len(allKeys))}
-	names := s.Params()
-	if len(names) == 0 {
-		return r, nil
-	}
-	params := map[string]float64{}
-	for _, name := range names {
-		if !identifier.MatchString(name) || formula.Reserved(name) {
-			return nil, fault.Invalid(paramPrefix+name, "cannot be the name of a parameter; use letters, digits and _, and not t, x, tau, pi or inf")
-		}
-		params[name] = r.number(paramPrefix+name, 0)
-	}
-	r.params, r.used = params, map[string]bool{}
-	return r, r.Err()
-}
-
-func (r *reader) get(key string) (value, bool) {
-	r.asked = append(r.asked, key)
-	e, set := r.entries[key]
-	return e.value, set
-}
-
-func (r *reader) has(key string) bool {
-	_, set := r.entries[key]
-	return set
-}
-
-func (r *reader) require(keys ...string) {
-	for _, key := range keys {
-		if !r.has(key) {
-			r.Fail(fault.Invalid(key, "is missing; it has no default here"))
-		}
-	}
-}
-
-func (r *reader) compile(key string, v value, time string, state bool) fn.Func {
-	if _, isList := v.items(); isList {
-		r.Fail(fault.Invalid(key, "has a list where a number or formula belongs"))
-		return fn.Func{}
-	}
-	f, err := formula.Compile(v.text, formula.Scope{Time: time, State: state, Params: r.params, Used: r.used})
-	if err != nil {
-		r.Fail(fault.Invalid(key, "%v", err))
-	}
-	return f
-}
-
-func (r *reader) function(key, time string, state bool) fn.Func {
-	if v, set := r.get(key); set {
-		return r.compile(key, v, time, state)
-	}
-	return fn.Func{}
-}
-
-func (r *reader) number(key string, fallback float64) float64 {
-	return r.function(key, "", false).Or(fallback).At(0, 0)
-}
-
-func (r *reader) numbers(key string, items []value) []float64 {
-	numbers := make([]float64, len(items))
-	for i, item := range items {
-		numbers[i] = r.compile(key, item, "", false).At(0, 0)
-	}
-	return numbers
-}
-
-func (r *reader) word(key string, choices ...string) string {
-	v, set := r.get(key)
-	word := strings.ReplaceAll(strings.ToLower(strings.TrimSpace(v.text)), "_", "-")
-	if set && !slices.Contains(choices, word) {
-		r.Fail(fault.Invalid(key, "is %q; the nearest choice is %q, of %s", v.text, suggest.Nearest(word, choices), strings.Join(choices, ", ")))
-	}
-	return word
-}
-
-func (r *reader) label(key string) string {
-	v, _ := r.get(key)
-	if v.isList {
-		r.Fail(fault.Invalid(key, "is a list; it must be text"))
-	}
-	return strings.TrimSpace(v.text)
-}
 
 // Problem compiles and validates the spec. An error names the key and where it was set.
 func (s Spec) Problem() (corridor.Problem, error) {
@@ -119,8 +21,8 @@ func (s Spec) Problem() (corridor.Problem, error) {
 	return p, err
 }
 
-// Compile is [Spec.Problem], and also returns a warning for each parameter that no
-// formula reads.
+// Compile is [Spec.Problem], and also returns a warning for each key that has no effect, and for
+// each value that is valid but unlikely to be what was meant.
 func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 	r, err := s.reader()
 	if err != nil {
@@ -130,11 +32,12 @@ func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 		r.Fail(fault.Invalid("format_version", "is %g, and this release reads version %d; upgrade corridor", version, FormatVersion))
 	}
 	r.require("model", "start", "horizon")
-	p = corridor.Problem{Title: r.label("title"), Model: r.model(), Start: r.number("start", 0), Horizon: r.number("horizon", 0),
-		Payoff: r.function("payoff", "tau", true), KnockIn: r.word("knock", "out", "in") == "in",
-		Rebate: r.function("rebate", "t", false), RebateLower: r.function("rebate_lower", "t", false), RebateUpper: r.function("rebate_upper", "t", false),
-		Potential: r.function("potential", "t", true), PotentialImag: r.function("potential_imag", "t", true),
+	p = corridor.Problem{Title: r.label("title"), Model: r.model(), Start: r.number("start", 0), Horizon: r.scalar("horizon"),
+		Payoff: r.function("payoff", kind{time: "tau", state: true}), KnockIn: r.word("knock", "out", "in") == "in",
+		Rebate: r.function("rebate", ofT), RebateLower: r.function("rebate_lower", ofT), RebateUpper: r.function("rebate_upper", ofT),
+		Potential: r.function("potential", ofTX), PotentialImag: r.function("potential_imag", ofTX),
 		Occupation: r.occupation(), Window: r.window()}
+	r.requireFuture("horizon", []value{r.entries["horizon"].value}, []float64{p.Horizon})
 	r.label("id")
 	p.Dates = r.dates(p.Horizon)
 	p.Lower, p.Upper = r.curve("lower", p), r.curve("upper", p)
@@ -145,6 +48,11 @@ func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 		r.refuseUnread(p.Model)
 		r.Fail(p.Validate())
 	}
+	if r.Err() == nil {
+		r.doubtScale(p)
+		r.doubtEffect(p)
+	}
+	warnings = append(r.warnings, r.idleClock()...)
 	for _, name := range s.Params() {
 		if !r.used[name] {
 			warnings = append(warnings, fmt.Sprintf("no formula reads params.%s", name))
@@ -154,7 +62,7 @@ func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 }
 
 func (r *reader) refuseUnread(model process.Model) {
-	unread := func(key string) bool { return !slices.Contains(r.asked, key) }
+	unread := func(key string) bool { return !slices.Contains(r.asked, key) && !strings.HasPrefix(key, paramPrefix) }
 	for key := range r.entries {
 		if !unread(key) {
 			continue
@@ -164,7 +72,9 @@ func (r *reader) refuseUnread(model process.Model) {
 		if key == "correlation" && model.Dynamics().Lognormal() {
 			r.Fail(fault.Invalid(key, "means nothing for the %s model without a trigger asset; set trigger_start and trigger_vol", model.Name()))
 		}
-		r.Fail(fault.Invalid(key, "means nothing for the %s model; the nearest key that does is %q", model.Name(), suggest.Nearest(key, r.asked)))
+		var own []string
+		model.Edit(func(p process.Parameter) { own = append(own, p.Key) })
+		r.Fail(fault.Invalid(key, "means nothing for the %s model, whose own keys are %s", model.Name(), strings.Join(own, ", ")))
 		return
 	}
 }
@@ -183,7 +93,7 @@ func (r *reader) model() process.Model {
 	return models[i].Edit(func(p process.Parameter) {
 		if p.Func != nil {
 			// The model itself says best why a coefficient may not read x.
-			*p.Func = r.function(p.Key, "t", true)
+			*p.Func = r.function(p.Key, ofTX)
 			return
 		}
 		if p.Required {
@@ -218,7 +128,7 @@ func (r *reader) window() (w corridor.Window) {
 	v, set := r.get("window")
 	items, _ := v.items()
 	if len(items) == 2 {
-		ends := r.numbers("window", items)
+		ends := r.numbers("window", items, aTime)
 		w = corridor.Window{From: ends[0], To: ends[1]}
 	}
 	if set && w == (corridor.Window{}) {
@@ -234,14 +144,22 @@ func (r *reader) dates(horizon float64) []float64 {
 		if len(items) == 0 {
 			r.Fail(fault.Invalid(key, "is an empty list; %s", usage))
 		}
-		return r.numbers(key, items)
+		dates := r.numbers(key, items, aTime)
+		r.requireFuture(key, items, dates)
+		return dates
 	}
 	if !set || strings.EqualFold(strings.TrimSpace(v.text), "continuous") {
 		return nil
 	}
-	f, err := formula.Compile(v.text, formula.Scope{Params: r.params, Used: r.used})
+	if isDate(v.text) {
+		dates := r.numbers(key, []value{v}, aTime)
+		r.requireFuture(key, []value{v}, dates)
+		return dates
+	}
+	_, negative := inBrackets(strings.TrimSpace(v.text))
+	f, err := formula.Compile(r.withoutDates(key, v.text, false, false), formula.Scope{Params: r.params, Used: r.used})
 	switch count := f.At(0, 0); {
-	case err != nil || count < 1 || count != math.Floor(count):
+	case err != nil || negative || count < 1 || count != math.Floor(count):
 		r.Fail(fault.Invalid(key, "is %q; %s", v.text, usage))
 	case count > corridor.MaxDates:
 		r.Fail(fault.Invalid(key, "asks for %.0f dates, and the limit is %d; use continuous monitoring", count, corridor.MaxDates))
@@ -259,7 +177,7 @@ func (r *reader) curve(key string, p corridor.Problem) fn.Func {
 	case !set:
 		return fn.Func{}
 	case !isList:
-		return r.compile(key, v, "t", false)
+		return r.compile(key, v, ofT)
 	case len(items) == 0 || len(items) > corridor.MaxDates:
 		r.Fail(fault.Invalid(key, "is a list of %d entries; it needs between 1 and %d", len(items), corridor.MaxDates))
 		return fn.Func{}
@@ -271,7 +189,7 @@ func (r *reader) curve(key string, p corridor.Problem) fn.Func {
 	} else if len(p.Dates) == 0 {
 		err = fmt.Errorf("is a list of levels, which needs discrete monitoring; or write points, [[t, level], …]")
 	} else {
-		f, err = boundary.PerDate(p.Dates, r.numbers(key, items))
+		f, err = boundary.PerDate(p.Dates, r.numbers(key, items, aNumber))
 	}
 	if err != nil {
 		r.Fail(fault.Invalid(key, "%v", err))
@@ -280,15 +198,7 @@ func (r *reader) curve(key string, p corridor.Problem) fn.Func {
 }
 
 func (r *reader) polyline(key string, points []value, p corridor.Problem) (fn.Func, error) {
-	var times, levels []float64
-	for i, point := range points {
-		pair, _ := point.items()
-		if len(pair) != 2 {
-			return fn.Func{}, fmt.Errorf("point %d is not a pair; write [[t, level], …]", i+1)
-		}
-		numbers := r.numbers(key, pair)
-		times, levels = append(times, numbers[0]), append(levels, numbers[1])
-	}
+	times, levels := r.points(key, points)
 	f, err := boundary.Polyline(times, levels)
 	needed := []float64{p.Monitored().From, p.Monitored().To}
 	if len(p.Dates) > 0 {

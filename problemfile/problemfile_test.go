@@ -98,7 +98,7 @@ func TestErrorsNameTheKeyAndThePlace(t *testing.T) {
 		{"rate", "drift", "file:4: drift"},
 		{`"gbm"`, `"gmb"`, "file:2: model"},
 		{"call(100)", "call(100", "file:9: payoff"},
-		{"call(100)", "cal(100)", `unknown function "cal"`},
+		{"call(100)", "cal(100)", `the nearest is "call"`},
 		{"b*exp(t)", "b*exp(x)", "file:7: lower"},
 		{"b*exp(t)", "log(-t)", "file:7: lower"},
 		{"[0.25, 0.5]", "[0.25, 0.6]", "file:8: monitoring"},

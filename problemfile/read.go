@@ -14,6 +14,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/suggest"
 	"github.com/corridor/corridor/internal/textfile"
+	"github.com/corridor/corridor/internal/workbook"
 )
 
 // MaxSize is the most bytes in a problem file, or in one row of a batch.
@@ -36,8 +37,8 @@ func Examples() (names []string) {
 func ExampleText(name string) (string, error) {
 	data, err := examples.ReadFile("examples/" + name + ".toml")
 	if err != nil {
-		return "", fault.Invalid("", "%s: no such file or built-in example; the nearest example is %q, and `corridor examples` lists them",
-			name, suggest.Nearest(name, Examples()))
+		return "", fault.Invalid("", "%s is no file, and none of the built-in examples that `corridor examples` lists%s",
+			name, suggest.Hint(name, Examples(), ""))
 	}
 	return string(data), nil
 }
@@ -58,7 +59,7 @@ func Load(path string) (Spec, error) {
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return Spec{}, fault.Invalid("", "%v", err)
+		return Spec{}, fault.Unreadable(path, err)
 	}
 	defer file.Close()
 	return Read(file, path)
@@ -89,10 +90,10 @@ func Read(r io.Reader, name string) (Spec, error) {
 	data, err := io.ReadAll(io.LimitReader(textfile.Wide(r), MaxSize+1))
 	switch {
 	case err != nil:
-		return Spec{}, fault.Invalid("", "%s: %v", name, err)
+		return Spec{}, fault.Unreadable(name, err)
 	case len(data) > MaxSize:
 		return Spec{}, fault.Invalid("", "%s: the file is larger than the limit of %d bytes", name, MaxSize)
-	case slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(filepath.Ext(name))):
+	case slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(filepath.Ext(name))) || workbook.Is(data):
 		return Spec{}, fault.Invalid("", "%s: this is a table of problems; give it to `corridor batch`", name)
 	}
 	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(textfile.Legacy(data))

@@ -1,8 +1,9 @@
-// Package problemfile reads problems from TOML, JSON, CSV and key=value settings, which
+// Package problemfile reads problems from TOML, JSON, CSV, xlsx and key=value settings, which
 // all share one flat set of keys, and holds the built-in examples.
 package problemfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -12,9 +13,6 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/internal/formula"
-	"github.com/corridor/corridor/internal/suggest"
-	"github.com/corridor/corridor/process"
 )
 
 // FormatVersion is the version of the problem format. A file may state it as the key
@@ -26,58 +24,16 @@ const FormatVersion = 1
 type Spec struct {
 	source  string
 	entries map[string]entry
+	// unset holds the keys that were given as null, which removes them from a base.
+	unset []string
+	// passed holds the columns of a row that are no keys.
+	passed []string
 }
 
 type entry struct {
 	value
 	source string
 	line   int
-}
-
-// value is text, or if that is not set, a list. A number is kept as its text, which
-// is a formula too.
-type value struct {
-	text   string
-	list   []value
-	isList bool
-}
-
-const paramPrefix = "params."
-
-var allKeys = withModelKeys(strings.Fields(`model start horizon payoff lower upper monitoring window knock rebate rebate_lower
-	rebate_upper potential potential_imag occupation_below occupation_above title id format_version params
-	trigger_start trigger_vol trigger_dividend correlation`))
-
-func withModelKeys(keys []string) []string {
-	for _, m := range process.Models() {
-		m.Edit(func(p process.Parameter) {
-			if !slices.Contains(keys, p.Key) {
-				keys = append(keys, p.Key)
-			}
-		})
-	}
-	return keys
-}
-
-// canonical returns the key in its standard spelling, and whether it is a valid one.
-// A parameter's own name keeps its letter case.
-func canonical(key string) (string, bool) {
-	if slices.Contains(allKeys, key) {
-		return key, true
-	}
-	key = strings.TrimSpace(key)
-	if len(key) > len(paramPrefix) && strings.EqualFold(key[:len(paramPrefix)], paramPrefix) {
-		return paramPrefix + strings.TrimSpace(key[len(paramPrefix):]), true
-	}
-	plain := strings.Join(strings.FieldsFunc(strings.ToLower(key), func(r rune) bool { return r == ' ' || r == '-' || r == '_' }), "_")
-	if slices.Contains(allKeys, plain) {
-		return plain, true
-	}
-	return key, false
-}
-
-func unknownKey(key string) error {
-	return fault.Invalid(key, "is not a key; the nearest is %q (a named number is written params.%s)", suggest.Nearest(key, allKeys), key)
 }
 
 func place(source string, line int) string {
@@ -103,8 +59,13 @@ func (s *Spec) add(key string, v value, line int) error {
 		return located(unknownKey(key), s.source, line)
 	case key == "params":
 		return located(fault.Invalid(key, "must be a table of named numbers, such as params.kappa = 2"), s.source, line)
-	case repeated:
+	case repeated || slices.Contains(s.unset, key):
 		return located(fault.Invalid(key, "is given twice; remove one"), s.source, line)
+	case len(s.entries)+len(s.unset) > maxParams+len(allKeys):
+		return located(fault.Invalid(key, "is past the limit of %d parameters", maxParams), s.source, line)
+	case isNull(key, v):
+		s.unset = append(s.unset, key)
+		return nil
 	case s.entries == nil:
 		s.entries = make(map[string]entry, 12)
 	}
@@ -113,10 +74,10 @@ func (s *Spec) add(key string, v value, line int) error {
 }
 
 // With returns a copy of s in which key has the given value, written as in a CSV
-// cell: a number, a formula, a word or a list in brackets. An empty value removes the key.
+// cell: a number, a formula, a word or a list in brackets. An empty value, or null, removes the key.
 func (s Spec) With(key, text string) (Spec, error) {
 	var change Spec
-	if err := change.add(key, value{text: text}, 0); err != nil {
+	if err := cmp.Or(checkBulk(text), change.add(key, value{text: text}, 0)); err != nil {
 		return s, err
 	}
 	s = change.Over(s)
@@ -126,13 +87,21 @@ func (s Spec) With(key, text string) (Spec, error) {
 	return s, nil
 }
 
-// Over returns base with the keys of s added, replacing those it already has.
+// Over returns base with the keys of s added, replacing those it already has. A key that
+// s gives as null is removed.
 func (s Spec) Over(base Spec) Spec {
 	if len(base.entries) == 0 && s.source != "" {
 		return s
 	}
-	merged := Spec{source: base.source, entries: make(map[string]entry, len(base.entries)+len(s.entries))}
+	merged := Spec{source: base.source, passed: s.passed, entries: make(map[string]entry, len(base.entries)+len(s.entries))}
 	maps.Copy(merged.entries, base.entries)
+	for _, key := range s.unset {
+		if _, same := base.entries[key]; same {
+			delete(merged.entries, key)
+		} else {
+			maps.DeleteFunc(merged.entries, func(other string, _ entry) bool { return strings.EqualFold(other, key) })
+		}
+	}
 	for key, e := range s.entries {
 		if _, same := base.entries[key]; !same && strings.HasPrefix(key, paramPrefix) {
 			// A spreadsheet's header may have changed the letter case.
@@ -152,6 +121,26 @@ func (s Spec) Over(base Spec) Spec {
 
 // ID returns the label of the key id, or "".
 func (s Spec) ID() string { return strings.TrimSpace(s.entries["id"].text) }
+
+// Has reports whether a key, in any spelling that [Spec.With] takes, is set.
+func (s Spec) Has(key string) bool {
+	key, _ = canonical(key)
+	_, set := s.entries[key]
+	return set
+}
+
+// IsBare reports that no key is set or unset, apart from id and title.
+func (s Spec) IsBare() bool {
+	for key := range s.entries {
+		if !isLabel(key) {
+			return false
+		}
+	}
+	return len(s.unset) == 0
+}
+
+// Passed returns the names in a row that are no keys, apart from those in [RowOptions.Keep].
+func (s Spec) Passed() []string { return slices.Clone(s.passed) }
 
 // Params returns the names of the parameters, sorted.
 func (s Spec) Params() (names []string) {
@@ -174,14 +163,14 @@ func (s Spec) Family(name string) (family corridor.Family, current float64, err 
 		return nil, 0, unknownKey(key)
 	}
 	_, set := s.entries[key]
-	if !set && strings.HasPrefix(key, paramPrefix) || slices.Contains([]string{"model", "knock", "title", "id", "window", "monitoring"}, key) {
+	if !set && strings.HasPrefix(key, paramPrefix) || slices.Contains([]string{"model", "knock", "title", "id", "window", "monitoring", "today", "day_count"}, key) {
 		return nil, 0, fault.Invalid(key, "is not a number that this problem has, so it cannot be varied")
 	}
 	r, err := s.reader()
 	if err != nil {
 		return nil, 0, s.Locate(err)
 	}
-	if current = r.number(key, 0); r.Err() != nil {
+	if current = r.scalar(key); r.Err() != nil {
 		return nil, 0, s.Locate(fault.Invalid(key, "is not a plain number, so it cannot be varied; put a parameter in its formula and vary that"))
 	}
 	return func(v float64) (corridor.Problem, error) {
@@ -207,32 +196,4 @@ func (s Spec) Locate(err error) error {
 		return located(err, s.source, 0)
 	}
 	return err
-}
-
-// items returns the elements of a list, which may be written as text in brackets.
-func (v value) items() (list []value, ok bool) {
-	text := strings.TrimSpace(v.text)
-	if v.isList || !strings.HasPrefix(text, "[") || !strings.HasSuffix(text, "]") {
-		return v.list, v.isList
-	}
-	inner, depth, start := text[1:len(text)-1], 0, 0
-	for i, r := range inner + "," {
-		switch {
-		case r == '[' || r == '(':
-			depth++
-		case r == ']' || r == ')':
-			depth--
-		case r == ',' && depth == 0:
-			if item := strings.TrimSpace(inner[start:i]); item != "" || i < len(inner) {
-				list = append(list, value{text: strings.Trim(item, `"'`)})
-			}
-			start = i + 1
-		}
-	}
-	return list, depth == 0
-}
-
-func isNumber(text string) bool {
-	_, ok := formula.Number(text)
-	return ok
 }

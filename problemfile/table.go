@@ -1,63 +1,125 @@
 package problemfile
 
 import (
+	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/suggest"
 )
 
 // table is the layout of a delimited file.
 type table struct {
 	separator byte
-	keys      []string // empty for a column without a header
-	// Which decimal marks the first rows were seen to use.
-	commas, points bool
+	columns   []Cell // with no name where there is no header
+	passed    []string
+	marks     marks
 }
 
-// findTable takes the line with the most valid keys for the header, and returns the
-// lines after it.
-func findTable(lines []rowText, name string) (*table, []rowText, error) {
-	t, header, most := new(table), 0, 0
-	for i, line := range lines[:min(len(lines), 30)] {
-		for _, separator := range []byte(",;\t|") {
-			cells, _ := splitCells(strings.TrimPrefix(line.text, "#"), separator)
-			known := 0
-			for j := range cells {
-				var valid bool
-				if cells[j], valid = canonical(cells[j]); valid {
-					known++
-				}
-			}
-			if known > most {
-				t.separator, t.keys, header, most = separator, cells, i, known
-			}
-		}
-	}
-	if most == 0 {
-		return nil, nil, located(fault.Invalid("", "found no header; one of the first lines must name the keys, such as model,start,horizon"), name, lines[0].line)
-	}
-	for j, key := range t.keys {
-		if _, valid := canonical(key); !valid && key != "" {
-			return nil, nil, located(unknownKey(key), name, lines[header].line)
-		}
-		if key != "" && slices.Contains(t.keys[:j], key) {
-			return nil, nil, located(fault.Invalid(key, "heads two columns; remove one"), name, lines[header].line)
-		}
-	}
-	for _, line := range lines[header+1:] {
-		cells, _ := splitCells(line.text, t.separator)
-		for j, cell := range cells[:min(len(cells), len(t.keys))] {
-			if !isLabel(t.keys[j]) && !ambiguous.MatchString(cell) {
-				t.commas, t.points = t.commas || decimalComma.MatchString(cell), t.points || decimalPoint.MatchString(cell)
+const (
+	// maxPreamble is how many lines may come before the header, and sample how many rows are read to learn the decimal mark.
+	maxPreamble = 30
+	sample      = 200
+	maxColumns  = 1 << 14
+)
+
+var errNoHeader = fault.Invalid("", "found no header; one of the first lines must name the keys, such as model,start,horizon")
+
+// findTable takes the line with the most valid keys for the header, and drops the lines up to it.
+func (r *Rows) findTable(separators string) error {
+	t, header, end := new(table), 0, 0
+	for i, size := 0, 0; i < maxPreamble && size <= MaxSize && r.reach(i); i++ {
+		size += len(r.ahead[i].text)
+		for _, separator := range []byte(separators) {
+			joined, count, _ := r.record(i, separator)
+			if candidate := newTable(joined.text, separator); candidate.keyCount() > t.keyCount() && !joined.tooLong {
+				t, header, end = candidate, joined.number, i+count
 			}
 		}
 	}
-	return t, lines[header+1:], nil
+	if t.keyCount() == 0 {
+		if err := r.Err(); err != nil {
+			return err
+		}
+		return located(errNoHeader, r.name, 0)
+	}
+	r.drop(end)
+	indexed := false
+	for i, size, rows := 0, 0, 0; rows < sample && size <= MaxSize && r.reach(i); rows++ {
+		joined, count, _ := r.record(i, t.separator)
+		cells, _ := splitCells(joined.text, t.separator)
+		for j, cell := range cells[:min(len(cells), len(t.columns))] {
+			if t.columns[j].IsKey && !isLabel(t.columns[j].Name) && !isComment(joined.text) {
+				t.marks.learn(cell)
+			}
+		}
+		i, size, indexed = i+count, size+len(joined.text), indexed || len(cells) > 0 && cells[0] != "" && !isComment(joined.text)
+	}
+	if t.columns[0].Name == "" && indexed {
+		t.columns[0].Name = "column 1" // a data frame writes its index so
+	}
+	err := t.checkColumns(r.options)
+	r.table, r.columns = t, slices.DeleteFunc(slices.Clone(t.columns), func(c Cell) bool { return c.Name == "" })
+	return located(err, r.name, header)
 }
 
-func isLabel(key string) bool { return key == "id" || key == "title" }
+func newTable(header string, separator byte) *table {
+	t := &table{separator: separator, marks: marks{separator: separator}}
+	names, _ := splitCells(strings.TrimPrefix(header, "#"), separator)
+	for _, name := range names {
+		var column Cell
+		column.Name, column.IsKey = canonical(name)
+		t.columns = append(t.columns, column)
+	}
+	return t
+}
+
+func (t *table) keyCount() (count int) {
+	for _, column := range t.columns {
+		if column.IsKey {
+			count++
+		}
+	}
+	return count
+}
+
+func (t *table) checkColumns(o RowOptions) (err error) {
+	if len(t.columns) > maxColumns {
+		return fault.Invalid("", "the header has more than the limit of %d columns", maxColumns)
+	}
+	var keys, others []string
+	seen := map[string]int{}
+	for j := range t.columns {
+		column := &t.columns[j]
+		switch seen[column.Name]++; {
+		case column.IsKey && seen[column.Name] > 1:
+			return fault.Invalid(column.Name, "heads two columns; remove one")
+		case column.IsKey:
+			keys = append(keys, column.Name)
+		case column.Name != "":
+			if others = append(others, column.Name); seen[column.Name] > 1 {
+				column.Name += fmt.Sprint(" ", seen[column.Name])
+			}
+		}
+	}
+	t.passed, err = o.admit(others, keys)
+	return err
+}
+
+// isRow reports that a line which begins like a comment has the shape of a row: a label, and then
+// either every other cell or a number.
+func (t *table) isRow(text string) bool {
+	cells, _ := splitCells(text, t.separator)
+	if first := t.columns[0]; first.IsKey && !isLabel(first.Name) || len(cells) < 2 || strings.Join(cells[1:], "") == "" {
+		return false
+	}
+	return len(cells) == len(t.columns) || slices.ContainsFunc(cells[1:], func(cell string) bool {
+		return isNumber(strings.Replace(cell, ",", ".", 1))
+	})
+}
 
 // splitCells splits a line and trims its cells. Unlike encoding/csv it allows spaces
 // around a quoted cell. It reports false for a quote that is not closed at a cell's end.
@@ -83,73 +145,48 @@ func splitCells(line string, separator byte) (cells []string, ok bool) {
 		} else {
 			cell, line = line, ""
 		}
-		if cells = append(cells, strings.TrimSpace(cell)); line == "" {
+		if cells = append(cells, strings.TrimSpace(cell)); line == "" || len(cells) > maxColumns {
 			return cells, true
 		}
 		line = line[1:]
 	}
 }
 
-func (t *table) parse(row Row) (Spec, error) {
-	s := Spec{source: place(row.name, row.Line)}
-	cells, ok := splitCells(row.text, t.separator)
+var totals = strings.Fields("total totals grandtotal subtotal sum summe gesamt")
+
+var sheetError = regexp.MustCompile(`^(#[\pL/0]+[!?]?|#{3,})$`)
+
+func (t *table) parse(s *Spec, text string) error {
+	cells, ok := splitCells(text, t.separator)
 	var first fault.Latch
 	if !ok {
-		first.Fail(located(fault.Invalid("", "cell %d has a quote that is not closed at its end", len(cells)+1), s.source, 0))
+		first.Fail(fault.Invalid("", "cell %d has a quote that is not closed at its end", len(cells)+1))
 	}
-	if len(cells) > len(t.keys) && strings.Join(cells[len(t.keys):], "") != "" {
-		first.Fail(located(fault.Invalid("", "the row has %d cells and the header %d; put quotes around a cell that holds %q", len(cells), len(t.keys), t.separator), s.source, 0))
+	if len(cells) > len(t.columns) && strings.Join(cells[len(t.columns):], "") != "" || len(cells) > maxColumns {
+		first.Fail(fault.Invalid("", "the row has %d cells and the header %d; put quotes around a cell that holds %q", len(cells), len(t.columns), t.separator))
 	}
-	for j, cell := range cells[:min(len(cells), len(t.keys))] {
-		key := t.keys[j]
-		switch {
-		case cell == "":
+	if i := slices.IndexFunc(cells, func(cell string) bool { return cell != "" }); i >= 0 && slices.Contains(totals, suggest.Plain(cells[i])) {
+		first.Fail(fault.Invalid("", "the row is headed %q, so it is taken for a sum of the others and not solved; remove or rename it", cells[i]))
+	}
+	first.Fail(checkBulk(text))
+	var added fault.Latch
+	for j, cell := range cells[:min(len(cells), len(t.columns))] {
+		switch key := t.columns[j].Name; {
+		case cell == "" || key != "" && !t.columns[j].IsKey:
 		case key == "":
-			first.Fail(located(fault.Invalid("", "column %d holds %q but has no header; name it or clear it", j+1, cell), s.source, 0))
+			first.Fail(fault.Invalid("", "column %d holds %q but has no header; name it or clear it", j+1, cell))
+		case isLabel(key):
+			added.Fail(s.add(key, value{text: cell}, 0))
+		case cell[0] == '=':
+			first.Fail(fault.Invalid(key, "is the spreadsheet formula %.40q, with no value saved; open the file in a spreadsheet and save it again", cell))
+		case cell[0] == '#' && sheetError.MatchString(cell):
+			first.Fail(fault.Invalid(key, "is the spreadsheet error %s; mend the cell", cell))
 		default:
-			text, err := t.normalise(key, cell)
-			first.Fail(located(err, s.source, 0))
-			first.Fail(s.add(key, value{text: text}, 0))
+			text, err := t.marks.normalise(key, cell)
+			first.Fail(err)
+			added.Fail(s.add(key, value{text: text}, 0))
 		}
 	}
-	return s, first.Err()
-}
-
-var (
-	ambiguous    = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}[.,]\d{3} ?%?$`)
-	decimalComma = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}([. '\x{a0}\x{202f}]\d{3})+),\d+([eE][-+]?\d+)?[ \x{a0}]?%?$`)
-	decimalPoint = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}([, '\x{a0}\x{202f}]\d{3})+)\.\d+([eE][-+]?\d+)?[ \x{a0}]?%?$`)
-	grouped      = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}(([ '\x{a0}\x{202f}]\d{3})+|(,\d{3}){2,}|(\.\d{3}){2,})$`)
-	innerComma   = regexp.MustCompile(`(\d),(\d)`)
-	takesCommas  = regexp.MustCompile(`(?i)min|max|\[`)
-	groupMarks   = strings.NewReplacer(" ", "", "'", "", "\u00a0", "", "\u202f", "")
-)
-
-// normalise rewrites a cell with decimal points and no thousands marks, or says why
-// its meaning is in doubt.
-func (t *table) normalise(key, cell string) (string, error) {
-	commaStyle := t.commas || t.separator == ';' && !t.points
-	if isLabel(key) || !strings.ContainsAny(cell, ",; '\u00a0\u202f") && !t.commas && strings.Count(cell, ".") < 2 {
-		return cell, nil
-	}
-	without := func(mark string) string { return strings.ReplaceAll(groupMarks.Replace(cell), mark, "") }
-	switch {
-	case ambiguous.MatchString(cell):
-		comma := strings.Contains(cell, ",")
-		if comma && (!commaStyle || t.points) || !comma && t.commas {
-			return cell, fault.Invalid(key, "is %q, whose mark could be a decimal or a thousands separator in this file; write it without the mark, or with four decimals", cell)
-		}
-		return strings.ReplaceAll(cell, ",", "."), nil
-	case grouped.MatchString(cell):
-		return strings.ReplaceAll(without(","), ".", ""), nil
-	case decimalComma.MatchString(cell):
-		return strings.ReplaceAll(without("."), ",", "."), nil
-	case decimalPoint.MatchString(cell):
-		return without(","), nil
-	case !commaStyle || strings.Contains(cell, "."):
-		return cell, nil
-	case innerComma.MatchString(cell) && takesCommas.MatchString(cell) && !strings.Contains(cell, ";"):
-		return cell, fault.Invalid(key, "is %q, where a comma between digits could be a decimal mark or a separator; put a space after each separator and use decimal points", cell)
-	}
-	return strings.ReplaceAll(innerComma.ReplaceAllString(cell, "$1.$2"), ";", ","), nil
+	s.passed = t.passed
+	return cmp.Or(located(first.Err(), s.source, 0), added.Err())
 }

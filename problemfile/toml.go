@@ -20,12 +20,15 @@ func parseTOML(text, name string) (Spec, error) {
 		text = typedNumber.ReplaceAllString(text, `$1"$2"$3`)
 	}
 	s := Spec{source: name}
-	var parser unstable.Parser
+	if err := checkBulk(text); err != nil {
+		return s, located(err, name, 0)
+	}
+	parser := tomlParser{text: text, line: 1}
 	parser.Reset([]byte(text))
 	table := ""
 	for parser.NextExpression() {
 		node := parser.Expression()
-		key, line := dottedKey(&parser, node)
+		key, line := parser.dottedKey(node)
 		if node.Kind != unstable.KeyValue {
 			if table, _ = canonical(key); table != "params" || node.Kind != unstable.Table {
 				return s, located(fault.Invalid(key, "is not a table of a problem file; the only one is [params]"), name, line)
@@ -36,28 +39,41 @@ func parseTOML(text, name string) (Spec, error) {
 		}
 	}
 	if syntax, ok := errors.AsType[*unstable.ParserError](parser.Error()); ok {
+		if strings.Contains(text, "\u00a0") {
+			return parseTOML(strings.ReplaceAll(text, "\u00a0", " "), name) // a word processor puts those in
+		}
 		line := 1 + strings.Count(text, "\n")
 		if len(syntax.Highlight) > 0 {
 			line = parser.Shape(parser.Range(syntax.Highlight)).Start.Line
 		}
 		shown := strings.TrimSpace(strings.Split(text, "\n")[line-1])
-		return s, located(fault.Invalid("", "cannot read %.80q as TOML: %s (formulas and words go in straight quotes, and decimals take a point)", shown, syntax.Message), name, line)
+		return s, located(fault.Invalid("", "cannot read %.80q as TOML; write key = value, with decimal points, and with straight quotes round "+
+			"a formula, a word, or a date that is not like 2026-03-20", shown), name, line)
 	}
 	return s, parser.Error()
 }
 
-func dottedKey(parser *unstable.Parser, node *unstable.Node) (key string, line int) {
-	var parts []string
-	for it := node.Key(); it.Next(); {
-		parts, line = append(parts, string(it.Node().Data)), parser.Shape(it.Node().Raw).Start.Line
-	}
-	return strings.Join(parts, "."), line
+// tomlParser counts lines as it goes, where the library would count from the top for every key.
+type tomlParser struct {
+	unstable.Parser
+	text         string
+	offset, line int
 }
 
-func (s *Spec) addTOML(parser *unstable.Parser, key string, node *unstable.Node, line int) error {
+func (p *tomlParser) dottedKey(node *unstable.Node) (key string, line int) {
+	var parts []string
+	for it := node.Key(); it.Next(); {
+		offset := max(p.offset, int(it.Node().Raw.Offset))
+		p.line, p.offset = p.line+strings.Count(p.text[p.offset:offset], "\n"), offset
+		parts = append(parts, string(it.Node().Data))
+	}
+	return strings.Join(parts, "."), p.line
+}
+
+func (s *Spec) addTOML(parser *tomlParser, key string, node *unstable.Node, line int) error {
 	if name, _ := canonical(key); node.Kind == unstable.InlineTable && name == "params" {
 		for it := node.Children(); it.Next(); {
-			name, line := dottedKey(parser, it.Node())
+			name, line := parser.dottedKey(it.Node())
 			if err := s.addTOML(parser, paramPrefix+name, it.Node().Value(), line); err != nil {
 				return err
 			}
@@ -79,7 +95,7 @@ func (s *Spec) addTOML(parser *unstable.Parser, key string, node *unstable.Node,
 func tomlValue(node *unstable.Node) (v value, ok bool) {
 	text := string(node.Data)
 	switch node.Kind {
-	case unstable.String:
+	case unstable.String, unstable.LocalDate, unstable.LocalDateTime, unstable.DateTime:
 		return value{text: text}, true
 	case unstable.Integer:
 		if n, err := strconv.ParseInt(text, 0, 64); err == nil && strings.ContainsAny(text, "xob") {

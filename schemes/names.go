@@ -109,8 +109,20 @@ func Parse(text string) (corridor.Scheme, error) {
 		scheme := info.build(&o)
 		return scheme, o.Err()
 	}
-	return nil, fault.Invalid("scheme", "%q is unknown; the nearest is %q, of %s", name, suggest.Nearest(name, names), strings.Join(names, ", "))
+	return nil, fault.Invalid("scheme", "is %q, which is none of %s%s", name, strings.Join(names, ", "), suggest.Hint(name, names, synonyms))
 }
+
+// synonyms are what the field calls the schemes; see [suggest.Nearest].
+const synonyms = `
+	analytic: analytical closedform exact formula
+	spectral: sem spectralelement spectralelements chebyshev
+	markovchain: chain markov liangborovkov
+	fgt: gauss fastgauss fastgausstransform broadieyamamoto
+	fdm: fd pde finitedifference finitedifferences cranknicolson cn implicit explicit
+	fortet: volterra integralequation
+	montecarlo: mc simulation
+	binomial: crr coxrossrubinstein tree boylelau dermankani
+	trinomial: ritchken kamradritchken`
 
 // options are the settings of one scheme. A missing one reads as zero.
 type options struct {

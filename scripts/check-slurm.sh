@@ -55,9 +55,11 @@ if "$CORRIDOR" merge shards --out merged.jsonl; then
 	echo "merge missed the gaps" >&2
 	exit 1
 fi
+echo "== the missing two"
+timeout 120 sbatch --wait --array=3,5 "$sweep" sweep.csv shards "${flags[@]}"
 echo "== all five"
 timeout 120 sbatch --wait --array=1-5 "$sweep" sweep.csv shards "${flags[@]}"
-[ "$(cat corridor-*.log | grep -c skipped)" = 3 ]
+[ "$(cat corridor-*.log | grep -c skipped)" = 5 ]
 "$CORRIDOR" merge shards --out merged.jsonl
 cmp single.jsonl merged.jsonl
-echo "ok: $(wc -l <merged.jsonl) rows equal one run's, and three shards were skipped"
+echo "ok: $(wc -l <merged.jsonl) rows equal one run's, and finished shards were skipped"

@@ -91,7 +91,7 @@ func (c *Config) check() error {
 	case c.Quantity != "" && c.Surface:
 		return fault.Invalid("quantity", "cannot be combined with surface, whose errors are those of the value")
 	}
-	return fault.Within("replicates", float64(c.Replicates), 2, maxReplicates)
+	return fault.Count("replicates", c.Replicates, 2, maxReplicates)
 }
 
 func gather(given []corridor.Scheme, named []string) ([]corridor.Scheme, error) {

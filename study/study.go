@@ -4,7 +4,9 @@
 package study
 
 import (
+	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -116,8 +118,14 @@ func (n *Number) UnmarshalJSON(data []byte) error {
 func Read(r io.Reader) (*Study, error) {
 	data, err := io.ReadAll(io.LimitReader(textfile.Wide(r), 1<<28))
 	var s Study
-	if err == nil {
-		err = json.Unmarshal([]byte(textfile.Legacy(data)), &s)
+	if text := textfile.Legacy(data); err == nil {
+		err = json.Unmarshal([]byte(text), &s)
+		if misfit, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			err = fmt.Errorf("%s has a JSON %s, which does not belong there", cmp.Or(misfit.Field, "it"), misfit.Value)
+		} else if err != nil {
+			line, reason := textfile.JSONFlaw(text)
+			err = fmt.Errorf("on line %d, %s", line+1, reason)
+		}
 	}
 	switch {
 	case s.FormatVersion > FormatVersion:

@@ -142,7 +142,7 @@ func (c *SweepConfig) complete(family corridor.Family) (first corridor.Problem, 
 		return first, fault.Invalid(c.Key, "must be varied over finite numbers")
 	}
 	c.Schemes, err = gather(c.Schemes, c.Named)
-	if err = cmp.Or(err, fault.Within("workers", float64(c.Workers), 0, 4096)); err != nil {
+	if err = cmp.Or(err, fault.Count("jobs", c.Workers, 0, 4096)); err != nil {
 		return first, err
 	}
 	for _, at := range c.At {

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"runtime/debug"
-	"time"
+	"slices"
+	"strings"
+	"sync"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
@@ -17,89 +19,127 @@ import (
 	"github.com/corridor/corridor/problemfile"
 )
 
+type batchFlags struct {
+	problem                       problemFlags
+	method                        methodFlags
+	config                        batch.Config
+	base, format, shard, out, dir string
+}
+
 func batchCommand() *cobra.Command {
-	var problem problemFlags
-	var method methodFlags
-	var config batch.Config
-	var base, format, shard, out, dir string
+	var f batchFlags
 	cmd := &cobra.Command{
-		Use:   "batch FILE.csv|FILE.jsonl",
+		Use:   "batch FILE.csv|FILE.xlsx|FILE.jsonl",
 		Short: "Solve one problem a row, on all cores",
 		Long: `Solve one problem a row, on all cores, and write one line a row in input order.
-A bad row gets its error and the rest go on. The exit status is the highest of the rows'.`,
-		Example: "  corridor batch sweep.csv --base down-out-call --tol 1e-8 --format csv",
-		Args:    cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if config.CSV = format == "csv"; !config.CSV && format != "jsonl" {
-				return fault.Invalid("--format", "is %q; it must be jsonl or csv", format)
-			}
-			if config.Scheme, config.Options, err = method.resolve(cmd); err != nil {
-				return err
-			}
-			if config.Base, err = problem.spec(cmd, base); err != nil {
-				return err
-			}
-			if shard != "" {
-				if config.Shard, err = batch.ParseShard(shard); err != nil {
-					return err
-				}
-			}
-			// The live heap is tiny, and by default it would be collected every few rows.
-			if os.Getenv("GOGC") == "" {
-				defer debug.SetGCPercent(debug.SetGCPercent(1000))
-			}
-			if dir == "" {
-				return streamBatch(cmd, args[0], out, config)
-			}
-			summary, skipped, err := batch.RunShard(cmd.Context(), args[0], dir, config)
-			if skipped {
-				fmt.Fprintf(cmd.ErrOrStderr(), "shard %s is already finished in %s; skipped\n", cmp.Or(shard, "1/1"), dir)
-			}
-			return cmp.Or(err, rowsError(summary))
-		},
+A bad row gets its error and the rest go on. The exit status is the highest of the rows'.
+A column that is no key is copied to the output, unless it is near the name of one.`,
+		Example: "  corridor batch trades.csv --base down-out-call --tol 1e-8 --format csv",
+		Args:    takes(1, 1),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	problem.register(cmd)
-	method.register(cmd)
+	f.problem.register(cmd)
+	f.method.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&base, "base", "", "a problem `FILE` that supplies the keys a row leaves out; --set changes it")
-	flags.BoolVar(&config.Greeks, "greeks", false, "add the Greeks")
-	flags.IntVar(&config.Jobs, "jobs", 0, "problems to solve at once (default: one for each core)")
-	flags.StringVar(&format, "format", "jsonl", "jsonl or csv")
-	flags.StringVar(&shard, "shard", "", "solve only rows I, I+N, I+2N, …, written as `I/N`")
-	flags.StringVar(&out, "out", "", "write to this `file`, whole or not at all")
-	flags.StringVar(&dir, "dir", "", "write the shard into this `directory` for merge, unless it is finished already")
-	flags.BoolVar(&config.NoTiming, "no-timing", false, "report 0 seconds, so that two runs give the same bytes")
-	cmd.MarkFlagsMutuallyExclusive("out", "dir")
+	flags.StringVar(&f.base, "base", "", "a problem `FILE` that supplies the keys a row leaves out; --set changes it")
+	flags.BoolVar(&f.config.Greeks, "greeks", false, "add the Greeks")
+	flags.IntVar(&f.config.Jobs, "jobs", 0, "problems to solve at once (default: one for each core)")
+	flags.StringVar(&f.format, "format", "jsonl", "jsonl or csv")
+	flags.BoolVar(&f.config.Echo, "echo", false, "copy each row's inputs beside its results")
+	flags.StringArrayVar(&f.config.Reading.Keep, "keep", nil, "copy this `column` to the output, even if it is near the name of a key (repeatable)")
+	flags.StringVar(&f.config.Reading.Sheet, "sheet", "", "the `name` of the sheet of a workbook (default: the first with the most keys)")
+	flags.StringVar(&f.shard, "shard", "", "solve only rows I, I+N, I+2N, …, written as `I/N`")
+	flags.StringVar(&f.out, "out", "", "write to this `file`, whole or not at all")
+	flags.StringVar(&f.dir, "dir", "", "write the shard into this `directory` for merge, unless it is finished already")
+	flags.BoolVar(&f.config.NoTiming, "no-timing", false, "report 0 seconds, so that two runs give the same bytes")
+	enforce(cmd, apart("out", "dir"))
 	return cmd
 }
 
-func streamBatch(cmd *cobra.Command, path, out string, config batch.Config) error {
+func (f *batchFlags) resolve(cmd *cobra.Command, path string) (err error) {
+	if f.config.CSV = strings.EqualFold(f.format, "csv"); !f.config.CSV && !strings.EqualFold(f.format, "jsonl") {
+		return fault.Invalid("--format", "is %q; it must be jsonl or csv", f.format)
+	}
+	if f.config.Scheme, f.config.Options, err = f.method.resolve(cmd); err != nil {
+		return err
+	}
+	if f.config.Base, err = f.problem.spec(cmd, f.base); err != nil {
+		return err
+	}
+	if f.shard != "" {
+		f.config.Shard, err = batch.ParseShard(f.shard)
+	}
+	if !f.config.CSV && !cmd.Flags().Changed("format") && namesATable(f.out) {
+		warn(cmd, []string{f.out + " will hold JSON Lines; for a table, add --format csv"})
+	}
+	f.config.Warn = func(warning string) { warn(cmd, []string{warning}) }
+	return cmp.Or(err, refuseOverwrite(cmd, "--out", f.out, path, f.base))
+}
+
+func namesATable(path string) bool {
+	return slices.Contains([]string{".csv", ".tsv", ".xlsx"}, strings.ToLower(filepath.Ext(path)))
+}
+
+func (f *batchFlags) run(cmd *cobra.Command, path string) error {
+	if err := f.resolve(cmd, path); err != nil {
+		return err
+	}
+	// The live heap is mostly tiny, and by default it would be collected every few rows.
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(1000))
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(1 << 30))
+	}
+	// Rows on the terminal are progress enough, and a bar would garble them.
+	stop := func() {}
+	if f.dir != "" || isTerminal(cmd.ErrOrStderr()) && (f.out != "" || !isTerminal(os.Stdout)) {
+		var update func(done, total int)
+		update, stop = progress(cmd, "rows")
+		total := sync.OnceValue(func() int { return f.countRows(path) })
+		f.config.Progress = func(done int) { update(done, total()) }
+	}
+	summary, skipped, err := f.solve(cmd, path)
+	if stop(); skipped {
+		fmt.Fprintf(cmd.ErrOrStderr(), "shard %s is already finished in %s; skipped\n", cmp.Or(f.shard, "1/1"), f.dir)
+	}
+	return cmp.Or(err, rowsError(summary))
+}
+
+func (f *batchFlags) solve(cmd *cobra.Command, path string) (summary batch.Summary, skipped bool, err error) {
+	if f.dir != "" {
+		return batch.RunShard(cmd.Context(), path, f.dir, f.config)
+	}
 	input, name := cmd.InOrStdin(), "stdin"
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
-			return fault.Invalid("", "%v", err)
+			return summary, false, fault.Unreadable(path, err)
 		}
 		defer file.Close()
 		input, name = file, path
 	}
-	rows, err := problemfile.NewRows(input, name)
+	rows, err := f.config.Reading.NewRows(input, name)
 	if err != nil {
-		return err
+		return summary, false, err
 	}
-	// Rows on the terminal are progress enough, and a bar would garble them.
-	if isTerminal(cmd.ErrOrStderr()) && (out != "" || !isTerminal(os.Stdout)) {
-		bar := progressbar.NewOptions(countRows(path, config.Shard), progressbar.OptionSetWriter(cmd.ErrOrStderr()), progressbar.OptionShowCount(),
-			progressbar.OptionSetDescription("rows"), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
-		defer bar.Finish()
-		config.Progress = func(done int) { _ = bar.Set(done) } // a bar that fails to draw is no reason to stop
-	}
-	var summary batch.Summary
-	err = writeTo(cmd, out, func(w io.Writer) (err error) {
-		summary, err = batch.Run(cmd.Context(), rows, w, config)
+	f.warnOfIdleFlags(cmd, rows.Columns())
+	err = writeTo(cmd, f.out, func(w io.Writer) (err error) {
+		summary, err = batch.Run(cmd.Context(), rows, w, f.config)
 		return err
 	})
-	return cmp.Or(err, rowsError(summary))
+	return summary, false, err
+}
+
+func (f *batchFlags) warnOfIdleFlags(cmd *cobra.Command, columns []problemfile.Cell) {
+	for _, setting := range f.problem.settings {
+		if slices.ContainsFunc(columns, func(column problemfile.Cell) bool { return sets(setting, column.Name) }) {
+			warn(cmd, []string{fmt.Sprintf("--set %s has no effect on a row that gives that key itself", setting)})
+		}
+	}
+	for _, kept := range f.config.Reading.Keep {
+		if !slices.ContainsFunc(columns, func(column problemfile.Cell) bool { return !column.IsKey && strings.EqualFold(column.Name, kept) }) {
+			warn(cmd, []string{fmt.Sprintf("--keep %s names a key, or no column", kept)})
+		}
+	}
 }
 
 func isTerminal(w io.Writer) bool {
@@ -109,7 +149,7 @@ func isTerminal(w io.Writer) bool {
 
 // countRows returns about how many rows there are to solve, or −1 if the input cannot
 // be read twice.
-func countRows(path string, shard batch.Shard) (count int) {
+func (f *batchFlags) countRows(path string) (count int) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return -1
 	}
@@ -118,11 +158,11 @@ func countRows(path string, shard batch.Shard) (count int) {
 		return -1
 	}
 	defer file.Close()
-	rows, err := problemfile.NewRows(file, path)
+	rows, err := f.config.Reading.NewRows(file, path)
 	for more := err == nil; more; count++ {
 		_, more = rows.Next()
 	}
-	return max(1, (count-2)/max(shard.Count, 1)+1)
+	return max(1, (count-2)/max(f.config.Shard.Count, 1)+1)
 }
 
 func rowsError(s batch.Summary) error {
@@ -137,8 +177,15 @@ func mergeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "merge DIR",
 		Short: "Join the shards of a batch, or list the missing ones",
-		Args:  cobra.ExactArgs(1),
+		Args:  takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			shards, _ := filepath.Glob(filepath.Join(args[0], "shard-*-of-*"))
+			if err := refuseOverwrite(cmd, "--out", out, shards...); err != nil {
+				return err
+			}
+			if namesATable(out) && slices.ContainsFunc(shards, func(shard string) bool { return filepath.Ext(shard) == ".jsonl" }) {
+				warn(cmd, []string{out + " will hold JSON Lines, as the shards do; for a table, run them with --format csv"})
+			}
 			var summary batch.Summary
 			err := writeTo(cmd, out, func(w io.Writer) (err error) {
 				summary, err = batch.Merge(args[0], w)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/corridor/corridor/fit"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/idle"
 	"github.com/corridor/corridor/schemes"
 	"github.com/corridor/corridor/study"
 )
@@ -60,7 +61,7 @@ If there is none, or there are several, it says so and exits with status 1.
 It warns of any part of the range that could not be searched.
 For a tiny target, give --rtol.`,
 		Example: "  corridor fit down-out-call --vary vol --target 4",
-		Args:    cobra.ExactArgs(1),
+		Args:    takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			scheme, options, methodErr := method.resolve(cmd)
 			spec, specErr := problem.spec(cmd, args[0])
@@ -74,6 +75,8 @@ For a tiny target, give --rtol.`,
 			if err != nil {
 				return err
 			}
+			p, warnings, _ := spec.Compile() // the key that is varied may be all that it lacks
+			warn(cmd, append(warnings, idle.Settings(p, scheme)...))
 			found, err := fit.Survey(cmd.Context(), family, search, scheme, options)
 			if len(found.Solutions) == 0 && !errors.Is(err, fit.ErrNone) {
 				// Other schemes are tried where this one failed, which need not be at the guess.
@@ -107,8 +110,6 @@ For a tiny target, give --rtol.`,
 	cmd.Flags().Float64Var(&search.From, "from", 0, "one end of the range to search (default: around the present value)")
 	cmd.Flags().Float64Var(&search.To, "to", 0, "the other end")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	cmd.MarkFlagsOneRequired("vary")
-	cmd.MarkFlagsRequiredTogether("vary", "target")
-	cmd.MarkFlagsRequiredTogether("from", "to")
+	enforce(cmd, needs("vary", "target"), together("from", "to"))
 	return cmd
 }

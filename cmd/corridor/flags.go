@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,6 +12,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/atomicfile"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/idle"
 	"github.com/corridor/corridor/problemfile"
 	"github.com/corridor/corridor/schemes"
 )
@@ -30,16 +32,36 @@ func (f *problemFlags) spec(cmd *cobra.Command, path string) (spec problemfile.S
 	default:
 		spec, err = problemfile.Load(path)
 	}
-	for _, setting := range f.settings {
-		key, value, ok := strings.Cut(setting, "=")
-		if err == nil && !ok {
-			err = fault.Invalid("--set", "is %q; write key=value", setting)
+	for i := 0; i < len(f.settings) && err == nil; i++ {
+		key, value, ok := strings.Cut(f.settings[i], "=")
+		if !ok {
+			return spec, fault.Invalid("--set", "is %q; write key=value", f.settings[i])
 		}
-		if err == nil {
-			spec, err = spec.With(key, value)
+		had := spec.Has(key)
+		if spec, err = spec.With(key, value); err == nil && !had && !spec.Has(key) {
+			warn(cmd, []string{fmt.Sprintf("--set %s has no effect, since %s is not set", f.settings[i], key)})
+		}
+		if later := slices.IndexFunc(f.settings[i+1:], func(other string) bool { return sets(other, key) }); later >= 0 && err == nil {
+			warn(cmd, []string{fmt.Sprintf("--set %s has no effect, since --set %s follows", f.settings[i], f.settings[i+1+later])})
 		}
 	}
 	return spec, err
+}
+
+// sets reports whether a setting is of the given key, in whatever spelling.
+func sets(setting, key string) bool {
+	name, _, _ := strings.Cut(setting, "=")
+	alone, err := problemfile.Spec{}.With(name, "0")
+	return err == nil && alone.Has(key)
+}
+
+func idleSettings(p corridor.Problem, names []string) (warnings []string) {
+	for _, name := range names {
+		if scheme, err := schemes.Parse(name); err == nil {
+			warnings = append(warnings, idle.Settings(p, scheme)...)
+		}
+	}
+	return warnings
 }
 
 func (f *problemFlags) problem(cmd *cobra.Command, path string) (problemfile.Spec, corridor.Problem, error) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/corridor/corridor/gallery"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/suggest"
 )
 
 func galleryCommand() *cobra.Command {
@@ -26,7 +27,7 @@ The baselines exhibits show the textbook methods beside the kernels.`,
 		RunE: func(cmd *cobra.Command, names []string) error {
 			for _, name := range names {
 				if !slices.Contains(cmd.ValidArgs, name) {
-					return fault.Invalid("", "%q is not in the gallery, which has %s", name, strings.Join(cmd.ValidArgs, ", "))
+					return fault.Invalid("", "%q is not in the gallery, which has %s%s", name, strings.Join(cmd.ValidArgs, ", "), suggest.Hint(name, cmd.ValidArgs, ""))
 				}
 			}
 			if len(names) == 0 {

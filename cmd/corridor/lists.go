@@ -21,7 +21,7 @@ func schemesCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "schemes [FILE]",
 		Short: "List the schemes, or which can take a problem and why the others cannot",
-		Args:  cobra.MaximumNArgs(1),
+		Args:  takes(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			if len(args) == 0 {
@@ -69,7 +69,7 @@ func examplesCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:       "examples [NAME]",
 		Short:     "List the built-in problems, or print one to start from",
-		Args:      cobra.MaximumNArgs(1),
+		Args:      takes(0, 1),
 		ValidArgs: problemfile.Examples(),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 1 {
@@ -95,7 +95,7 @@ func versionCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "version",
 		Short: "Print the release",
-		Args:  cobra.NoArgs,
+		Args:  takes(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			_, err := fmt.Fprintln(cmd.OutOrStdout(), "corridor", version.String())
 			return err
@@ -107,7 +107,7 @@ func modelsCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "models",
 		Short: "List the models, with their keys and defaults",
-		Args:  cobra.NoArgs,
+		Args:  takes(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			for _, model := range process.Models() {

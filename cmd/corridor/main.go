@@ -64,10 +64,13 @@ Exit status: 0 done; 2 invalid input; 3 the scheme cannot take the problem;
 4 tolerance not reached (the best value is still printed); 1 anything else.`,
 		Example:       "  corridor solve daniels --tol 1e-10\n  corridor study daniels",
 		Version:       version.String(),
+		Args:          unknownCommand,
+		RunE:          func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
 	root.SetVersionTemplate("corridor {{.Version}}\n")
+	root.SetFlagErrorFunc(flagError)
 	started := false
 	for _, command := range []*cobra.Command{solveCommand(), studyCommand(), redrawCommand(), sweepCommand(), batchCommand(), mergeCommand(), plotCommand(),
 		fitCommand(), sampleCommand(), galleryCommand(), schemesCommand(), modelsCommand(), examplesCommand(), versionCommand()} {
@@ -76,6 +79,7 @@ Exit status: 0 done; 2 invalid input; 3 the scheme cannot take the problem;
 			started = true
 			return work(cmd, args)
 		}
+		readNumbersAsTyped(command)
 		root.AddCommand(command)
 	}
 	out := &checkedWriter{Writer: stdout}
@@ -93,6 +97,9 @@ Exit status: 0 done; 2 invalid input; 3 the scheme cannot take the problem;
 	case ctx.Err() != nil:
 		fmt.Fprintln(stderr, "corridor: interrupted")
 		return 1
+	case command == root:
+		fmt.Fprintln(stderr, "corridor:", err)
+		return 2
 	case !started:
 		fmt.Fprintf(stderr, "corridor: %v\nusage: %s\n", err, command.UseLine())
 		return 2

@@ -30,7 +30,9 @@ func status(ts *testscript.TestScript, _ bool, args []string) {
 }
 
 func TestCommands(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status}})
+	scripts, _ := filepath.Abs("../../scripts")
+	setup := func(env *testscript.Env) error { env.Setenv("SCRIPTS", scripts); return nil }
+	testscript.Run(t, testscript.Params{Dir: "testdata", Setup: setup, Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status}})
 }
 
 // TestManual runs every corridor command that a page shows, in order. A block opened
@@ -68,6 +70,26 @@ func TestManual(t *testing.T) {
 		}
 	}
 	testscript.Run(t, testscript.Params{Dir: dir})
+}
+
+func TestAShardShowsItsProgress(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a few seconds")
+	}
+	input := filepath.Join(t.TempDir(), "in.csv")
+	if err := os.WriteFile(input, []byte("id,lower\n"+strings.Repeat("a,90\n", 20000)), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	command := exec.Command("corridor", "batch", input, "--base", "down-out-call", "--scheme", "fdm", "--n", "2000", "--shard", "1/2", "--dir", t.TempDir())
+	stderr, err := command.StderrPipe()
+	if err = cmp.Or(err, command.Start()); err != nil {
+		t.Fatal(err)
+	}
+	defer command.Wait()
+	defer command.Process.Kill()
+	if line, _ := bufio.NewReader(stderr).ReadString('\n'); !strings.HasSuffix(line, "of 10000 rows done\n") {
+		t.Errorf("the progress reads %q", line)
+	}
 }
 
 func TestAnInterruptedStudyIsSaved(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/atomicfile"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/idle"
 	"github.com/corridor/corridor/plots"
 	"github.com/corridor/corridor/schemes"
 )
@@ -37,7 +38,7 @@ func plotCommand() *cobra.Command {
   grid     the nodes of a scheme (by default markovchain, at n = 16)
   paths    Brownian house-moving or, with FILE, paths of the problem that survive`,
 		Example:   "  corridor plot exit collapsing-bounds --out exit.pdf --csv exit.csv",
-		Args:      cobra.RangeArgs(1, 2),
+		Args:      takes(1, 2),
 		ValidArgs: []string{"surface", "exit", "density", "grid", "paths"},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			kind := args[0]
@@ -48,7 +49,7 @@ func plotCommand() *cobra.Command {
 			if err := plots.CheckFormat(strings.TrimPrefix(strings.ToLower(filepath.Ext(f.out)), ".")); err != nil {
 				return err
 			}
-			if err := cmp.Or(f.look.resolve(cmd), atomicfile.Check(f.out)); err != nil {
+			if err := cmp.Or(f.look.resolve(cmd), f.checkFiles(cmd, args[1:])); err != nil {
 				return err
 			}
 			if kind == "paths" {
@@ -65,6 +66,20 @@ func plotCommand() *cobra.Command {
 	cmd.Flags().Float64Var(&f.height, "height", 1.5, "for paths without FILE: where house-moving ends")
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "for paths: the random seed")
 	return cmd
+}
+
+func (f *plotFlags) checkFiles(cmd *cobra.Command, inputs []string) error {
+	if cmd.Flags().Changed("dpi") && !strings.EqualFold(filepath.Ext(f.out), ".png") {
+		warn(cmd, []string{idleDPI})
+	}
+	err := cmp.Or(refuseOverwrite(cmd, "--out", f.out, inputs...), atomicfile.Check(f.out))
+	switch {
+	case f.data == "" || f.data == "-":
+		return err
+	case samePath(f.data, f.out):
+		return fault.Invalid("--csv", "is the picture's own file; write to another")
+	}
+	return cmp.Or(err, refuseOverwrite(cmd, "--csv", f.data, inputs...), atomicfile.Check(f.data))
 }
 
 // refuseFlags returns an error if one of the named flags was given.
@@ -122,7 +137,7 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 	if shortfall != nil && !errors.Is(shortfall, corridor.ErrTolerance) {
 		return schemes.Explain(spec.Locate(shortfall), p, scheme, options)
 	}
-	warn(cmd, result.Warnings)
+	warn(cmd, append(idle.Settings(p, scheme), result.Warnings...))
 	switch kind {
 	case "surface":
 		err = f.save(cmd, plots.Surface(p, result.Surface), surfaceTable(result.Surface))

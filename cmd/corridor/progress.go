@@ -10,7 +10,7 @@ import (
 )
 
 // progress tells standard error how far long work has got: by a bar on a terminal, and otherwise by
-// a line now and then. Short work shows nothing. Call stop before printing anything else.
+// a line now and then. Short work shows nothing, and a total of −1 is unknown. Call stop before printing anything else.
 func progress(cmd *cobra.Command, what string) (update func(done, total int), stop func()) {
 	var lock sync.Mutex
 	var done, total int
@@ -26,12 +26,16 @@ func progress(cmd *cobra.Command, what string) (update func(done, total int), st
 		defer lock.Unlock()
 		switch {
 		case total == 0:
+		case !isTerminal(out) && total < 0:
+			fmt.Fprintf(out, "%d %s done\n", done, what)
+			return 10 * time.Second
 		case !isTerminal(out):
 			fmt.Fprintf(out, "%d of %d %s done\n", done, total, what)
 			return 10 * time.Second
 		case bar == nil:
-			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(out), progressbar.OptionShowCount(), progressbar.OptionSetPredictTime(false),
+			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(out), progressbar.OptionShowCount(),
 				progressbar.OptionSetDescription(what), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
+			fallthrough
 		default:
 			_ = bar.Set(done) // a bar that fails to draw is no reason to stop
 		}
@@ -41,7 +45,7 @@ func progress(cmd *cobra.Command, what string) (update func(done, total int), st
 	shower.Go(func() {
 		pause := 2 * time.Second
 		if isTerminal(out) {
-			pause /= 4
+			pause = 100 * time.Millisecond
 		}
 		for ; ; pause = show() {
 			select {

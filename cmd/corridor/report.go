@@ -27,7 +27,12 @@ func (f *folderFlags) register(cmd *cobra.Command, dir string) {
 	f.look.register(cmd)
 }
 
+const idleDPI = "--dpi has no effect, since no picture is a PNG"
+
 func (f *folderFlags) resolve(cmd *cobra.Command) error {
+	if cmd.Flags().Changed("dpi") && !slices.Contains(f.pictures, "png") {
+		warn(cmd, []string{idleDPI})
+	}
 	err := f.look.resolve(cmd)
 	for _, format := range f.pictures {
 		err = cmp.Or(err, plots.CheckFormat(format))

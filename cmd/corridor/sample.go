@@ -41,10 +41,13 @@ func sampleCommand() *cobra.Command {
   meander       a Brownian meander
   survivors     the process of FILE, conditioned never to knock`,
 		Example:   "  corridor sample house-moving --height 1.5 --paths 1000 --steps 100 --out paths.csv",
-		Args:      cobra.MaximumNArgs(2),
+		Args:      takes(0, 2),
 		ValidArgs: []string{"house-moving", "bridge", "meander", "bessel", "survivors"},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := cmp.Or(fault.Within("--paths", float64(f.count), 1, 1e9), fault.Within("--steps", float64(f.steps), 1, 1e5)); err != nil {
+			if err := cmp.Or(fault.Count("--paths", f.count, 1, 1e9), fault.Count("--steps", f.steps, 1, 1e5)); err != nil {
+				return err
+			}
+			if err := refuseOverwrite(cmd, "--out", f.out, args[min(1, len(args)):]...); err != nil {
 				return err
 			}
 			times, draw, err := f.sampler(cmd, append(args, "", "")[:2])
@@ -79,8 +82,7 @@ func sampleCommand() *cobra.Command {
 	flags.StringVar(&f.lower, "lower", "", "the lower curve of house-moving, a `formula` in t")
 	flags.StringVar(&f.upper, "upper", "", "the upper curve, a `formula` in t")
 	flags.StringVar(&f.out, "out", "", "write to this `file`, whole or not at all")
-	cmd.MarkFlagsRequiredTogether("lower", "upper")
-	cmd.MarkFlagsMutuallyExclusive("height", "upper")
+	enforce(cmd, together("lower", "upper"), apart("height", "upper"))
 	return cmd
 }
 

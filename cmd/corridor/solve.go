@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/corridor/corridor/batch"
+	"github.com/corridor/corridor/greeks"
 	"github.com/corridor/corridor/internal/safetext"
 )
 
@@ -26,7 +27,7 @@ func solveCommand() *cobra.Command {
 		Use:     "solve FILE",
 		Short:   "Compute the value of a problem",
 		Example: "  corridor solve down-out-call --set lower=90 --tol 1e-10 --greeks",
-		Args:    cobra.ExactArgs(1),
+		Args:    takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if request.Scheme, request.Options, err = method.resolve(cmd); err != nil {
 				return err
@@ -36,10 +37,10 @@ func solveCommand() *cobra.Command {
 				return err
 			}
 			record := request.Solve(cmd.Context(), spec)
-			if !record.Solved() {
+			if warn(cmd, record.Result.Warnings); !record.Solved() {
 				return record.Err
 			}
-			if warn(cmd, record.Result.Warnings); asJSON {
+			if asJSON {
 				err = json.NewEncoder(cmd.OutOrStdout()).Encode(record)
 			} else {
 				err = printRecord(cmd.OutOrStdout(), record)
@@ -73,8 +74,8 @@ func printRecord(w io.Writer, r batch.Record) error {
 	}
 	number("error estimate", "%.1e", r.Result.ErrorEstimate)
 	if g := r.Greeks; g != nil {
-		for i, v := range []float64{g.Delta, g.Gamma, g.Vega, g.Rho, g.Theta} {
-			number([]string{"delta", "gamma", "vega", "rho", "theta"}[i], "%.9g", v)
+		for _, name := range greeks.All() {
+			number(string(name), "%.9g", g.Get(name))
 		}
 		for _, name := range slices.Sorted(maps.Keys(r.Params)) {
 			number("d/d "+name, "%.9g", r.Params[name])

@@ -39,7 +39,7 @@ func (f *reportFlags) register(cmd *cobra.Command, dir string) {
 	cmd.Flags().StringVar(&f.only, "figure", "", "draw only this `picture`: convergence, work-precision or surface-error")
 	cmd.Flags().StringVar(&f.table, "table", "text", "print the table as text, csv, markdown or latex")
 	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print JSON in place of the table")
-	cmd.MarkFlagsMutuallyExclusive("table", "json")
+	enforce(cmd, apart("table", "json"))
 }
 
 func (f *reportFlags) resolve(cmd *cobra.Command, surface bool) error {
@@ -105,12 +105,15 @@ func studyCommand() *cobra.Command {
 		Long:  "Measure and plot how schemes converge. Ctrl-C saves the runs that have finished.",
 		Example: "  corridor study daniels --scheme markovchain --scheme fdm --n 16..512\n" +
 			"  corridor study down-out-call --scheme fdm --quantity gamma --size one-column --pictures pdf",
-		Args: cobra.ExactArgs(1),
+		Args: takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			spec, p, err := problem.problem(cmd, args[0])
 			var nErr error
 			config.N, nErr = parseResolutions(resolutions)
 			if err = cmp.Or(err, nErr, parseReference(reference, &config), report.resolve(cmd, config.Surface)); err != nil {
+				return err
+			}
+			if err := refuseOverwrite(cmd, "--out", filepath.Join(report.dir, "study.json"), args[0]); err != nil {
 				return err
 			}
 			if err := report.check(report.first().draw(new(study.Study)), report.first().name, "study.json", "study.csv"); err != nil {
@@ -126,7 +129,10 @@ func studyCommand() *cobra.Command {
 			if s.Problem, err = spec.MarshalJSON(); err != nil {
 				return err
 			}
-			s.Title = cmp.Or(s.Title, spec.ID())
+			s.Title, report.warnings = cmp.Or(s.Title, spec.ID()), idleSettings(p, config.Named)
+			if cmd.Flags().Changed("replicates") && !slices.ContainsFunc(s.Series, func(series study.Series) bool { return series.Replicates > 0 }) {
+				report.warnings = append(report.warnings, "--replicates has no effect, since no scheme is random")
+			}
 			return cmp.Or(report.report(cmd, s, study.JSON, study.CSV), failure)
 		},
 	}
@@ -187,11 +193,11 @@ func redrawCommand() *cobra.Command {
 		Short:   "Print and draw a saved study again, without solving",
 		Long:    "Print and draw a saved study again, without solving. The pictures go beside it unless --out is given.",
 		Example: "  corridor redraw out/study.json --pictures pdf --size one-column --font serif --table latex",
-		Args:    cobra.ExactArgs(1),
+		Args:    takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			file, err := os.Open(args[0])
 			if err != nil {
-				return fault.Invalid("", "%v", err)
+				return fault.Unreadable(args[0], err)
 			}
 			defer file.Close()
 			s, err := study.Read(file)

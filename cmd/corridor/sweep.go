@@ -38,7 +38,7 @@ A point that fails is a gap. With --xlog, the points are evenly spaced on that a
 Ctrl-C saves the points that have finished.`,
 		Example: "  corridor sweep down-out-call --vary start --from 96 --to 120 --greeks\n" +
 			"  corridor sweep down-out-call --vary lower --from 85 --to 98 --points 200 --n 200 --error --scheme binomial --scheme fdm",
-		Args: cobra.ExactArgs(1),
+		Args: takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.problem.register(cmd)
@@ -55,15 +55,11 @@ Ctrl-C saves the points that have finished.`,
 	flags.IntVar(&f.config.Workers, "jobs", 0, "the number of solves at a time (default: one for each core)")
 	flags.StringVar(&f.table, "table", "text", "print the table as text or csv")
 	completeSchemes(cmd)
+	enforce(cmd, needs("vary", "from", "to"))
 	return cmd
 }
 
 func (f *sweepFlags) run(cmd *cobra.Command, path string) (err error) {
-	for _, flag := range []string{"vary", "from", "to"} {
-		if !cmd.Flags().Changed(flag) {
-			return fault.Invalid("--"+flag, "is missing; write `corridor sweep FILE --vary KEY --from A --to B`")
-		}
-	}
 	spec, specErr := f.problem.spec(cmd, path)
 	f.config.Options, err = f.method.options(cmd.Flags().Changed)
 	if err = cmp.Or(specErr, err, f.folder.resolve(cmd), new(study.Sweep).Write(io.Discard, study.Format(f.table)), f.setValues()); err != nil {
@@ -139,8 +135,8 @@ func (f *sweepFlags) readingWarnings(spec problemfile.Spec) []string {
 	if changed, err := spec.With(f.config.Key, fmt.Sprint(f.config.At[len(f.config.At)/2])); err == nil {
 		spec = changed
 	}
-	_, warnings, _ := spec.Compile()
-	return warnings
+	p, warnings, _ := spec.Compile()
+	return append(warnings, idleSettings(p, f.config.Named)...)
 }
 
 // sweepWarnings gives, for each scheme, the first failure and the first warning with their counts.

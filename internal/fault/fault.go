@@ -5,6 +5,7 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"math"
 )
 
@@ -110,4 +111,20 @@ func Place(t, x float64) string {
 		return fmt.Sprintf(" at x = %.6g", x)
 	}
 	return fmt.Sprintf(" at t = %.6g, x = %.6g", t, x)
+}
+
+// Count returns an error unless least ≤ n ≤ limit.
+func Count(key string, n, least, limit int) error {
+	if n < least || n > limit {
+		return Invalid(key, "is %d; it must lie between %d and the limit of %d", n, least, limit)
+	}
+	return nil
+}
+
+// Unreadable words the error of opening or reading an input, without the name of the system call.
+func Unreadable(path string, err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failure.Err
+	}
+	return Invalid("", "cannot read %s: %v", path, err)
 }

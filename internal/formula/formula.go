@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
-	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 
 	"github.com/corridor/corridor/fn"
@@ -19,6 +18,9 @@ import (
 
 // MaxLength is the most bytes in a formula. A list may be longer.
 const MaxLength = 10_000
+
+// MaxDepth is the most brackets that may be open at once.
+const MaxDepth = 500
 
 // Scope says which names a formula may use.
 type Scope struct {
@@ -29,6 +31,8 @@ type Scope struct {
 	// Params are the named numbers. Used, if not nil, collects those that are read.
 	Params map[string]float64
 	Used   map[string]bool
+	// Warn, if not nil, is told where a parameter takes a name that has another meaning.
+	Warn func(warning string)
 }
 
 var (
@@ -72,13 +76,13 @@ func Compile(text string, scope Scope) (fn.Func, error) {
 		// The parser would take the rest for a comment and drop it.
 		return fn.Func{}, fmt.Errorf("cannot read %q: // and /* are not operators", text)
 	}
+	if depth := nesting(text); depth > MaxDepth {
+		return fn.Func{}, fmt.Errorf("the formula is nested %d brackets deep, and the limit is %d", depth, MaxDepth)
+	}
 	tight, negations := hideNegations(text)
 	tree, err := parser.Parse(tight)
-	var syntax *file.Error
-	if errors.As(err, &syntax) {
-		return fn.Func{}, fmt.Errorf("cannot read %q at character %d: %s", text, syntax.Column+1, syntax.Message)
-	} else if err != nil {
-		return fn.Func{}, fmt.Errorf("cannot read %q: %w", text, err)
+	if err != nil {
+		return fn.Func{}, fmt.Errorf("cannot read %.200q: %s", text, flaw(text, err))
 	}
 	c := compiler{Scope: scope, negations: negations, ids: map[recipe]int{}, watched: map[watch]bool{}}
 	root, err := c.compile(tree.Node)
@@ -139,6 +143,9 @@ func (c *compiler) compile(node ast.Node) (term, error) {
 		}
 		return c.binary("==", e, c.constant(0))
 	case *ast.BinaryNode:
+		if operands, operators := chained(n); len(operators) > 1 {
+			return c.chain(operands, operators)
+		}
 		parts, err := c.compileAll(n.Left, n.Right)
 		if err != nil {
 			return term{}, err
@@ -158,58 +165,4 @@ func (c *compiler) compile(node ast.Node) (term, error) {
 		}
 	}
 	return term{}, errors.New("holds something other than numbers, names, arithmetic, comparisons and functions")
-}
-
-func (c *compiler) name(name string) (term, error) {
-	if v, ok := c.Params[name]; ok {
-		return c.param(name, v), nil
-	}
-	switch lower := strings.ToLower(name); {
-	case name == "T":
-		return term{}, errors.New("uses T, which could mean the time or the horizon; write t for the time, or set params.T")
-	case lower == c.Time:
-		return c.time(), nil
-	case lower == "x" && c.State:
-		return c.state(), nil
-	case lower == "pi":
-		return c.constant(math.Pi), nil
-	case lower == "inf":
-		return c.constant(math.Inf(1)), nil
-	case Reserved(lower):
-		return term{}, fmt.Errorf("uses %s, but may depend on %s", name, c.variables())
-	}
-	var matches []string
-	for param := range c.Params {
-		if strings.EqualFold(param, name) {
-			matches = append(matches, param)
-		}
-	}
-	if len(matches) == 1 {
-		return c.param(matches[0], c.Params[matches[0]]), nil
-	}
-	return term{}, fmt.Errorf("uses the unknown name %q; it may depend on %s, or set params.%s", name, c.variables(), name)
-}
-
-func (c *compiler) param(name string, v float64) term {
-	if c.Used != nil {
-		c.Used[name] = true
-	}
-	return c.constant(v)
-}
-
-func (c *compiler) variables() string {
-	switch {
-	case c.State && c.Time != "":
-		return "x and " + c.Time
-	case c.State:
-		return "x only"
-	case c.Time != "":
-		return c.Time + " only"
-	}
-	return "params only"
-}
-
-// Reserved reports whether a name belongs to the language and cannot be a parameter.
-func Reserved(name string) bool {
-	return name == "t" || name == "x" || name == "tau" || name == "pi" || name == "inf"
 }

@@ -96,3 +96,16 @@ func ExampleCompile() {
 	fmt.Println(f.At(0, 104))
 	// Output: 4
 }
+
+func TestNestedChainsTakeLinearWork(t *testing.T) {
+	// At twice the work for each level, this depth would never end.
+	f, err := formula.Compile(strings.Repeat("(0<", 400)+"x"+strings.Repeat("<2)", 400), formula.Scope{State: true})
+	if err != nil || f.At(0, 1) != 1 || f.At(0, 3) != 0 || f.At(0, -1) != 0 {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]float64{"(1<2<x)*(3<2<x)": 0, "0<x<=5<6>1": 1, "0<x<4<6": 0, "0<1 && 2<x<9": 1, "(0<x<9)*(0<x<9)": 1} {
+		if f, err := formula.Compile(text, formula.Scope{State: true}); err != nil || f.At(0, 5) != want {
+			t.Errorf("%s at 5 is %g, %v", text, f.At(0, 5), err)
+		}
+	}
+}

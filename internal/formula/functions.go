@@ -9,9 +9,20 @@ import (
 
 	"github.com/corridor/corridor/internal/interval"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/suggest"
 )
 
 const functions = "exp log ln sqrt pow abs sign floor min max sin cos tan atan sinh cosh tanh asinh erf normcdf gamma call put"
+
+// synonyms are their names elsewhere; see [suggest.Nearest].
+const synonyms = `
+	normcdf: n phi ncdf cdf pnorm normsdist
+	pow: power
+	atan: arctan
+	asinh: arcsinh
+	sign: sgn
+	max: maximum
+	min: minimum`
 
 // elementary holds the functions of one argument.
 var elementary = map[string]struct {
@@ -39,6 +50,9 @@ var elementary = map[string]struct {
 }
 
 func (c *compiler) call(name string, nodes []ast.Node) (term, error) {
+	if _, shared := c.Params[name]; shared {
+		c.warn("calls the function %s, though params.%s is set; to multiply by the parameter, write %s*(…)", name, name, name)
+	}
 	name = strings.ToLower(name)
 	if err := checkCall(name, len(nodes)); err != nil {
 		return term{}, err
@@ -57,10 +71,10 @@ func (c *compiler) call(name string, nodes []ast.Node) (term, error) {
 	case "pow":
 		return c.power(first, args[1]), nil
 	case "call", "put":
-		state, err := c.name("x")
-		if err != nil {
-			return term{}, err
+		if !c.State {
+			return term{}, fmt.Errorf("calls %s, which reads x, but may depend on %s", name, c.variables())
 		}
+		state := c.state()
 		if name == "put" {
 			first, state = state, first
 		}
@@ -80,7 +94,7 @@ func checkCall(name string, arguments int) error {
 	case name == "pow":
 		takes, fits = "two", arguments == 2
 	case !known && name != "call" && name != "put":
-		return fmt.Errorf("calls the unknown function %q; there are %s", name, functions)
+		return fmt.Errorf("calls %q, which is none of the functions %s%s", name, functions, suggest.Hint(name, strings.Fields(functions), synonyms))
 	}
 	if !fits {
 		return fmt.Errorf("calls %s with %d arguments; it takes %s", name, arguments, takes)

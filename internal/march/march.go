@@ -72,6 +72,10 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 		case i == last:
 			err = m.done(m.sample(leg, eq.Terminal(), times[final]-times[final-1]))
 		}
+		// Even the first step may be too dear to try. These nodes may be a few times those of the rest.
+		if steps := final + last; i == last && err == nil && m.cost*float64(len(m.from.Nodes))*float64(steps) > 16*marchLimit {
+			err = m.tooDear(steps)
+		}
 		if m.keep != nil {
 			m.keep.ends[i] = slices.Clone(m.from.Nodes)
 		}
@@ -171,12 +175,16 @@ func (m *march) charge(ctx context.Context, remaining int) error {
 	m.steps++
 	m.work += step
 	if m.work > m.limit || m.steps <= 2 && step*float64(remaining) > m.limit && (m.limit == marchLimit || len(m.eq.Legs) == 1) {
-		return fault.Unsupported("at n = %d it would take %d steps of %d nodes, which is past the limit on work", m.n, m.steps+remaining, len(m.from.Nodes))
+		return m.tooDear(m.steps + remaining)
 	}
 	if m.keep != nil && m.eq.Tol == 0 && m.steps <= 2 && len(m.from.Nodes)*remaining > 2*maxKept {
 		return errTooLarge()
 	}
 	return ctx.Err()
+}
+
+func (m *march) tooDear(steps int) error {
+	return fault.Unsupported("at n = %d it would take %d steps of %d nodes, which is past the limit on work", m.n, steps, len(m.from.Nodes))
 }
 
 func (m *march) mesh(dst []float64, leg *equation.Leg) ([]float64, error) {

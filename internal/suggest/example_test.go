@@ -7,6 +7,6 @@ import (
 )
 
 func ExampleNearest() {
-	fmt.Println(suggest.Nearest("horizn", []string{"start", "horizon", "model"}))
+	fmt.Println(suggest.Nearest("horizn", []string{"start", "horizon", "model"}, ""))
 	// Output: horizon
 }

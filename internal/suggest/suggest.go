@@ -1,52 +1,101 @@
 // Package suggest finds the valid name that a mistyped one was meant to be.
 package suggest
 
-import "strings"
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+)
 
-// Nearest returns the candidate with the least edit distance from the word, counting
-// one that contains it, or that it contains, as close.
-func Nearest(word string, candidates []string) (nearest string) {
-	word = strings.ToLower(word[:min(len(word), 64)])
-	least := 1 << 30
+// Nearest returns the candidate that the word is a synonym, a misspelling or the start of, or "" if
+// none is near. Each line of synonyms is a name, a colon, and its other names.
+func Nearest(word string, candidates []string, synonyms string) string {
+	if meant := Synonym(word, synonyms); meant != "" {
+		if slices.Contains(candidates, meant) {
+			return meant
+		}
+		return ""
+	}
+	if meant := Misspelt(word, candidates); meant != "" {
+		return meant
+	}
+	word = Plain(word)
+	nearest := ""
 	for _, candidate := range candidates {
-		cost := 4 * distance(word, candidate)
-		if swapped(word, candidate) {
-			cost = 4
-		}
-		if len(word) > 2 && (strings.HasPrefix(word, candidate) || strings.Contains(candidate, word)) {
-			cost = min(cost, 8+cost/8)
-		}
-		if cost < least {
-			nearest, least = candidate, cost
+		name := Plain(candidate)
+		related := len(word) >= 3 && strings.HasPrefix(name, word) || len(word) >= 5 && strings.Contains(name, word) ||
+			len(name) >= 4 && strings.HasPrefix(word, name)
+		if gap := len(name) - len(word); related && (nearest == "" || max(gap, -gap) < max(len(Plain(nearest))-len(word), len(word)-len(Plain(nearest)))) {
+			nearest = candidate
 		}
 	}
 	return nearest
 }
 
-// swapped reports two words that differ only in the order of two neighbouring letters.
-func swapped(a, b string) bool {
-	for i := 1; i < len(a) && len(a) == len(b); i++ {
-		if a[i-1] != b[i-1] {
-			return a[i-1] == b[i] && a[i] == b[i-1] && a[i+1:] == b[i+1:]
-		}
+// Hint words the nearest candidate as a clause to follow a message, or is "".
+func Hint(word string, candidates []string, synonyms string) string {
+	if nearest := Nearest(word, candidates, synonyms); nearest != "" {
+		return fmt.Sprintf("; the nearest is %q", nearest)
 	}
-	return false
+	return ""
 }
 
-func distance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0]++
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+// Plain returns the letters and digits of a word, in lower case.
+func Plain(word string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, word[:min(len(word), 64)])
+}
+
+// Synonym returns the name of which the word is another, or "".
+func Synonym(word, synonyms string) string {
+	word = Plain(word)
+	for line := range strings.Lines(synonyms) {
+		if name, others, _ := strings.Cut(line, ":"); slices.Contains(strings.Fields(others), word) {
+			return strings.TrimSpace(name)
 		}
 	}
-	return row[len(b)]
+	return ""
+}
+
+// Misspelt returns the candidate that is a slip or two of the hand away, or "".
+func Misspelt(word string, candidates []string) (nearest string) {
+	typed, least := []rune(Plain(word)), 4
+	for _, candidate := range candidates {
+		name := []rune(Plain(candidate))
+		allowed := (max(len(typed), len(name)) + 1) / 4
+		if len(name) < 3 || len(typed) < 2 {
+			allowed = 0
+		}
+		if d := distance(typed, name); d <= allowed && d < least {
+			nearest, least = candidate, d
+		}
+	}
+	return nearest
+}
+
+// distance counts the letters added, dropped, changed or swapped with a neighbour.
+func distance(a, b []rune) int {
+	table := make([][]int, len(a)+1)
+	for i := range table {
+		table[i] = make([]int, len(b)+1)
+		for j := range table[i] {
+			switch {
+			case i == 0 || j == 0:
+				table[i][j] = i + j
+			case a[i-1] == b[j-1]:
+				table[i][j] = table[i-1][j-1]
+			default:
+				table[i][j] = 1 + min(table[i-1][j-1], table[i-1][j], table[i][j-1])
+				if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+					table[i][j] = min(table[i][j], table[i-2][j-2]+1)
+				}
+			}
+		}
+	}
+	return table[len(a)][len(b)]
 }

@@ -4,6 +4,9 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -41,4 +44,19 @@ func Legacy(data []byte) string {
 	}
 	// Old DOS tools end a file with Ctrl-Z.
 	return strings.TrimSuffix(string(data), "\x1a")
+}
+
+// JSONFlaw says in plain words where text stops being JSON, and after how many line breaks.
+func JSONFlaw(text string) (line int, reason string) {
+	syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text), new(json.RawMessage)))
+	if !ok {
+		return 0, "it is not valid"
+	}
+	at := max(int(syntax.Offset)-1, 0)
+	line = strings.Count(text[:at], "\n")
+	if strings.Contains(syntax.Error(), "end of") {
+		return line, "it ends before its brackets or quotes are closed"
+	}
+	rest, _, _ := strings.Cut(text[at:], "\n")
+	return line, fmt.Sprintf("it goes wrong at %.20q; names and words take double quotes, and no comma comes last", rest)
 }

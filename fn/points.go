@@ -1,0 +1,34 @@
+package fn
+
+import (
+	"slices"
+
+	"github.com/corridor/corridor/internal/fault"
+)
+
+// Points returns the term structure that joins the points (times[i], values[i]) by straight lines, and
+// is flat beyond the first and the last. A time given twice makes a step.
+func Points(times, values []float64) (Func, error) {
+	if len(times) == 0 || len(times) != len(values) {
+		return Func{}, fault.Invalid("", "needs one or more points, each with a time and a value")
+	}
+	for i, t := range times {
+		if !fault.Finite(t) || !fault.Finite(values[i]) {
+			return Func{}, fault.Invalid("", "point %d is (%g, %g); both numbers must be finite", i+1, t, values[i])
+		}
+		if i > 0 && t < times[i-1] {
+			return Func{}, fault.Invalid("", "point %d goes back in time to %g; list the points in order", i+1, t)
+		}
+	}
+	if slices.Min(values) == slices.Max(values) {
+		return Const(values[0]), nil
+	}
+	times, values = slices.Clone(times), slices.Clone(values)
+	return OfT(func(t float64) float64 {
+		i, exact := slices.BinarySearch(times, t)
+		if exact || i == 0 || i == len(times) {
+			return values[min(i, len(times)-1)]
+		}
+		return values[i-1] + (values[i]-values[i-1])*(t-times[i-1])/(times[i]-times[i-1])
+	}).WithCorners(times...), nil
+}
