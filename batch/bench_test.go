@@ -3,6 +3,7 @@ package batch_test
 import (
 	"context"
 	"io"
+	"path"
 	"strings"
 	"testing"
 
@@ -30,18 +31,30 @@ func BenchmarkRow(b *testing.B) {
 		{"discrete/down-out-call-95-m50", "fgt", 1e-10},
 	} {
 		b.Run(work.id+"/"+work.scheme, func(b *testing.B) {
-			line, _ := cases.Get(b, work.id).Spec.MarshalJSON()
 			scheme, _ := schemes.Parse(work.scheme)
-			rows, err := problemfile.NewRows(strings.NewReader(strings.Repeat(string(line)+"\n", b.N)), "rows")
-			if err != nil {
-				b.Fatal(err)
-			}
-			b.ReportAllocs()
-			b.ResetTimer()
-			config := batch.Config{Request: batch.Request{Scheme: scheme, Options: corridor.Options{Tol: work.tol}}, Jobs: 1}
-			if summary, err := batch.Run(context.Background(), rows, io.Discard, config); err != nil || summary.Failed > 0 {
-				b.Fatal(summary, err)
-			}
+			timeRows(b, cases.Get(b, work.id), batch.Request{Scheme: scheme, Options: corridor.Options{Tol: work.tol}})
 		})
+	}
+}
+
+// BenchmarkWorkload times everyday problems of every kind.
+func BenchmarkWorkload(b *testing.B) {
+	for _, c := range cases.Load(b, "workload") {
+		b.Run(path.Base(c.ID), func(b *testing.B) {
+			timeRows(b, c, batch.Request{Options: corridor.Options{Tol: c.Tol}, Greeks: len(c.Flags) > 0})
+		})
+	}
+}
+
+func timeRows(b *testing.B, c cases.Case, request batch.Request) {
+	line, _ := c.Spec.MarshalJSON()
+	rows, err := problemfile.NewRows(strings.NewReader(strings.Repeat(string(line)+"\n", b.N)), "rows")
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.ReportAllocs()
+	b.ResetTimer()
+	if summary, err := batch.Run(context.Background(), rows, io.Discard, batch.Config{Request: request, Jobs: 1}); err != nil || summary.Failed > 0 {
+		b.Fatal(summary, err)
 	}
 }

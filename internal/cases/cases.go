@@ -26,7 +26,10 @@ type Case struct {
 	Uncertainty float64
 	Greeks      map[string]float64
 	// Exit, if set, names the law that Value is, at the horizon.
-	Exit    string
+	Exit string
+	// Tol and Flags are those with which a problem of the workload is timed.
+	Tol     float64
+	Flags   []string
 	Problem corridor.Problem `json:"-"`
 }
 

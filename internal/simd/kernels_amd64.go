@@ -20,6 +20,9 @@ func eliminateAVX2(rows []float64, pivot []float64, stride int, column int, scal
 func correlateAVX2(dst []float64, src []float64, taps []float64)
 
 //go:noescape
+func combineAVX2(dst []float64, rows []float64, weights []float64, stride int)
+
+//go:noescape
 func axpyAVX2(dst []float64, x []float64, a float64)
 
 //go:noescape
@@ -44,6 +47,9 @@ func eliminateAVX512(rows []float64, pivot []float64, stride int, column int, sc
 
 //go:noescape
 func correlateAVX512(dst []float64, src []float64, taps []float64)
+
+//go:noescape
+func combineAVX512(dst []float64, rows []float64, weights []float64, stride int)
 
 //go:noescape
 func axpyAVX512(dst []float64, x []float64, a float64)

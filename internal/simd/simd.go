@@ -25,6 +25,7 @@ type instructionSet struct {
 	sweep     func(dst *[Lanes]float64, bells *[3][Lanes]float64, below, above []float64, centre, step float64)
 	eliminate func(rows, pivot []float64, stride, column int, scale float64)
 	correlate func(dst, src, taps []float64)
+	combine   func(dst, rows, weights []float64, stride int)
 	axpy      func(dst, x []float64, a float64)
 	mul       func(dst, a, b []float64)
 	bandMul   func(dst, band, x []float64, rows, first []int32, width int)
@@ -78,6 +79,14 @@ func Correlate(dst, src, taps []float64) {
 	src = src[:len(dst)+len(taps)-1]
 	best.correlate(dst[:n], src, taps)
 	correlateGo(dst[n:], src[n:], taps)
+}
+
+// Combine adds to dst the sum of rows that begin stride apart, each times its weight. The length of
+// dst must be a multiple of Lanes. It is a product of a vector and a matrix, or one row of a product of matrices.
+func Combine(dst, rows, weights []float64, stride int) {
+	if len(weights) > 0 {
+		best.combine(dst, rows[:(len(weights)-1)*stride+len(dst)], weights, stride)
+	}
 }
 
 // Axpy adds a·x[i] to dst[i].

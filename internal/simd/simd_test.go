@@ -64,6 +64,10 @@ func workloads() []workload {
 			dst, src, taps := noise(n, 1), noise(n+19, 2), noise(20, 3)
 			return func(s instructionSet) []float64 { s.correlate(dst, src, taps); return dst }
 		}},
+		{"combine", 42, 184, func(n int) func(instructionSet) []float64 {
+			dst, rows, weights := noise(n, 1), noise(21*(n+8), 2), noise(21, 3)
+			return func(s instructionSet) []float64 { s.combine(dst, rows, weights, n+8); return dst }
+		}},
 		{"axpy", 2, 24, func(n int) func(instructionSet) []float64 {
 			dst, x := noise(n, 1), noise(n, 2)
 			return func(s instructionSet) []float64 { s.axpy(dst, x, 0.3); return dst }

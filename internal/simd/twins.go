@@ -3,7 +3,7 @@ package simd
 import "math"
 
 func plainGo() instructionSet {
-	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, eliminateGo, correlateGo, axpyGo, mulGo, bandMulGo, momentsGo, taylorGo}
+	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, eliminateGo, correlateGo, combineGo, axpyGo, mulGo, bandMulGo, momentsGo, taylorGo}
 }
 
 func bellDotGo(y, w []float64, mean, scale, offset float64) (sum float64) {
@@ -22,6 +22,18 @@ func bellAddGo(dst, y []float64, mean, scale, offset, factor float64) {
 func correlateGo(dst, src, taps []float64) {
 	for i := range dst {
 		dst[i] += dotGo(taps, src[i:])
+	}
+}
+
+func combineGo(dst, rows, weights []float64, stride int) {
+	for i := 0; i < len(dst); i += 4 {
+		sums := (*[4]float64)(dst[i:])
+		a, b, c, d := sums[0], sums[1], sums[2], sums[3]
+		for k, w := range weights {
+			row := (*[4]float64)(rows[k*stride+i:])
+			a, b, c, d = a+w*row[0], b+w*row[1], c+w*row[2], d+w*row[3]
+		}
+		*sums = [4]float64{a, b, c, d}
 	}
 }
 

@@ -34,6 +34,49 @@ func (s isa) correlate() {
 	finish()
 }
 
+// combine keeps a block of sums in registers. A narrow block has two sets of them, which take
+// the rows in turn, so that no multiply-add waits for the one before.
+func (s isa) combine() {
+	s.text("combine", "func(dst, rows, weights []float64, stride int)")
+	dst, rows, weights, n, count, i := base("dst"), base("rows"), base("weights"), length("dst"), length("weights"), counter()
+	stride := build.Load(build.Param("stride"), build.GP64())
+	for block := 8 * s.lanes; block >= 8; block -= 8 {
+		loop(fmt.Sprint("block", block), i, n, block, func() {
+			vectors, row, k := block/s.lanes, build.GP64(), counter()
+			sets := make([][]reg.VecVirtual, 1+min(1, 4/vectors))
+			for set := range sets {
+				for v := range vectors {
+					if set == 0 {
+						sets[set] = append(sets[set], s.load(element(dst, i).Offset(8*s.lanes*v)))
+					} else {
+						sets[set] = append(sets[set], s.zero())
+					}
+				}
+			}
+			build.LEAQ(element(rows, i), row)
+			for turn := len(sets); turn > 0; turn-- {
+				loop(fmt.Sprint("row", block, "by", turn), k, count, turn, func() {
+					for set, sums := range sets[:turn] {
+						weight := s.vector()
+						build.VBROADCASTSD(element(weights, k).Offset(8*set), weight)
+						for v, sum := range sums {
+							build.VFMADD231PD(operand.Mem{Base: row, Disp: 8 * s.lanes * v}, weight, sum)
+						}
+						build.LEAQ(element(row, stride), row)
+					}
+				})
+			}
+			for v, sum := range sets[0] {
+				for _, other := range sets[1:] {
+					build.VADDPD(other[v], sum, sum)
+				}
+				build.VMOVUPD(sum, element(dst, i).Offset(8*s.lanes*v))
+			}
+		})
+	}
+	finish()
+}
+
 func (s isa) axpy() {
 	s.text("axpy", "func(dst, x []float64, a float64)")
 	dst, x, n, a, i := base("dst"), base("x"), length("dst"), s.broadcast("a"), counter()

@@ -30,6 +30,7 @@ func main() {
 		set.sweep()
 		set.eliminate()
 		set.correlate()
+		set.combine()
 		set.axpy()
 		set.mul()
 		set.bandMul()
