@@ -184,6 +184,9 @@ func (s *Slice) Elements(span Span, edges []float64, order int) error {
 	rule := s.rule
 	if len(rule.Nodes) != order || rule.Nodes[0] != 0 {
 		rule = numeric.Lobatto(order)
+	} else if s.hasEdges(edges) {
+		s.Span = span
+		return nil
 	}
 	if err := s.reset(span, float64(len(edges)*order), rule); err != nil {
 		return err
@@ -192,6 +195,18 @@ func (s *Slice) Elements(span Span, edges []float64, order int) error {
 		s.addPanel(edges[i-1], edges[i], i > 1)
 	}
 	return nil
+}
+
+func (s *Slice) hasEdges(edges []float64) bool {
+	if len(edges) != len(s.pieces)+1 {
+		return false
+	}
+	for i, p := range s.pieces {
+		if p.lo != edges[i] || p.hi != edges[i+1] {
+			return false
+		}
+	}
+	return true
 }
 
 func checkOrder(order, least int) error {

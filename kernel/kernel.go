@@ -50,6 +50,13 @@ type Loader interface {
 	Load(to *Layer, data *Data, leg *Leg) error
 }
 
+// Meter is a Stepper whose steps differ in cost, as when it reuses the work of one for the next.
+type Meter interface {
+	Stepper
+	// Effort returns what the latest step took, as a multiple of [Plan.Cost].
+	Effort() float64
+}
+
 // Pacer is a Stepper that chooses its own time steps. The default is [Terms.Steps]
 // equal ones.
 type Pacer interface {

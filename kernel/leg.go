@@ -19,6 +19,11 @@ type Leg struct {
 	// Knots are times between which the boundaries and coefficients are close to
 	// polynomials. They crowd where steps should.
 	Knots []float64
+	// Steady reports that the domain, the drift and the potential stand still. Rebates may vary.
+	Steady bool
+	// Repeats is how many legs straight before this one differ from it only in length. Each
+	// is steady, has no wall, and ends at a gate with the same two levels.
+	Repeats int
 
 	// Region gives Walls, Span and Levels at any time of the leg.
 	grid.Region

@@ -12,8 +12,6 @@ import (
 	"math"
 
 	"github.com/corridor/corridor"
-	"github.com/corridor/corridor/internal/numeric"
-	"github.com/corridor/corridor/internal/simd"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -66,19 +64,13 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		plan.Levels = plan.Levels[1:]
 	}
 	plan.Cost = func(n int) float64 {
-		cost := 12 * math.Pow(float64(degree(eq, n)), 2)
+		cost := 40 * float64(degree(eq, n))
 		if eq.Has(kernel.ComplexPotential) {
-			cost *= 8
+			cost *= 4
 		}
 		return cost
 	}
 	return plan, eq.Require(supported)
 }
 
-func (method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
-	base := mesh{eq: eq, n: n, element: newElement(degree(eq, n), eq.Forward() && eq.Has(kernel.StateDrift))}
-	if eq.Has(kernel.ComplexPotential) {
-		return newStepper(base, numeric.Complexes{}, eliminateComplex)
-	}
-	return newStepper(base, numeric.Reals{}, simd.Eliminate)
-}
+func (method) Stepper(eq *kernel.Equation, n int) kernel.Stepper { return newStepper(eq, n) }

@@ -47,7 +47,7 @@ func (r *Reduced) Equation(aim domain.Aim, purpose Purpose) (*Equation, error) {
 		return nil, err
 	}
 	eq := &Equation{setting: setting{Reduced: r, Tol: aim.Tol, Size: aim.Size, Cuts: cuts}, Purpose: purpose, cutError: cuts.Error}
-	lay := layout{Equation: eq, minSteps: 1}
+	lay := newLayout(eq, 1)
 	lay.classify()
 	if err := lay.layLegs(aim); err != nil || eq.Err() != nil {
 		return nil, cmp.Or(eq.Err(), err)
@@ -71,6 +71,9 @@ func (lay *layout) finish() {
 		leg := &legs[i]
 		leg.Index, leg.entry, leg.Event = i, lay.gates[i], lay.eventAfter(i)
 		leg.showAs(&lay.View.Legs[i])
+		if leg.View.Steady = lay.autonomous && leg.stands(); i > 0 && leg.repeats(&legs[i-1]) {
+			leg.View.Repeats = legs[i-1].View.Repeats + 1
+		}
 	}
 }
 

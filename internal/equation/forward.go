@@ -33,7 +33,7 @@ func (r *Reduced) ForwardEquation(aim domain.Aim) (*Equation, error) {
 		Purpose: forDensity, Ahead: ahead, cutError: ahead.cutError}
 	eq.flag(kernel.StatePotential, ahead.Has(kernel.StateDrift))
 	eq.flag(kernel.RoughFlux, ahead.Has(kernel.RoughDrift|kernel.SingularEdge))
-	lay := layout{Equation: eq, minSteps: ahead.View.MinSteps}
+	lay := newLayout(eq, ahead.View.MinSteps)
 	lay.reverse(ahead.Legs[1:])
 	lay.finish()
 	first := &ahead.Legs[0]

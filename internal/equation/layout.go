@@ -15,9 +15,16 @@ import (
 // layout is the state of dividing the horizon into legs, in calendar time.
 type layout struct {
 	*Equation
-	gates    []grid.Gate // one before each leg, and one after the last
-	minSteps int
-	closed   bool // every path has left, so there are no more legs
+	gates      []grid.Gate // one before each leg, and one after the last
+	minSteps   int
+	autonomous bool
+	longest    float64     // time between two stops
+	trimmed    [2]trimming // the latest on each side
+	closed     bool        // every path has left, so there are no more legs
+}
+
+func newLayout(eq *Equation, minSteps int) *layout {
+	return &layout{Equation: eq, minSteps: minSteps, autonomous: eq.Problem.autonomous(eq.Unit)}
 }
 
 func (lay *layout) layLegs(aim domain.Aim) error {
@@ -26,6 +33,9 @@ func (lay *layout) layLegs(aim domain.Aim) error {
 		stops = lay.grade(stops, aim.Margin)
 	}
 	lay.Legs, lay.gates = make([]Leg, 0, len(stops)), append(make([]grid.Gate, 0, len(stops)), grid.OpenGate())
+	for i := 1; i < len(stops); i++ {
+		lay.longest = max(lay.longest, stops[i]-stops[i-1])
+	}
 	for i := 1; i < len(stops) && !lay.closed && lay.Err() == nil; i++ {
 		lay.add(stops[i-1], stops[i], 2)
 	}
@@ -113,7 +123,8 @@ func (lay *layout) add(from, to float64, splittings int) {
 		if to = lay.closeEarly(&leg, from, to); to == from {
 			return
 		}
-		stops = within(from, to, leg.placeLevels())
+		lay.trim(&leg)
+		stops = within(from, to, lay.placeLevels(&leg))
 	}
 	if splittings > 0 && len(stops) > 2 {
 		// If the leg has closed early, its last part does so again.
@@ -125,7 +136,6 @@ func (lay *layout) add(from, to float64, splittings int) {
 	}
 	if n := len(lay.Legs); n > 0 {
 		lay.gates[n] = lay.narrow(lay.gates[n], &lay.Legs[n-1], &leg)
-		lay.trim(&leg, lay.gates[n])
 	}
 	for _, t := range leg.calendarKnots() {
 		leg.Knots = append(leg.Knots, lay.Unit.Clock(t))
@@ -220,19 +230,14 @@ func (lay *layout) narrow(gate grid.Gate, earlier, later *Leg) grid.Gate {
 	return gate
 }
 
-// trim draws the cuts of a leg without walls in to where a path can get from its gate.
-func (lay *layout) trim(leg *Leg, entry grid.Gate) {
-	if lay.Purpose != ForValue || lay.Has(kernel.StateDrift|kernel.Jumps|kernel.StateRebates) || leg.LowerWall || leg.UpperWall || !leg.cuts.Still() {
-		return
+// placeLevels finds the levels of a leg, unless they must be those of the one before.
+func (lay *layout) placeLevels(leg *Leg) (crossings []float64) {
+	if !lay.Has(kernel.StateDrift | kernel.StatePotential) {
+		return nil
 	}
-	margin := (leg.cuts.Sigmas + 1) * math.Sqrt(leg.T1-leg.T0)
-	start := lay.Unit.Mean(leg.Begin)
-	drifted := max(math.Abs(lay.Unit.Mean(leg.End)-start), math.Abs(lay.Unit.Mean((leg.Begin+leg.End)/2)-start))
-	for _, t := range leg.calendarKnots() {
-		drifted = max(drifted, math.Abs(lay.Unit.Mean(t)-start))
+	if n := len(lay.Legs); n > 0 && lay.autonomous && leg.sharesDomain(&lay.Legs[n-1]) {
+		leg.levels = lay.Legs[n-1].levels
+		return nil
 	}
-	margin += drifted
-	// Rounded, so that legs of equal length get exactly the same grid.
-	margin = float64(float32(margin))
-	leg.cuts.Lo, leg.cuts.Hi = max(leg.cuts.Lo, entry.Lo-margin), min(leg.cuts.Hi, entry.Hi+margin)
+	return leg.placeLevels()
 }

@@ -2,8 +2,10 @@ package equation
 
 import (
 	"math"
+	"slices"
 	"sort"
 
+	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/numeric"
@@ -37,6 +39,27 @@ type Leg struct {
 func (l *Leg) showAs(view *kernel.Leg) {
 	*view = kernel.Leg{T0: l.T0, T1: l.T1, LowerWall: l.LowerWall, UpperWall: l.UpperWall, Knots: l.Knots, Region: l, Terms: l}
 	l.View = view
+}
+
+// stands reports that the ends of the domain stay where they are, if the coefficients do.
+func (l *Leg) stands() bool {
+	p := &l.eq.Problem
+	moves := func(side int, curve *fn.Func) bool {
+		return curve.ReadsT() && (l.Walled(side) || l.Lumped(side) && len(p.Dates) == 0)
+	}
+	return l.cuts.Centre == nil && !moves(0, &p.Lower) && !moves(1, &p.Upper)
+}
+
+// sharesDomain reports that both legs lie between the same fixed cuts.
+func (l *Leg) sharesDomain(other *Leg) bool {
+	a, b := &l.cuts, &other.cuts
+	return !l.LowerWall && !l.UpperWall && !other.LowerWall && !other.UpperWall &&
+		a.Lo == b.Lo && a.Hi == b.Hi && a.Centre == nil && b.Centre == nil && a.Endings == b.Endings && l.sticks == other.sticks
+}
+
+func (l *Leg) repeats(earlier *Leg) bool {
+	return l.View.Steady && l.eq.Has(kernel.Dates) && l.sharesDomain(earlier) && slices.Equal(l.levels.ys, earlier.levels.ys) &&
+		l.Event.Lo == earlier.Event.Lo && l.Event.Hi == earlier.Event.Hi && l.Event.Worth == nil
 }
 
 // From returns the part of the leg after a time within it.

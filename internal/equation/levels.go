@@ -108,9 +108,6 @@ var sampleShares = [...]float64{0.5, 0.001, 0.187, 0.379, 0.661, 0.853, 0.999}
 // end of the domain.
 func (l *Leg) placeLevels() (crossings []float64) {
 	eq := l.eq
-	if !eq.Has(kernel.StateDrift | kernel.StatePotential) {
-		return nil
-	}
 	all, _ := eq.stateFunctions()
 	middle, changes := (l.Begin+l.End)/2, slices.ContainsFunc(all, fn.Func.ReadsT)
 	xs, still := l.standingLevels(changes)

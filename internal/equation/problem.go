@@ -58,6 +58,11 @@ func (p *Problem) Watches(t float64) bool { return InWindow(t, p.From, p.To, p.H
 // Boundaries returns the two curves at time t.
 func (p *Problem) Boundaries(t float64) (lower, upper float64) { return Curves(&p.Lower, &p.Upper, t) }
 
+// autonomous reports that no coefficient depends on time, apart from discounting.
+func (p *Problem) autonomous(u *process.Unit) bool {
+	return !u.Varies() && !(p.Potential.ReadsX() && p.Potential.ReadsT()) && !p.PotentialImag.ReadsT()
+}
+
 // Until returns p ended early, at a time after its first date or the opening of its window.
 func (p *Problem) Until(t float64) Problem {
 	q := *p

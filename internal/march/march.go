@@ -26,6 +26,7 @@ const (
 type march struct {
 	eq      *equation.Equation
 	stepper kernel.Stepper
+	meter   kernel.Meter // the stepper, if it is one
 	n       int
 	cost    float64
 	limit   float64      // on the work
@@ -50,6 +51,7 @@ func newMarch(eq *equation.Equation, method kernel.Kernel, plan kernel.Plan, n i
 		m.cost = plan.Cost(n)
 	}
 	m.cost += eq.ExtraCost()
+	m.meter, _ = m.stepper.(kernel.Meter)
 	return m
 }
 
@@ -172,6 +174,9 @@ func (m *march) dropBeyondFence(layer *kernel.Layer) {
 // charge counts a step, and gives up at once if those that remain would take too long.
 func (m *march) charge(ctx context.Context, remaining int) error {
 	step := m.cost * float64(len(m.from.Nodes))
+	if m.meter != nil {
+		step *= m.meter.Effort()
+	}
 	m.steps++
 	m.work += step
 	if m.work > m.limit || m.steps <= 2 && step*float64(remaining) > m.limit && (m.limit == marchLimit || len(m.eq.Legs) == 1) {

@@ -5,21 +5,25 @@ import (
 	"sync/atomic"
 )
 
-// gaussRules holds the rules of low order, each from its first use.
-var gaussRules [129]atomic.Pointer[Rule]
+// rules holds the rules of one family, each from its first use if its order is low.
+type rules [129]atomic.Pointer[Rule]
 
-// Gauss returns the n-point Gauss-Legendre rule. Its slices are shared, and must not be changed.
-func Gauss(n int) Rule {
-	if n >= len(gaussRules) {
-		return newGauss(n)
+var gaussRules, lobattoRules rules
+
+func (r *rules) get(n int, compute func(n int) Rule) Rule {
+	if n >= len(r) {
+		return compute(n)
 	}
-	if cached := gaussRules[n].Load(); cached != nil {
+	if cached := r[n].Load(); cached != nil {
 		return *cached
 	}
-	rule := newGauss(n)
-	gaussRules[n].Store(&rule)
+	rule := compute(n)
+	r[n].Store(&rule)
 	return rule
 }
+
+// Gauss returns the n-point Gauss-Legendre rule. Its slices are shared, and must not be changed.
+func Gauss(n int) Rule { return gaussRules.get(n, newGauss) }
 
 // newGauss finds the nodes by Newton's method. gonum's tables are not used: the one for 26 points has zero weights.
 func newGauss(n int) Rule {

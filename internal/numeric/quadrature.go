@@ -12,8 +12,10 @@ type Rule struct {
 	Bary []float64
 }
 
-// Lobatto returns the n-point Gauss-Lobatto rule, which includes both ends.
-func Lobatto(n int) Rule {
+// Lobatto returns the n-point Gauss-Lobatto rule, which includes both ends. Its slices are shared.
+func Lobatto(n int) Rule { return lobattoRules.get(n, newLobatto) }
+
+func newLobatto(n int) Rule {
 	nodes := make([]float64, n)
 	nodes[n-1] = 1
 	for i := 1; i < n-1; i++ {

@@ -14,7 +14,13 @@ func bellAddAVX2(dst []float64, y []float64, mean float64, scale float64, offset
 func sweepAVX2(dst *[8]float64, bells *[3][8]float64, below []float64, above []float64, centre float64, step float64)
 
 //go:noescape
-func eliminateAVX2(rows []float64, pivot []float64, stride int, column int, scale float64)
+func multiplyAVX2(dst []float64, a []float64, b []float64, rows int, inner int, columns int, dstStride int, aStride int, bStride int)
+
+//go:noescape
+func invertAVX2(dst *[64]float64, src []float64, stride int, scale float64)
+
+//go:noescape
+func chebyshevAVX2(dst []float64, x []float64, coefficients []float64)
 
 //go:noescape
 func correlateAVX2(dst []float64, src []float64, taps []float64)
@@ -43,7 +49,13 @@ func bellAddAVX512(dst []float64, y []float64, mean float64, scale float64, offs
 func sweepAVX512(dst *[8]float64, bells *[3][8]float64, below []float64, above []float64, centre float64, step float64)
 
 //go:noescape
-func eliminateAVX512(rows []float64, pivot []float64, stride int, column int, scale float64)
+func multiplyAVX512(dst []float64, a []float64, b []float64, rows int, inner int, columns int, dstStride int, aStride int, bStride int)
+
+//go:noescape
+func invertAVX512(dst *[64]float64, src []float64, stride int, scale float64)
+
+//go:noescape
+func chebyshevAVX512(dst []float64, x []float64, coefficients []float64)
 
 //go:noescape
 func correlateAVX512(dst []float64, src []float64, taps []float64)

@@ -142,6 +142,46 @@ DATA constants<>+1072(SB)/8, $0x3e21eed8eff8d898
 DATA constants<>+1080(SB)/8, $0x3e21eed8eff8d898
 GLOBL constants<>(SB), RODATA|NOPTR, $1088
 
+DATA masks<>+0(SB)/8, $0x0000000000000000
+DATA masks<>+8(SB)/8, $0x0000000000000001
+DATA masks<>+16(SB)/8, $0x0000000000000002
+DATA masks<>+24(SB)/8, $0x0000000000000003
+DATA masks<>+32(SB)/8, $0x0000000000000004
+DATA masks<>+40(SB)/8, $0x0000000000000005
+DATA masks<>+48(SB)/8, $0x0000000000000006
+DATA masks<>+56(SB)/8, $0x0000000000000007
+DATA masks<>+64(SB)/8, $0x0000000000000000
+DATA masks<>+72(SB)/8, $0x0000000000000000
+DATA masks<>+80(SB)/8, $0x0000000000000000
+DATA masks<>+88(SB)/8, $0x0000000000000000
+DATA masks<>+96(SB)/8, $0x0000000000000000
+DATA masks<>+104(SB)/8, $0x0000000000000000
+DATA masks<>+112(SB)/8, $0x0000000000000000
+DATA masks<>+120(SB)/8, $0x3ff0000000000000
+DATA masks<>+128(SB)/8, $0x0000000000000000
+DATA masks<>+136(SB)/8, $0x0000000000000000
+DATA masks<>+144(SB)/8, $0x0000000000000000
+DATA masks<>+152(SB)/8, $0x0000000000000000
+DATA masks<>+160(SB)/8, $0x0000000000000000
+DATA masks<>+168(SB)/8, $0x0000000000000000
+DATA masks<>+176(SB)/8, $0x0000000000000000
+DATA masks<>+184(SB)/8, $0x3ff0000000000000
+DATA masks<>+192(SB)/8, $0x3ff0000000000000
+DATA masks<>+200(SB)/8, $0x3ff0000000000000
+DATA masks<>+208(SB)/8, $0x3ff0000000000000
+DATA masks<>+216(SB)/8, $0x3ff0000000000000
+DATA masks<>+224(SB)/8, $0x3ff0000000000000
+DATA masks<>+232(SB)/8, $0x3ff0000000000000
+DATA masks<>+240(SB)/8, $0x0000000000000000
+DATA masks<>+248(SB)/8, $0x3ff0000000000000
+DATA masks<>+256(SB)/8, $0x3ff0000000000000
+DATA masks<>+264(SB)/8, $0x3ff0000000000000
+DATA masks<>+272(SB)/8, $0x3ff0000000000000
+DATA masks<>+280(SB)/8, $0x3ff0000000000000
+DATA masks<>+288(SB)/8, $0x3ff0000000000000
+DATA masks<>+296(SB)/8, $0x3ff0000000000000
+GLOBL masks<>(SB), RODATA|NOPTR, $304
+
 // func bellDotAVX2(y []float64, w []float64, mean float64, scale float64, offset float64) float64
 // Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·bellDotAVX2(SB), NOSPLIT, $0-80
@@ -548,43 +588,905 @@ down32Test:
 	VZEROUPPER
 	RET
 
-// func eliminateAVX2(rows []float64, pivot []float64, stride int, column int, scale float64)
+// func multiplyAVX2(dst []float64, a []float64, b []float64, rows int, inner int, columns int, dstStride int, aStride int, bStride int)
 // Requires: AVX, FMA3
-TEXT ·eliminateAVX2(SB), NOSPLIT, $0-72
-	MOVQ         rows_base+0(FP), AX
-	MOVQ         pivot_base+24(FP), CX
-	MOVQ         rows_len+8(FP), DX
-	MOVQ         pivot_len+32(FP), BX
-	VBROADCASTSD scale+64(FP), Y0
-	MOVQ         stride+48(FP), SI
-	MOVQ         column+56(FP), DI
-	JMP          rowTest
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ rows+72(FP), DX
+	MOVQ dstStride+96(FP), BX
+	MOVQ aStride+104(FP), SI
+	MOVQ bStride+112(FP), DI
+	SHLQ $0x03, BX
+	SHLQ $0x03, SI
+	SHLQ $0x03, DI
+	JMP  rowsTest
 
-row:
-	XORQ         R8, R8
-	VBROADCASTSD (AX)(DI*8), Y1
-	VMULPD       Y0, Y1, Y1
-	LEAQ         -8(BX), R9
-	JMP          nextTest
+rows:
+	XORQ R8, R8
+	MOVQ columns+88(FP), R9
+	LEAQ -8(R9), R9
+	JMP  tile8Test
 
-next:
-	VMOVUPD     (AX)(R8*8), Y2
-	VFMADD231PD (CX)(R8*8), Y1, Y2
-	VMOVUPD     Y2, (AX)(R8*8)
-	VMOVUPD     32(AX)(R8*8), Y2
-	VFMADD231PD 32(CX)(R8*8), Y1, Y2
-	VMOVUPD     Y2, 32(AX)(R8*8)
-	ADDQ        $0x08, R8
+tile8:
+	LEAQ    (AX)(R8*8), R10
+	LEAQ    (R10)(BX*2), R11
+	VMOVUPD (R10), Y0
+	VMOVUPD 32(R10), Y1
+	VMOVUPD (R10)(BX*1), Y2
+	VMOVUPD 32(R10)(BX*1), Y3
+	VMOVUPD (R11), Y4
+	VMOVUPD 32(R11), Y5
+	VMOVUPD (R11)(BX*1), Y6
+	VMOVUPD 32(R11)(BX*1), Y7
+	LEAQ    (CX), R10
+	LEAQ    (R10)(SI*2), R11
+	MOVQ    b_base+48(FP), R12
+	MOVQ    inner+80(FP), R13
+	LEAQ    (R12)(R8*8), R12
 
-nextTest:
+inner8:
+	VMOVUPD      (R12), Y8
+	VMOVUPD      32(R12), Y9
+	VBROADCASTSD (R10), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R10)(SI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R11), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R11)(SI*1), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $0x08, R10
+	ADDQ         $0x08, R11
+	ADDQ         DI, R12
+	DECQ         R13
+	JNZ          inner8
+	LEAQ         (AX)(R8*8), R10
+	LEAQ         (R10)(BX*2), R11
+	VMOVUPD      Y0, (R10)
+	VMOVUPD      Y1, 32(R10)
+	VMOVUPD      Y2, (R10)(BX*1)
+	VMOVUPD      Y3, 32(R10)(BX*1)
+	VMOVUPD      Y4, (R11)
+	VMOVUPD      Y5, 32(R11)
+	VMOVUPD      Y6, (R11)(BX*1)
+	VMOVUPD      Y7, 32(R11)(BX*1)
+	ADDQ         $0x08, R8
+
+tile8Test:
 	CMPQ R8, R9
-	JLE  next
-	LEAQ (AX)(SI*8), AX
-	SUBQ SI, DX
+	JLE  tile8
+	LEAQ (AX)(BX*4), AX
+	LEAQ (CX)(SI*4), CX
 
-rowTest:
-	CMPQ DX, BX
-	JGE  row
+rowsTest:
+	SUBQ $0x04, DX
+	JGE  rows
+	VZEROUPPER
+	RET
+
+// func invertAVX2(dst *[64]float64, src []float64, stride int, scale float64)
+// Requires: AVX, FMA3
+TEXT ·invertAVX2(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         src_base+8(FP), CX
+	MOVQ         stride+32(FP), DX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      32(CX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      Y0, 64(AX)
+	VMOVUPD      32(CX), Y0
+	VMOVUPD      Y0, 96(AX)
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      Y0, 128(AX)
+	VMOVUPD      32(CX), Y0
+	VMOVUPD      Y0, 160(AX)
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      Y0, 192(AX)
+	VMOVUPD      32(CX), Y0
+	VMOVUPD      Y0, 224(AX)
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      Y0, 256(AX)
+	VMOVUPD      32(CX), Y0
+	VMOVUPD      Y0, 288(AX)
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      Y0, 320(AX)
+	VMOVUPD      32(CX), Y0
+	VMOVUPD      Y0, 352(AX)
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      Y0, 384(AX)
+	VMOVUPD      32(CX), Y0
+	VMOVUPD      Y0, 416(AX)
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      Y0, 448(AX)
+	VMOVUPD      32(CX), Y0
+	VMOVUPD      Y0, 480(AX)
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      constants<>+320(SB), Y0
+	VBROADCASTSD (AX), Y1
+	VDIVPD       Y1, Y0, Y0
+	VMOVUPD      (AX), Y1
+	VMULPD       masks<>+240(SB), Y1, Y1
+	VADDPD       masks<>+120(SB), Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      32(AX), Y2
+	VMULPD       masks<>+272(SB), Y2, Y2
+	VADDPD       masks<>+152(SB), Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 32(AX)
+	VBROADCASTSD 64(AX), Y0
+	VMOVUPD      64(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      96(AX), Y3
+	VMULPD       masks<>+272(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 96(AX)
+	VBROADCASTSD 128(AX), Y0
+	VMOVUPD      128(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 128(AX)
+	VMOVUPD      160(AX), Y3
+	VMULPD       masks<>+272(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 160(AX)
+	VBROADCASTSD 192(AX), Y0
+	VMOVUPD      192(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 192(AX)
+	VMOVUPD      224(AX), Y3
+	VMULPD       masks<>+272(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 224(AX)
+	VBROADCASTSD 256(AX), Y0
+	VMOVUPD      256(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 256(AX)
+	VMOVUPD      288(AX), Y3
+	VMULPD       masks<>+272(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 288(AX)
+	VBROADCASTSD 320(AX), Y0
+	VMOVUPD      320(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 320(AX)
+	VMOVUPD      352(AX), Y3
+	VMULPD       masks<>+272(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 352(AX)
+	VBROADCASTSD 384(AX), Y0
+	VMOVUPD      384(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 384(AX)
+	VMOVUPD      416(AX), Y3
+	VMULPD       masks<>+272(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 416(AX)
+	VBROADCASTSD 448(AX), Y0
+	VMOVUPD      448(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 448(AX)
+	VMOVUPD      480(AX), Y1
+	VMULPD       masks<>+272(SB), Y1, Y1
+	VFNMADD231PD Y2, Y0, Y1
+	VMOVUPD      Y1, 480(AX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VBROADCASTSD 72(AX), Y1
+	VDIVPD       Y1, Y0, Y0
+	VMOVUPD      64(AX), Y1
+	VMULPD       masks<>+232(SB), Y1, Y1
+	VADDPD       masks<>+112(SB), Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 64(AX)
+	VMOVUPD      96(AX), Y2
+	VMULPD       masks<>+264(SB), Y2, Y2
+	VADDPD       masks<>+144(SB), Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 96(AX)
+	VBROADCASTSD 136(AX), Y0
+	VMOVUPD      128(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 128(AX)
+	VMOVUPD      160(AX), Y3
+	VMULPD       masks<>+264(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 160(AX)
+	VBROADCASTSD 200(AX), Y0
+	VMOVUPD      192(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 192(AX)
+	VMOVUPD      224(AX), Y3
+	VMULPD       masks<>+264(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 224(AX)
+	VBROADCASTSD 264(AX), Y0
+	VMOVUPD      256(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 256(AX)
+	VMOVUPD      288(AX), Y3
+	VMULPD       masks<>+264(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 288(AX)
+	VBROADCASTSD 328(AX), Y0
+	VMOVUPD      320(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 320(AX)
+	VMOVUPD      352(AX), Y3
+	VMULPD       masks<>+264(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 352(AX)
+	VBROADCASTSD 392(AX), Y0
+	VMOVUPD      384(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 384(AX)
+	VMOVUPD      416(AX), Y3
+	VMULPD       masks<>+264(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 416(AX)
+	VBROADCASTSD 456(AX), Y0
+	VMOVUPD      448(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 448(AX)
+	VMOVUPD      480(AX), Y3
+	VMULPD       masks<>+264(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 480(AX)
+	VBROADCASTSD 8(AX), Y0
+	VMOVUPD      (AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      32(AX), Y1
+	VMULPD       masks<>+264(SB), Y1, Y1
+	VFNMADD231PD Y2, Y0, Y1
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VBROADCASTSD 144(AX), Y1
+	VDIVPD       Y1, Y0, Y0
+	VMOVUPD      128(AX), Y1
+	VMULPD       masks<>+224(SB), Y1, Y1
+	VADDPD       masks<>+104(SB), Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 128(AX)
+	VMOVUPD      160(AX), Y2
+	VMULPD       masks<>+256(SB), Y2, Y2
+	VADDPD       masks<>+136(SB), Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 160(AX)
+	VBROADCASTSD 208(AX), Y0
+	VMOVUPD      192(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 192(AX)
+	VMOVUPD      224(AX), Y3
+	VMULPD       masks<>+256(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 224(AX)
+	VBROADCASTSD 272(AX), Y0
+	VMOVUPD      256(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 256(AX)
+	VMOVUPD      288(AX), Y3
+	VMULPD       masks<>+256(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 288(AX)
+	VBROADCASTSD 336(AX), Y0
+	VMOVUPD      320(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 320(AX)
+	VMOVUPD      352(AX), Y3
+	VMULPD       masks<>+256(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 352(AX)
+	VBROADCASTSD 400(AX), Y0
+	VMOVUPD      384(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 384(AX)
+	VMOVUPD      416(AX), Y3
+	VMULPD       masks<>+256(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 416(AX)
+	VBROADCASTSD 464(AX), Y0
+	VMOVUPD      448(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 448(AX)
+	VMOVUPD      480(AX), Y3
+	VMULPD       masks<>+256(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 480(AX)
+	VBROADCASTSD 16(AX), Y0
+	VMOVUPD      (AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      32(AX), Y3
+	VMULPD       masks<>+256(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 32(AX)
+	VBROADCASTSD 80(AX), Y0
+	VMOVUPD      64(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      96(AX), Y1
+	VMULPD       masks<>+256(SB), Y1, Y1
+	VFNMADD231PD Y2, Y0, Y1
+	VMOVUPD      Y1, 96(AX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VBROADCASTSD 216(AX), Y1
+	VDIVPD       Y1, Y0, Y0
+	VMOVUPD      192(AX), Y1
+	VMULPD       masks<>+216(SB), Y1, Y1
+	VADDPD       masks<>+96(SB), Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 192(AX)
+	VMOVUPD      224(AX), Y2
+	VMULPD       masks<>+248(SB), Y2, Y2
+	VADDPD       masks<>+128(SB), Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 224(AX)
+	VBROADCASTSD 280(AX), Y0
+	VMOVUPD      256(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 256(AX)
+	VMOVUPD      288(AX), Y3
+	VMULPD       masks<>+248(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 288(AX)
+	VBROADCASTSD 344(AX), Y0
+	VMOVUPD      320(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 320(AX)
+	VMOVUPD      352(AX), Y3
+	VMULPD       masks<>+248(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 352(AX)
+	VBROADCASTSD 408(AX), Y0
+	VMOVUPD      384(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 384(AX)
+	VMOVUPD      416(AX), Y3
+	VMULPD       masks<>+248(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 416(AX)
+	VBROADCASTSD 472(AX), Y0
+	VMOVUPD      448(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 448(AX)
+	VMOVUPD      480(AX), Y3
+	VMULPD       masks<>+248(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 480(AX)
+	VBROADCASTSD 24(AX), Y0
+	VMOVUPD      (AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      32(AX), Y3
+	VMULPD       masks<>+248(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 32(AX)
+	VBROADCASTSD 88(AX), Y0
+	VMOVUPD      64(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      96(AX), Y3
+	VMULPD       masks<>+248(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 96(AX)
+	VBROADCASTSD 152(AX), Y0
+	VMOVUPD      128(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 128(AX)
+	VMOVUPD      160(AX), Y1
+	VMULPD       masks<>+248(SB), Y1, Y1
+	VFNMADD231PD Y2, Y0, Y1
+	VMOVUPD      Y1, 160(AX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VBROADCASTSD 288(AX), Y1
+	VDIVPD       Y1, Y0, Y0
+	VMOVUPD      256(AX), Y1
+	VMULPD       masks<>+208(SB), Y1, Y1
+	VADDPD       masks<>+88(SB), Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 256(AX)
+	VMOVUPD      288(AX), Y2
+	VMULPD       masks<>+240(SB), Y2, Y2
+	VADDPD       masks<>+120(SB), Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 288(AX)
+	VBROADCASTSD 352(AX), Y0
+	VMOVUPD      320(AX), Y3
+	VMULPD       masks<>+208(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 320(AX)
+	VMOVUPD      352(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 352(AX)
+	VBROADCASTSD 416(AX), Y0
+	VMOVUPD      384(AX), Y3
+	VMULPD       masks<>+208(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 384(AX)
+	VMOVUPD      416(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 416(AX)
+	VBROADCASTSD 480(AX), Y0
+	VMOVUPD      448(AX), Y3
+	VMULPD       masks<>+208(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 448(AX)
+	VMOVUPD      480(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 480(AX)
+	VBROADCASTSD 32(AX), Y0
+	VMOVUPD      (AX), Y3
+	VMULPD       masks<>+208(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      32(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 32(AX)
+	VBROADCASTSD 96(AX), Y0
+	VMOVUPD      64(AX), Y3
+	VMULPD       masks<>+208(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      96(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 96(AX)
+	VBROADCASTSD 160(AX), Y0
+	VMOVUPD      128(AX), Y3
+	VMULPD       masks<>+208(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 128(AX)
+	VMOVUPD      160(AX), Y3
+	VMULPD       masks<>+240(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 160(AX)
+	VBROADCASTSD 224(AX), Y0
+	VMOVUPD      192(AX), Y3
+	VMULPD       masks<>+208(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 192(AX)
+	VMOVUPD      224(AX), Y1
+	VMULPD       masks<>+240(SB), Y1, Y1
+	VFNMADD231PD Y2, Y0, Y1
+	VMOVUPD      Y1, 224(AX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VBROADCASTSD 360(AX), Y1
+	VDIVPD       Y1, Y0, Y0
+	VMOVUPD      320(AX), Y1
+	VMULPD       masks<>+200(SB), Y1, Y1
+	VADDPD       masks<>+80(SB), Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 320(AX)
+	VMOVUPD      352(AX), Y2
+	VMULPD       masks<>+232(SB), Y2, Y2
+	VADDPD       masks<>+112(SB), Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 352(AX)
+	VBROADCASTSD 424(AX), Y0
+	VMOVUPD      384(AX), Y3
+	VMULPD       masks<>+200(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 384(AX)
+	VMOVUPD      416(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 416(AX)
+	VBROADCASTSD 488(AX), Y0
+	VMOVUPD      448(AX), Y3
+	VMULPD       masks<>+200(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 448(AX)
+	VMOVUPD      480(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 480(AX)
+	VBROADCASTSD 40(AX), Y0
+	VMOVUPD      (AX), Y3
+	VMULPD       masks<>+200(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      32(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 32(AX)
+	VBROADCASTSD 104(AX), Y0
+	VMOVUPD      64(AX), Y3
+	VMULPD       masks<>+200(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      96(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 96(AX)
+	VBROADCASTSD 168(AX), Y0
+	VMOVUPD      128(AX), Y3
+	VMULPD       masks<>+200(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 128(AX)
+	VMOVUPD      160(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 160(AX)
+	VBROADCASTSD 232(AX), Y0
+	VMOVUPD      192(AX), Y3
+	VMULPD       masks<>+200(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 192(AX)
+	VMOVUPD      224(AX), Y3
+	VMULPD       masks<>+232(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 224(AX)
+	VBROADCASTSD 296(AX), Y0
+	VMOVUPD      256(AX), Y3
+	VMULPD       masks<>+200(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 256(AX)
+	VMOVUPD      288(AX), Y1
+	VMULPD       masks<>+232(SB), Y1, Y1
+	VFNMADD231PD Y2, Y0, Y1
+	VMOVUPD      Y1, 288(AX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VBROADCASTSD 432(AX), Y1
+	VDIVPD       Y1, Y0, Y0
+	VMOVUPD      384(AX), Y1
+	VMULPD       masks<>+192(SB), Y1, Y1
+	VADDPD       masks<>+72(SB), Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 384(AX)
+	VMOVUPD      416(AX), Y2
+	VMULPD       masks<>+224(SB), Y2, Y2
+	VADDPD       masks<>+104(SB), Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 416(AX)
+	VBROADCASTSD 496(AX), Y0
+	VMOVUPD      448(AX), Y3
+	VMULPD       masks<>+192(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 448(AX)
+	VMOVUPD      480(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 480(AX)
+	VBROADCASTSD 48(AX), Y0
+	VMOVUPD      (AX), Y3
+	VMULPD       masks<>+192(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      32(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 32(AX)
+	VBROADCASTSD 112(AX), Y0
+	VMOVUPD      64(AX), Y3
+	VMULPD       masks<>+192(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      96(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 96(AX)
+	VBROADCASTSD 176(AX), Y0
+	VMOVUPD      128(AX), Y3
+	VMULPD       masks<>+192(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 128(AX)
+	VMOVUPD      160(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 160(AX)
+	VBROADCASTSD 240(AX), Y0
+	VMOVUPD      192(AX), Y3
+	VMULPD       masks<>+192(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 192(AX)
+	VMOVUPD      224(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 224(AX)
+	VBROADCASTSD 304(AX), Y0
+	VMOVUPD      256(AX), Y3
+	VMULPD       masks<>+192(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 256(AX)
+	VMOVUPD      288(AX), Y3
+	VMULPD       masks<>+224(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 288(AX)
+	VBROADCASTSD 368(AX), Y0
+	VMOVUPD      320(AX), Y3
+	VMULPD       masks<>+192(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 320(AX)
+	VMOVUPD      352(AX), Y1
+	VMULPD       masks<>+224(SB), Y1, Y1
+	VFNMADD231PD Y2, Y0, Y1
+	VMOVUPD      Y1, 352(AX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VBROADCASTSD 504(AX), Y1
+	VDIVPD       Y1, Y0, Y0
+	VMOVUPD      448(AX), Y1
+	VMULPD       masks<>+184(SB), Y1, Y1
+	VADDPD       masks<>+64(SB), Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 448(AX)
+	VMOVUPD      480(AX), Y2
+	VMULPD       masks<>+216(SB), Y2, Y2
+	VADDPD       masks<>+96(SB), Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 480(AX)
+	VBROADCASTSD 56(AX), Y0
+	VMOVUPD      (AX), Y3
+	VMULPD       masks<>+184(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      32(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 32(AX)
+	VBROADCASTSD 120(AX), Y0
+	VMOVUPD      64(AX), Y3
+	VMULPD       masks<>+184(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      96(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 96(AX)
+	VBROADCASTSD 184(AX), Y0
+	VMOVUPD      128(AX), Y3
+	VMULPD       masks<>+184(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 128(AX)
+	VMOVUPD      160(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 160(AX)
+	VBROADCASTSD 248(AX), Y0
+	VMOVUPD      192(AX), Y3
+	VMULPD       masks<>+184(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 192(AX)
+	VMOVUPD      224(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 224(AX)
+	VBROADCASTSD 312(AX), Y0
+	VMOVUPD      256(AX), Y3
+	VMULPD       masks<>+184(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 256(AX)
+	VMOVUPD      288(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 288(AX)
+	VBROADCASTSD 376(AX), Y0
+	VMOVUPD      320(AX), Y3
+	VMULPD       masks<>+184(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 320(AX)
+	VMOVUPD      352(AX), Y3
+	VMULPD       masks<>+216(SB), Y3, Y3
+	VFNMADD231PD Y2, Y0, Y3
+	VMOVUPD      Y3, 352(AX)
+	VBROADCASTSD 440(AX), Y0
+	VMOVUPD      384(AX), Y3
+	VMULPD       masks<>+184(SB), Y3, Y3
+	VFNMADD231PD Y1, Y0, Y3
+	VMOVUPD      Y3, 384(AX)
+	VMOVUPD      416(AX), Y1
+	VMULPD       masks<>+216(SB), Y1, Y1
+	VFNMADD231PD Y2, Y0, Y1
+	VMOVUPD      Y1, 416(AX)
+	VBROADCASTSD scale+40(FP), Y0
+	VMOVUPD      (AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      32(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      64(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 64(AX)
+	VMOVUPD      96(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 96(AX)
+	VMOVUPD      128(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 128(AX)
+	VMOVUPD      160(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 160(AX)
+	VMOVUPD      192(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 192(AX)
+	VMOVUPD      224(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 224(AX)
+	VMOVUPD      256(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 256(AX)
+	VMOVUPD      288(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 288(AX)
+	VMOVUPD      320(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 320(AX)
+	VMOVUPD      352(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 352(AX)
+	VMOVUPD      384(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 384(AX)
+	VMOVUPD      416(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 416(AX)
+	VMOVUPD      448(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 448(AX)
+	VMOVUPD      480(AX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      Y1, 480(AX)
+	VZEROUPPER
+	RET
+
+// func chebyshevAVX2(dst []float64, x []float64, coefficients []float64)
+// Requires: AVX, FMA3
+TEXT ·chebyshevAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ coefficients_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+	LEAQ -16(BX), DI
+	JMP  block16Test
+
+block16:
+	MOVQ    coefficients_len+56(FP), R8
+	VMOVUPD (CX)(SI*8), Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VADDPD  Y0, Y0, Y0
+	VMOVUPD 32(CX)(SI*8), Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VADDPD  Y3, Y3, Y3
+	VMOVUPD 64(CX)(SI*8), Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VADDPD  Y6, Y6, Y6
+	VMOVUPD 96(CX)(SI*8), Y9
+	VXORPD  Y10, Y10, Y10
+	VXORPD  Y11, Y11, Y11
+	VADDPD  Y9, Y9, Y9
+	JMP     termTest16
+
+term16:
+	VBROADCASTSD (DX)(R8*8), Y12
+	VSUBPD       Y2, Y12, Y13
+	VFMADD231PD  Y0, Y1, Y13
+	VMOVAPD      Y1, Y2
+	VMOVAPD      Y13, Y1
+	VSUBPD       Y5, Y12, Y13
+	VFMADD231PD  Y3, Y4, Y13
+	VMOVAPD      Y4, Y5
+	VMOVAPD      Y13, Y4
+	VSUBPD       Y8, Y12, Y13
+	VFMADD231PD  Y6, Y7, Y13
+	VMOVAPD      Y7, Y8
+	VMOVAPD      Y13, Y7
+	VSUBPD       Y11, Y12, Y12
+	VFMADD231PD  Y9, Y10, Y12
+	VMOVAPD      Y10, Y11
+	VMOVAPD      Y12, Y10
+
+termTest16:
+	DECQ         R8
+	JG           term16
+	VBROADCASTSD (DX), Y0
+	VSUBPD       Y2, Y0, Y2
+	VFMADD231PD  (CX)(SI*8), Y1, Y2
+	VMOVUPD      Y2, (AX)(SI*8)
+	VSUBPD       Y5, Y0, Y5
+	VFMADD231PD  32(CX)(SI*8), Y4, Y5
+	VMOVUPD      Y5, 32(AX)(SI*8)
+	VSUBPD       Y8, Y0, Y8
+	VFMADD231PD  64(CX)(SI*8), Y7, Y8
+	VMOVUPD      Y8, 64(AX)(SI*8)
+	VSUBPD       Y11, Y0, Y11
+	VFMADD231PD  96(CX)(SI*8), Y10, Y11
+	VMOVUPD      Y11, 96(AX)(SI*8)
+	ADDQ         $0x10, SI
+
+block16Test:
+	CMPQ SI, DI
+	JLE  block16
+	LEAQ -8(BX), BX
+	JMP  block8Test
+
+block8:
+	MOVQ    coefficients_len+56(FP), DI
+	VMOVUPD (CX)(SI*8), Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VADDPD  Y0, Y0, Y0
+	VMOVUPD 32(CX)(SI*8), Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VADDPD  Y3, Y3, Y3
+	JMP     termTest8
+
+term8:
+	VBROADCASTSD (DX)(DI*8), Y6
+	VSUBPD       Y2, Y6, Y7
+	VFMADD231PD  Y0, Y1, Y7
+	VMOVAPD      Y1, Y2
+	VMOVAPD      Y7, Y1
+	VSUBPD       Y5, Y6, Y6
+	VFMADD231PD  Y3, Y4, Y6
+	VMOVAPD      Y4, Y5
+	VMOVAPD      Y6, Y4
+
+termTest8:
+	DECQ         DI
+	JG           term8
+	VBROADCASTSD (DX), Y0
+	VSUBPD       Y2, Y0, Y2
+	VFMADD231PD  (CX)(SI*8), Y1, Y2
+	VMOVUPD      Y2, (AX)(SI*8)
+	VSUBPD       Y5, Y0, Y5
+	VFMADD231PD  32(CX)(SI*8), Y4, Y5
+	VMOVUPD      Y5, 32(AX)(SI*8)
+	ADDQ         $0x08, SI
+
+block8Test:
+	CMPQ SI, BX
+	JLE  block8
 	VZEROUPPER
 	RET
 
@@ -1362,40 +2264,797 @@ down0Test:
 	VZEROUPPER
 	RET
 
-// func eliminateAVX512(rows []float64, pivot []float64, stride int, column int, scale float64)
+// func multiplyAVX512(dst []float64, a []float64, b []float64, rows int, inner int, columns int, dstStride int, aStride int, bStride int)
 // Requires: AVX, AVX512F
-TEXT ·eliminateAVX512(SB), NOSPLIT, $0-72
-	MOVQ         rows_base+0(FP), AX
-	MOVQ         pivot_base+24(FP), CX
-	MOVQ         rows_len+8(FP), DX
-	MOVQ         pivot_len+32(FP), BX
-	VBROADCASTSD scale+64(FP), Z0
-	MOVQ         stride+48(FP), SI
-	MOVQ         column+56(FP), DI
-	JMP          rowTest
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ rows+72(FP), DX
+	MOVQ dstStride+96(FP), BX
+	MOVQ aStride+104(FP), SI
+	MOVQ bStride+112(FP), DI
+	SHLQ $0x03, BX
+	SHLQ $0x03, SI
+	SHLQ $0x03, DI
+	JMP  rowsTest
 
-row:
-	XORQ         R8, R8
-	VBROADCASTSD (AX)(DI*8), Z1
-	VMULPD       Z0, Z1, Z1
-	LEAQ         -8(BX), R9
-	JMP          nextTest
+rows:
+	XORQ R8, R8
+	MOVQ columns+88(FP), R9
+	LEAQ -32(R9), R9
+	JMP  tile32Test
 
-next:
-	VMOVUPD     (AX)(R8*8), Z2
-	VFMADD231PD (CX)(R8*8), Z1, Z2
-	VMOVUPD     Z2, (AX)(R8*8)
-	ADDQ        $0x08, R8
+tile32:
+	LEAQ    (AX)(R8*8), R10
+	LEAQ    (R10)(BX*2), R11
+	VMOVUPD (R10), Z0
+	VMOVUPD 64(R10), Z1
+	VMOVUPD 128(R10), Z2
+	VMOVUPD 192(R10), Z3
+	VMOVUPD (R10)(BX*1), Z4
+	VMOVUPD 64(R10)(BX*1), Z5
+	VMOVUPD 128(R10)(BX*1), Z6
+	VMOVUPD 192(R10)(BX*1), Z7
+	VMOVUPD (R11), Z8
+	VMOVUPD 64(R11), Z9
+	VMOVUPD 128(R11), Z10
+	VMOVUPD 192(R11), Z11
+	VMOVUPD (R11)(BX*1), Z12
+	VMOVUPD 64(R11)(BX*1), Z13
+	VMOVUPD 128(R11)(BX*1), Z14
+	VMOVUPD 192(R11)(BX*1), Z15
+	LEAQ    (CX), R10
+	LEAQ    (R10)(SI*2), R11
+	MOVQ    b_base+48(FP), R12
+	MOVQ    inner+80(FP), R13
+	LEAQ    (R12)(R8*8), R12
 
-nextTest:
+inner32:
+	VMOVUPD      (R12), Z16
+	VMOVUPD      64(R12), Z17
+	VMOVUPD      128(R12), Z18
+	VMOVUPD      192(R12), Z19
+	VBROADCASTSD (R10), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R10)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R11), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R11)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         $0x08, R10
+	ADDQ         $0x08, R11
+	ADDQ         DI, R12
+	DECQ         R13
+	JNZ          inner32
+	LEAQ         (AX)(R8*8), R10
+	LEAQ         (R10)(BX*2), R11
+	VMOVUPD      Z0, (R10)
+	VMOVUPD      Z1, 64(R10)
+	VMOVUPD      Z2, 128(R10)
+	VMOVUPD      Z3, 192(R10)
+	VMOVUPD      Z4, (R10)(BX*1)
+	VMOVUPD      Z5, 64(R10)(BX*1)
+	VMOVUPD      Z6, 128(R10)(BX*1)
+	VMOVUPD      Z7, 192(R10)(BX*1)
+	VMOVUPD      Z8, (R11)
+	VMOVUPD      Z9, 64(R11)
+	VMOVUPD      Z10, 128(R11)
+	VMOVUPD      Z11, 192(R11)
+	VMOVUPD      Z12, (R11)(BX*1)
+	VMOVUPD      Z13, 64(R11)(BX*1)
+	VMOVUPD      Z14, 128(R11)(BX*1)
+	VMOVUPD      Z15, 192(R11)(BX*1)
+	ADDQ         $0x20, R8
+
+tile32Test:
 	CMPQ R8, R9
-	JLE  next
-	LEAQ (AX)(SI*8), AX
-	SUBQ SI, DX
+	JLE  tile32
+	MOVQ columns+88(FP), R9
+	LEAQ -24(R9), R9
+	JMP  tile24Test
 
-rowTest:
-	CMPQ DX, BX
-	JGE  row
+tile24:
+	LEAQ    (AX)(R8*8), R10
+	LEAQ    (R10)(BX*2), R11
+	VMOVUPD (R10), Z0
+	VMOVUPD 64(R10), Z1
+	VMOVUPD 128(R10), Z2
+	VMOVUPD (R10)(BX*1), Z3
+	VMOVUPD 64(R10)(BX*1), Z4
+	VMOVUPD 128(R10)(BX*1), Z5
+	VMOVUPD (R11), Z6
+	VMOVUPD 64(R11), Z7
+	VMOVUPD 128(R11), Z8
+	VMOVUPD (R11)(BX*1), Z9
+	VMOVUPD 64(R11)(BX*1), Z10
+	VMOVUPD 128(R11)(BX*1), Z11
+	LEAQ    (CX), R10
+	LEAQ    (R10)(SI*2), R11
+	MOVQ    b_base+48(FP), R12
+	MOVQ    inner+80(FP), R13
+	LEAQ    (R12)(R8*8), R12
+
+inner24:
+	VMOVUPD      (R12), Z12
+	VMOVUPD      64(R12), Z13
+	VMOVUPD      128(R12), Z14
+	VBROADCASTSD (R10), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD (R10)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD (R11), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD (R11)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         $0x08, R10
+	ADDQ         $0x08, R11
+	ADDQ         DI, R12
+	DECQ         R13
+	JNZ          inner24
+	LEAQ         (AX)(R8*8), R10
+	LEAQ         (R10)(BX*2), R11
+	VMOVUPD      Z0, (R10)
+	VMOVUPD      Z1, 64(R10)
+	VMOVUPD      Z2, 128(R10)
+	VMOVUPD      Z3, (R10)(BX*1)
+	VMOVUPD      Z4, 64(R10)(BX*1)
+	VMOVUPD      Z5, 128(R10)(BX*1)
+	VMOVUPD      Z6, (R11)
+	VMOVUPD      Z7, 64(R11)
+	VMOVUPD      Z8, 128(R11)
+	VMOVUPD      Z9, (R11)(BX*1)
+	VMOVUPD      Z10, 64(R11)(BX*1)
+	VMOVUPD      Z11, 128(R11)(BX*1)
+	ADDQ         $0x18, R8
+
+tile24Test:
+	CMPQ R8, R9
+	JLE  tile24
+	MOVQ columns+88(FP), R9
+	LEAQ -16(R9), R9
+	JMP  tile16Test
+
+tile16:
+	LEAQ    (AX)(R8*8), R10
+	LEAQ    (R10)(BX*2), R11
+	VMOVUPD (R10), Z0
+	VMOVUPD 64(R10), Z1
+	VMOVUPD (R10)(BX*1), Z2
+	VMOVUPD 64(R10)(BX*1), Z3
+	VMOVUPD (R11), Z4
+	VMOVUPD 64(R11), Z5
+	VMOVUPD (R11)(BX*1), Z6
+	VMOVUPD 64(R11)(BX*1), Z7
+	LEAQ    (CX), R10
+	LEAQ    (R10)(SI*2), R11
+	MOVQ    b_base+48(FP), R12
+	MOVQ    inner+80(FP), R13
+	LEAQ    (R12)(R8*8), R12
+
+inner16:
+	VMOVUPD      (R12), Z8
+	VMOVUPD      64(R12), Z9
+	VBROADCASTSD (R10), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (R10)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (R11), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (R11)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         $0x08, R10
+	ADDQ         $0x08, R11
+	ADDQ         DI, R12
+	DECQ         R13
+	JNZ          inner16
+	LEAQ         (AX)(R8*8), R10
+	LEAQ         (R10)(BX*2), R11
+	VMOVUPD      Z0, (R10)
+	VMOVUPD      Z1, 64(R10)
+	VMOVUPD      Z2, (R10)(BX*1)
+	VMOVUPD      Z3, 64(R10)(BX*1)
+	VMOVUPD      Z4, (R11)
+	VMOVUPD      Z5, 64(R11)
+	VMOVUPD      Z6, (R11)(BX*1)
+	VMOVUPD      Z7, 64(R11)(BX*1)
+	ADDQ         $0x10, R8
+
+tile16Test:
+	CMPQ R8, R9
+	JLE  tile16
+	MOVQ columns+88(FP), R9
+	LEAQ -8(R9), R9
+	JMP  tile8Test
+
+tile8:
+	LEAQ    (AX)(R8*8), R10
+	LEAQ    (R10)(BX*2), R11
+	VMOVUPD (R10), Z0
+	VMOVUPD (R10)(BX*1), Z1
+	VMOVUPD (R11), Z2
+	VMOVUPD (R11)(BX*1), Z3
+	LEAQ    (CX), R10
+	LEAQ    (R10)(SI*2), R11
+	MOVQ    b_base+48(FP), R12
+	MOVQ    inner+80(FP), R13
+	LEAQ    (R12)(R8*8), R12
+
+inner8:
+	VMOVUPD      (R12), Z4
+	VBROADCASTSD (R10), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (R10)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (R11), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R11)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         $0x08, R10
+	ADDQ         $0x08, R11
+	ADDQ         DI, R12
+	DECQ         R13
+	JNZ          inner8
+	LEAQ         (AX)(R8*8), R10
+	LEAQ         (R10)(BX*2), R11
+	VMOVUPD      Z0, (R10)
+	VMOVUPD      Z1, (R10)(BX*1)
+	VMOVUPD      Z2, (R11)
+	VMOVUPD      Z3, (R11)(BX*1)
+	ADDQ         $0x08, R8
+
+tile8Test:
+	CMPQ R8, R9
+	JLE  tile8
+	LEAQ (AX)(BX*4), AX
+	LEAQ (CX)(SI*4), CX
+
+rowsTest:
+	SUBQ $0x04, DX
+	JGE  rows
+	VZEROUPPER
+	RET
+
+// func invertAVX512(dst *[64]float64, src []float64, stride int, scale float64)
+// Requires: AVX, AVX512F
+TEXT ·invertAVX512(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         src_base+8(FP), CX
+	MOVQ         stride+32(FP), DX
+	VMOVUPD      (CX), Z0
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Z1
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Z2
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Z3
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Z4
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Z5
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Z6
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      (CX), Z7
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      constants<>+320(SB), Z8
+	VBROADCASTSD masks<>+0(SB), Z9
+	VPERMPD      Z0, Z9, Z9
+	VDIVPD       Z9, Z8, Z8
+	VMULPD       masks<>+240(SB), Z0, Z0
+	VADDPD       masks<>+120(SB), Z0, Z0
+	VMULPD       Z8, Z0, Z0
+	VBROADCASTSD masks<>+0(SB), Z8
+	VPERMPD      Z1, Z8, Z8
+	VMULPD       masks<>+240(SB), Z1, Z1
+	VFNMADD231PD Z0, Z8, Z1
+	VBROADCASTSD masks<>+0(SB), Z8
+	VPERMPD      Z2, Z8, Z8
+	VMULPD       masks<>+240(SB), Z2, Z2
+	VFNMADD231PD Z0, Z8, Z2
+	VBROADCASTSD masks<>+0(SB), Z8
+	VPERMPD      Z3, Z8, Z8
+	VMULPD       masks<>+240(SB), Z3, Z3
+	VFNMADD231PD Z0, Z8, Z3
+	VBROADCASTSD masks<>+0(SB), Z8
+	VPERMPD      Z4, Z8, Z8
+	VMULPD       masks<>+240(SB), Z4, Z4
+	VFNMADD231PD Z0, Z8, Z4
+	VBROADCASTSD masks<>+0(SB), Z8
+	VPERMPD      Z5, Z8, Z8
+	VMULPD       masks<>+240(SB), Z5, Z5
+	VFNMADD231PD Z0, Z8, Z5
+	VBROADCASTSD masks<>+0(SB), Z8
+	VPERMPD      Z6, Z8, Z8
+	VMULPD       masks<>+240(SB), Z6, Z6
+	VFNMADD231PD Z0, Z8, Z6
+	VBROADCASTSD masks<>+0(SB), Z8
+	VPERMPD      Z7, Z8, Z8
+	VMULPD       masks<>+240(SB), Z7, Z7
+	VFNMADD231PD Z0, Z8, Z7
+	VMOVUPD      constants<>+320(SB), Z8
+	VBROADCASTSD masks<>+8(SB), Z9
+	VPERMPD      Z1, Z9, Z9
+	VDIVPD       Z9, Z8, Z8
+	VMULPD       masks<>+232(SB), Z1, Z1
+	VADDPD       masks<>+112(SB), Z1, Z1
+	VMULPD       Z8, Z1, Z1
+	VBROADCASTSD masks<>+8(SB), Z8
+	VPERMPD      Z2, Z8, Z8
+	VMULPD       masks<>+232(SB), Z2, Z2
+	VFNMADD231PD Z1, Z8, Z2
+	VBROADCASTSD masks<>+8(SB), Z8
+	VPERMPD      Z3, Z8, Z8
+	VMULPD       masks<>+232(SB), Z3, Z3
+	VFNMADD231PD Z1, Z8, Z3
+	VBROADCASTSD masks<>+8(SB), Z8
+	VPERMPD      Z4, Z8, Z8
+	VMULPD       masks<>+232(SB), Z4, Z4
+	VFNMADD231PD Z1, Z8, Z4
+	VBROADCASTSD masks<>+8(SB), Z8
+	VPERMPD      Z5, Z8, Z8
+	VMULPD       masks<>+232(SB), Z5, Z5
+	VFNMADD231PD Z1, Z8, Z5
+	VBROADCASTSD masks<>+8(SB), Z8
+	VPERMPD      Z6, Z8, Z8
+	VMULPD       masks<>+232(SB), Z6, Z6
+	VFNMADD231PD Z1, Z8, Z6
+	VBROADCASTSD masks<>+8(SB), Z8
+	VPERMPD      Z7, Z8, Z8
+	VMULPD       masks<>+232(SB), Z7, Z7
+	VFNMADD231PD Z1, Z8, Z7
+	VBROADCASTSD masks<>+8(SB), Z8
+	VPERMPD      Z0, Z8, Z8
+	VMULPD       masks<>+232(SB), Z0, Z0
+	VFNMADD231PD Z1, Z8, Z0
+	VMOVUPD      constants<>+320(SB), Z8
+	VBROADCASTSD masks<>+16(SB), Z9
+	VPERMPD      Z2, Z9, Z9
+	VDIVPD       Z9, Z8, Z8
+	VMULPD       masks<>+224(SB), Z2, Z2
+	VADDPD       masks<>+104(SB), Z2, Z2
+	VMULPD       Z8, Z2, Z2
+	VBROADCASTSD masks<>+16(SB), Z8
+	VPERMPD      Z3, Z8, Z8
+	VMULPD       masks<>+224(SB), Z3, Z3
+	VFNMADD231PD Z2, Z8, Z3
+	VBROADCASTSD masks<>+16(SB), Z8
+	VPERMPD      Z4, Z8, Z8
+	VMULPD       masks<>+224(SB), Z4, Z4
+	VFNMADD231PD Z2, Z8, Z4
+	VBROADCASTSD masks<>+16(SB), Z8
+	VPERMPD      Z5, Z8, Z8
+	VMULPD       masks<>+224(SB), Z5, Z5
+	VFNMADD231PD Z2, Z8, Z5
+	VBROADCASTSD masks<>+16(SB), Z8
+	VPERMPD      Z6, Z8, Z8
+	VMULPD       masks<>+224(SB), Z6, Z6
+	VFNMADD231PD Z2, Z8, Z6
+	VBROADCASTSD masks<>+16(SB), Z8
+	VPERMPD      Z7, Z8, Z8
+	VMULPD       masks<>+224(SB), Z7, Z7
+	VFNMADD231PD Z2, Z8, Z7
+	VBROADCASTSD masks<>+16(SB), Z8
+	VPERMPD      Z0, Z8, Z8
+	VMULPD       masks<>+224(SB), Z0, Z0
+	VFNMADD231PD Z2, Z8, Z0
+	VBROADCASTSD masks<>+16(SB), Z8
+	VPERMPD      Z1, Z8, Z8
+	VMULPD       masks<>+224(SB), Z1, Z1
+	VFNMADD231PD Z2, Z8, Z1
+	VMOVUPD      constants<>+320(SB), Z8
+	VBROADCASTSD masks<>+24(SB), Z9
+	VPERMPD      Z3, Z9, Z9
+	VDIVPD       Z9, Z8, Z8
+	VMULPD       masks<>+216(SB), Z3, Z3
+	VADDPD       masks<>+96(SB), Z3, Z3
+	VMULPD       Z8, Z3, Z3
+	VBROADCASTSD masks<>+24(SB), Z8
+	VPERMPD      Z4, Z8, Z8
+	VMULPD       masks<>+216(SB), Z4, Z4
+	VFNMADD231PD Z3, Z8, Z4
+	VBROADCASTSD masks<>+24(SB), Z8
+	VPERMPD      Z5, Z8, Z8
+	VMULPD       masks<>+216(SB), Z5, Z5
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD masks<>+24(SB), Z8
+	VPERMPD      Z6, Z8, Z8
+	VMULPD       masks<>+216(SB), Z6, Z6
+	VFNMADD231PD Z3, Z8, Z6
+	VBROADCASTSD masks<>+24(SB), Z8
+	VPERMPD      Z7, Z8, Z8
+	VMULPD       masks<>+216(SB), Z7, Z7
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD masks<>+24(SB), Z8
+	VPERMPD      Z0, Z8, Z8
+	VMULPD       masks<>+216(SB), Z0, Z0
+	VFNMADD231PD Z3, Z8, Z0
+	VBROADCASTSD masks<>+24(SB), Z8
+	VPERMPD      Z1, Z8, Z8
+	VMULPD       masks<>+216(SB), Z1, Z1
+	VFNMADD231PD Z3, Z8, Z1
+	VBROADCASTSD masks<>+24(SB), Z8
+	VPERMPD      Z2, Z8, Z8
+	VMULPD       masks<>+216(SB), Z2, Z2
+	VFNMADD231PD Z3, Z8, Z2
+	VMOVUPD      constants<>+320(SB), Z8
+	VBROADCASTSD masks<>+32(SB), Z9
+	VPERMPD      Z4, Z9, Z9
+	VDIVPD       Z9, Z8, Z8
+	VMULPD       masks<>+208(SB), Z4, Z4
+	VADDPD       masks<>+88(SB), Z4, Z4
+	VMULPD       Z8, Z4, Z4
+	VBROADCASTSD masks<>+32(SB), Z8
+	VPERMPD      Z5, Z8, Z8
+	VMULPD       masks<>+208(SB), Z5, Z5
+	VFNMADD231PD Z4, Z8, Z5
+	VBROADCASTSD masks<>+32(SB), Z8
+	VPERMPD      Z6, Z8, Z8
+	VMULPD       masks<>+208(SB), Z6, Z6
+	VFNMADD231PD Z4, Z8, Z6
+	VBROADCASTSD masks<>+32(SB), Z8
+	VPERMPD      Z7, Z8, Z8
+	VMULPD       masks<>+208(SB), Z7, Z7
+	VFNMADD231PD Z4, Z8, Z7
+	VBROADCASTSD masks<>+32(SB), Z8
+	VPERMPD      Z0, Z8, Z8
+	VMULPD       masks<>+208(SB), Z0, Z0
+	VFNMADD231PD Z4, Z8, Z0
+	VBROADCASTSD masks<>+32(SB), Z8
+	VPERMPD      Z1, Z8, Z8
+	VMULPD       masks<>+208(SB), Z1, Z1
+	VFNMADD231PD Z4, Z8, Z1
+	VBROADCASTSD masks<>+32(SB), Z8
+	VPERMPD      Z2, Z8, Z8
+	VMULPD       masks<>+208(SB), Z2, Z2
+	VFNMADD231PD Z4, Z8, Z2
+	VBROADCASTSD masks<>+32(SB), Z8
+	VPERMPD      Z3, Z8, Z8
+	VMULPD       masks<>+208(SB), Z3, Z3
+	VFNMADD231PD Z4, Z8, Z3
+	VMOVUPD      constants<>+320(SB), Z8
+	VBROADCASTSD masks<>+40(SB), Z9
+	VPERMPD      Z5, Z9, Z9
+	VDIVPD       Z9, Z8, Z8
+	VMULPD       masks<>+200(SB), Z5, Z5
+	VADDPD       masks<>+80(SB), Z5, Z5
+	VMULPD       Z8, Z5, Z5
+	VBROADCASTSD masks<>+40(SB), Z8
+	VPERMPD      Z6, Z8, Z8
+	VMULPD       masks<>+200(SB), Z6, Z6
+	VFNMADD231PD Z5, Z8, Z6
+	VBROADCASTSD masks<>+40(SB), Z8
+	VPERMPD      Z7, Z8, Z8
+	VMULPD       masks<>+200(SB), Z7, Z7
+	VFNMADD231PD Z5, Z8, Z7
+	VBROADCASTSD masks<>+40(SB), Z8
+	VPERMPD      Z0, Z8, Z8
+	VMULPD       masks<>+200(SB), Z0, Z0
+	VFNMADD231PD Z5, Z8, Z0
+	VBROADCASTSD masks<>+40(SB), Z8
+	VPERMPD      Z1, Z8, Z8
+	VMULPD       masks<>+200(SB), Z1, Z1
+	VFNMADD231PD Z5, Z8, Z1
+	VBROADCASTSD masks<>+40(SB), Z8
+	VPERMPD      Z2, Z8, Z8
+	VMULPD       masks<>+200(SB), Z2, Z2
+	VFNMADD231PD Z5, Z8, Z2
+	VBROADCASTSD masks<>+40(SB), Z8
+	VPERMPD      Z3, Z8, Z8
+	VMULPD       masks<>+200(SB), Z3, Z3
+	VFNMADD231PD Z5, Z8, Z3
+	VBROADCASTSD masks<>+40(SB), Z8
+	VPERMPD      Z4, Z8, Z8
+	VMULPD       masks<>+200(SB), Z4, Z4
+	VFNMADD231PD Z5, Z8, Z4
+	VMOVUPD      constants<>+320(SB), Z8
+	VBROADCASTSD masks<>+48(SB), Z9
+	VPERMPD      Z6, Z9, Z9
+	VDIVPD       Z9, Z8, Z8
+	VMULPD       masks<>+192(SB), Z6, Z6
+	VADDPD       masks<>+72(SB), Z6, Z6
+	VMULPD       Z8, Z6, Z6
+	VBROADCASTSD masks<>+48(SB), Z8
+	VPERMPD      Z7, Z8, Z8
+	VMULPD       masks<>+192(SB), Z7, Z7
+	VFNMADD231PD Z6, Z8, Z7
+	VBROADCASTSD masks<>+48(SB), Z8
+	VPERMPD      Z0, Z8, Z8
+	VMULPD       masks<>+192(SB), Z0, Z0
+	VFNMADD231PD Z6, Z8, Z0
+	VBROADCASTSD masks<>+48(SB), Z8
+	VPERMPD      Z1, Z8, Z8
+	VMULPD       masks<>+192(SB), Z1, Z1
+	VFNMADD231PD Z6, Z8, Z1
+	VBROADCASTSD masks<>+48(SB), Z8
+	VPERMPD      Z2, Z8, Z8
+	VMULPD       masks<>+192(SB), Z2, Z2
+	VFNMADD231PD Z6, Z8, Z2
+	VBROADCASTSD masks<>+48(SB), Z8
+	VPERMPD      Z3, Z8, Z8
+	VMULPD       masks<>+192(SB), Z3, Z3
+	VFNMADD231PD Z6, Z8, Z3
+	VBROADCASTSD masks<>+48(SB), Z8
+	VPERMPD      Z4, Z8, Z8
+	VMULPD       masks<>+192(SB), Z4, Z4
+	VFNMADD231PD Z6, Z8, Z4
+	VBROADCASTSD masks<>+48(SB), Z8
+	VPERMPD      Z5, Z8, Z8
+	VMULPD       masks<>+192(SB), Z5, Z5
+	VFNMADD231PD Z6, Z8, Z5
+	VMOVUPD      constants<>+320(SB), Z8
+	VBROADCASTSD masks<>+56(SB), Z9
+	VPERMPD      Z7, Z9, Z9
+	VDIVPD       Z9, Z8, Z8
+	VMULPD       masks<>+184(SB), Z7, Z7
+	VADDPD       masks<>+64(SB), Z7, Z7
+	VMULPD       Z8, Z7, Z7
+	VBROADCASTSD masks<>+56(SB), Z8
+	VPERMPD      Z0, Z8, Z8
+	VMULPD       masks<>+184(SB), Z0, Z0
+	VFNMADD231PD Z7, Z8, Z0
+	VBROADCASTSD masks<>+56(SB), Z8
+	VPERMPD      Z1, Z8, Z8
+	VMULPD       masks<>+184(SB), Z1, Z1
+	VFNMADD231PD Z7, Z8, Z1
+	VBROADCASTSD masks<>+56(SB), Z8
+	VPERMPD      Z2, Z8, Z8
+	VMULPD       masks<>+184(SB), Z2, Z2
+	VFNMADD231PD Z7, Z8, Z2
+	VBROADCASTSD masks<>+56(SB), Z8
+	VPERMPD      Z3, Z8, Z8
+	VMULPD       masks<>+184(SB), Z3, Z3
+	VFNMADD231PD Z7, Z8, Z3
+	VBROADCASTSD masks<>+56(SB), Z8
+	VPERMPD      Z4, Z8, Z8
+	VMULPD       masks<>+184(SB), Z4, Z4
+	VFNMADD231PD Z7, Z8, Z4
+	VBROADCASTSD masks<>+56(SB), Z8
+	VPERMPD      Z5, Z8, Z8
+	VMULPD       masks<>+184(SB), Z5, Z5
+	VFNMADD231PD Z7, Z8, Z5
+	VBROADCASTSD masks<>+56(SB), Z8
+	VPERMPD      Z6, Z8, Z8
+	VMULPD       masks<>+184(SB), Z6, Z6
+	VFNMADD231PD Z7, Z8, Z6
+	VBROADCASTSD scale+40(FP), Z8
+	VMULPD       Z8, Z0, Z0
+	VMOVUPD      Z0, (AX)
+	VMULPD       Z8, Z1, Z1
+	VMOVUPD      Z1, 64(AX)
+	VMULPD       Z8, Z2, Z2
+	VMOVUPD      Z2, 128(AX)
+	VMULPD       Z8, Z3, Z3
+	VMOVUPD      Z3, 192(AX)
+	VMULPD       Z8, Z4, Z4
+	VMOVUPD      Z4, 256(AX)
+	VMULPD       Z8, Z5, Z5
+	VMOVUPD      Z5, 320(AX)
+	VMULPD       Z8, Z6, Z6
+	VMOVUPD      Z6, 384(AX)
+	VMULPD       Z8, Z7, Z7
+	VMOVUPD      Z7, 448(AX)
+	VZEROUPPER
+	RET
+
+// func chebyshevAVX512(dst []float64, x []float64, coefficients []float64)
+// Requires: AVX, AVX512F
+TEXT ·chebyshevAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ coefficients_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+	LEAQ -32(BX), DI
+	JMP  block32Test
+
+block32:
+	MOVQ    coefficients_len+56(FP), R8
+	VMOVUPD (CX)(SI*8), Z0
+	VPXORQ  Z1, Z1, Z1
+	VPXORQ  Z2, Z2, Z2
+	VADDPD  Z0, Z0, Z0
+	VMOVUPD 64(CX)(SI*8), Z3
+	VPXORQ  Z4, Z4, Z4
+	VPXORQ  Z5, Z5, Z5
+	VADDPD  Z3, Z3, Z3
+	VMOVUPD 128(CX)(SI*8), Z6
+	VPXORQ  Z7, Z7, Z7
+	VPXORQ  Z8, Z8, Z8
+	VADDPD  Z6, Z6, Z6
+	VMOVUPD 192(CX)(SI*8), Z9
+	VPXORQ  Z10, Z10, Z10
+	VPXORQ  Z11, Z11, Z11
+	VADDPD  Z9, Z9, Z9
+	JMP     termTest32
+
+term32:
+	VBROADCASTSD (DX)(R8*8), Z12
+	VSUBPD       Z2, Z12, Z13
+	VFMADD231PD  Z0, Z1, Z13
+	VMOVAPD      Z1, Z2
+	VMOVAPD      Z13, Z1
+	VSUBPD       Z5, Z12, Z13
+	VFMADD231PD  Z3, Z4, Z13
+	VMOVAPD      Z4, Z5
+	VMOVAPD      Z13, Z4
+	VSUBPD       Z8, Z12, Z13
+	VFMADD231PD  Z6, Z7, Z13
+	VMOVAPD      Z7, Z8
+	VMOVAPD      Z13, Z7
+	VSUBPD       Z11, Z12, Z12
+	VFMADD231PD  Z9, Z10, Z12
+	VMOVAPD      Z10, Z11
+	VMOVAPD      Z12, Z10
+
+termTest32:
+	DECQ         R8
+	JG           term32
+	VBROADCASTSD (DX), Z0
+	VSUBPD       Z2, Z0, Z2
+	VFMADD231PD  (CX)(SI*8), Z1, Z2
+	VMOVUPD      Z2, (AX)(SI*8)
+	VSUBPD       Z5, Z0, Z5
+	VFMADD231PD  64(CX)(SI*8), Z4, Z5
+	VMOVUPD      Z5, 64(AX)(SI*8)
+	VSUBPD       Z8, Z0, Z8
+	VFMADD231PD  128(CX)(SI*8), Z7, Z8
+	VMOVUPD      Z8, 128(AX)(SI*8)
+	VSUBPD       Z11, Z0, Z11
+	VFMADD231PD  192(CX)(SI*8), Z10, Z11
+	VMOVUPD      Z11, 192(AX)(SI*8)
+	ADDQ         $0x20, SI
+
+block32Test:
+	CMPQ SI, DI
+	JLE  block32
+	LEAQ -24(BX), DI
+	JMP  block24Test
+
+block24:
+	MOVQ    coefficients_len+56(FP), R8
+	VMOVUPD (CX)(SI*8), Z0
+	VPXORQ  Z14, Z14, Z14
+	VPXORQ  Z15, Z15, Z15
+	VADDPD  Z0, Z0, Z0
+	VMOVUPD 64(CX)(SI*8), Z1
+	VPXORQ  Z16, Z16, Z16
+	VPXORQ  Z17, Z17, Z17
+	VADDPD  Z1, Z1, Z1
+	VMOVUPD 128(CX)(SI*8), Z2
+	VPXORQ  Z18, Z18, Z18
+	VPXORQ  Z19, Z19, Z19
+	VADDPD  Z2, Z2, Z2
+	JMP     termTest24
+
+term24:
+	VBROADCASTSD (DX)(R8*8), Z3
+	VSUBPD       Z15, Z3, Z4
+	VFMADD231PD  Z0, Z14, Z4
+	VMOVAPD      Z14, Z15
+	VMOVAPD      Z4, Z14
+	VSUBPD       Z17, Z3, Z4
+	VFMADD231PD  Z1, Z16, Z4
+	VMOVAPD      Z16, Z17
+	VMOVAPD      Z4, Z16
+	VSUBPD       Z19, Z3, Z3
+	VFMADD231PD  Z2, Z18, Z3
+	VMOVAPD      Z18, Z19
+	VMOVAPD      Z3, Z18
+
+termTest24:
+	DECQ         R8
+	JG           term24
+	VBROADCASTSD (DX), Z0
+	VSUBPD       Z15, Z0, Z15
+	VFMADD231PD  (CX)(SI*8), Z14, Z15
+	VMOVUPD      Z15, (AX)(SI*8)
+	VSUBPD       Z17, Z0, Z17
+	VFMADD231PD  64(CX)(SI*8), Z16, Z17
+	VMOVUPD      Z17, 64(AX)(SI*8)
+	VSUBPD       Z19, Z0, Z19
+	VFMADD231PD  128(CX)(SI*8), Z18, Z19
+	VMOVUPD      Z19, 128(AX)(SI*8)
+	ADDQ         $0x18, SI
+
+block24Test:
+	CMPQ SI, DI
+	JLE  block24
+	LEAQ -16(BX), DI
+	JMP  block16Test
+
+block16:
+	MOVQ    coefficients_len+56(FP), R8
+	VMOVUPD (CX)(SI*8), Z0
+	VPXORQ  Z20, Z20, Z20
+	VPXORQ  Z21, Z21, Z21
+	VADDPD  Z0, Z0, Z0
+	VMOVUPD 64(CX)(SI*8), Z1
+	VPXORQ  Z22, Z22, Z22
+	VPXORQ  Z23, Z23, Z23
+	VADDPD  Z1, Z1, Z1
+	JMP     termTest16
+
+term16:
+	VBROADCASTSD (DX)(R8*8), Z2
+	VSUBPD       Z21, Z2, Z3
+	VFMADD231PD  Z0, Z20, Z3
+	VMOVAPD      Z20, Z21
+	VMOVAPD      Z3, Z20
+	VSUBPD       Z23, Z2, Z2
+	VFMADD231PD  Z1, Z22, Z2
+	VMOVAPD      Z22, Z23
+	VMOVAPD      Z2, Z22
+
+termTest16:
+	DECQ         R8
+	JG           term16
+	VBROADCASTSD (DX), Z0
+	VSUBPD       Z21, Z0, Z21
+	VFMADD231PD  (CX)(SI*8), Z20, Z21
+	VMOVUPD      Z21, (AX)(SI*8)
+	VSUBPD       Z23, Z0, Z23
+	VFMADD231PD  64(CX)(SI*8), Z22, Z23
+	VMOVUPD      Z23, 64(AX)(SI*8)
+	ADDQ         $0x10, SI
+
+block16Test:
+	CMPQ SI, DI
+	JLE  block16
+	LEAQ -8(BX), BX
+	JMP  block8Test
+
+block8:
+	MOVQ    coefficients_len+56(FP), DI
+	VMOVUPD (CX)(SI*8), Z0
+	VPXORQ  Z24, Z24, Z24
+	VPXORQ  Z25, Z25, Z25
+	VADDPD  Z0, Z0, Z0
+	JMP     termTest8
+
+term8:
+	VBROADCASTSD (DX)(DI*8), Z1
+	VSUBPD       Z25, Z1, Z1
+	VFMADD231PD  Z0, Z24, Z1
+	VMOVAPD      Z24, Z25
+	VMOVAPD      Z1, Z24
+
+termTest8:
+	DECQ         DI
+	JG           term8
+	VBROADCASTSD (DX), Z0
+	VSUBPD       Z25, Z0, Z25
+	VFMADD231PD  (CX)(SI*8), Z24, Z25
+	VMOVUPD      Z25, (AX)(SI*8)
+	ADDQ         $0x08, SI
+
+block8Test:
+	CMPQ SI, BX
+	JLE  block8
 	VZEROUPPER
 	RET
 

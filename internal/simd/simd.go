@@ -23,7 +23,9 @@ type instructionSet struct {
 	bellDot   func(y, w []float64, mean, scale, offset float64) float64
 	bellAdd   func(dst, y []float64, mean, scale, offset, factor float64)
 	sweep     func(dst *[Lanes]float64, bells *[3][Lanes]float64, below, above []float64, centre, step float64)
-	eliminate func(rows, pivot []float64, stride, column int, scale float64)
+	multiply  func(dst, a, b []float64, rows, inner, columns, dstStride, aStride, bStride int)
+	invert    func(dst *[Lanes * Lanes]float64, src []float64, stride int, scale float64)
+	chebyshev func(dst, x, coefficients []float64)
 	correlate func(dst, src, taps []float64)
 	combine   func(dst, rows, weights []float64, stride int)
 	axpy      func(dst, x []float64, a float64)
@@ -81,14 +83,6 @@ func Correlate(dst, src, taps []float64) {
 	correlateGo(dst[n:], src[n:], taps)
 }
 
-// Combine adds to dst the sum of rows that begin stride apart, each times its weight. The length of
-// dst must be a multiple of Lanes. It is a product of a vector and a matrix, or one row of a product of matrices.
-func Combine(dst, rows, weights []float64, stride int) {
-	if len(weights) > 0 {
-		best.combine(dst, rows[:(len(weights)-1)*stride+len(dst)], weights, stride)
-	}
-}
-
 // Axpy adds a·x[i] to dst[i].
 func Axpy(dst, x []float64, a float64) {
 	n := len(dst) &^ (Lanes - 1)
@@ -105,11 +99,11 @@ func Mul(dst, a, b []float64) {
 	mulGo(dst[n:], a[n:], b[n:])
 }
 
-// Eliminate is a step of Gaussian elimination on rows that begin stride apart: to the
-// start of each it adds pivot times scale times the row's own entry in the column.
-// The length of pivot must be a positive multiple of Lanes.
-func Eliminate(rows, pivot []float64, stride, column int, scale float64) {
-	best.eliminate(rows, pivot, stride, column, scale)
+// Chebyshev sets dst[i] to the series with the given coefficients, at least one, at x[i].
+func Chebyshev(dst, x, coefficients []float64) {
+	n := len(dst) &^ (Lanes - 1)
+	best.chebyshev(dst[:n], x[:n], coefficients)
+	chebyshevGo(dst[n:], x[n:], coefficients)
 }
 
 // BandMul sets dst[i] to the product of band[rows[i]:] with x[first[i]:] over width

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
 
 // workload runs one kernel of a set on inputs of about n entries.
@@ -56,9 +57,25 @@ func workloads() []workload {
 				return dst[:]
 			}
 		}},
-		{"eliminate", 16, 128, func(n int) func(instructionSet) []float64 {
-			rows, pivot := noise(7*(n+8)+n, 1), noise(n, 2)
-			return func(s instructionSet) []float64 { s.eliminate(rows, pivot, n+8, 3, 1e-9); return rows }
+		{"multiply", 2 * 24 * 20, 8 * (2*24 + 20), func(n int) func(instructionSet) []float64 {
+			dst, a, b := noise(24*(n+8), 1), noise(24*21, 2), noise(20*(n+16), 3)
+			return func(s instructionSet) []float64 { s.multiply(dst, a, b, 24, 20, n, n+8, 21, n+16); return dst }
+		}},
+		{"invert", 128, 128, func(n int) func(instructionSet) []float64 {
+			dst, src := make([]float64, 8*n), noise(8*n, 1)
+			for i := range n {
+				src[i%8*n+i] += 3
+			}
+			return func(s instructionSet) []float64 {
+				for i := 0; i < n; i += 8 {
+					s.invert((*[64]float64)(dst[8*i:]), src[i:], n, -1)
+				}
+				return dst
+			}
+		}},
+		{"chebyshev", 51, 16, func(n int) func(instructionSet) []float64 {
+			dst, x, coefficients := noise(n, 1), noise(n, 2), noise(17, 3)
+			return func(s instructionSet) []float64 { s.chebyshev(dst, x, coefficients); return dst }
 		}},
 		{"correlate", 40, 24, func(n int) func(instructionSet) []float64 {
 			dst, src, taps := noise(n, 1), noise(n+19, 2), noise(20, 3)
@@ -158,4 +175,24 @@ func ExampleCorrelate() {
 	Correlate(smoothed, []float64{0, 0, 4, 0, 0}, []float64{0.25, 0.5, 0.25})
 	fmt.Println(smoothed)
 	// Output: [1 2 1]
+}
+
+func TestProductsAndInversesMatchGonum(t *testing.T) {
+	for rows := 1; rows < 10; rows++ {
+		a, b, got := Matrix{noise(rows*5, 1), 5}, Matrix{noise(5*16, 2), 16}, Matrix{make([]float64, rows*16), 16}
+		var want mat.Dense
+		want.Mul(mat.NewDense(rows, 5, a.Data), mat.NewDense(5, 16, b.Data))
+		if got.AddProduct(a, b, rows, 5, 16); !floats.EqualApprox(got.Data, want.RawMatrix().Data, 1e-15) {
+			t.Errorf("a product of %d rows is %v, want %v", rows, got.Data, want.RawMatrix().Data)
+		}
+	}
+	square, want := Matrix{noise(64, 3), 8}, mat.Dense{}
+	for i := range 8 {
+		square.Row(i)[i] += 2
+	}
+	var got [64]float64
+	square.Invert(&got, 1)
+	if err := want.Inverse(mat.NewDense(8, 8, square.Data)); err != nil || !floats.EqualApprox(got[:], want.RawMatrix().Data, 1e-14) {
+		t.Errorf("the inverse is %v, want %v (%v)", got, want.RawMatrix().Data, err)
+	}
 }

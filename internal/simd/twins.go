@@ -3,7 +3,7 @@ package simd
 import "math"
 
 func plainGo() instructionSet {
-	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, eliminateGo, correlateGo, combineGo, axpyGo, mulGo, bandMulGo, momentsGo, taylorGo}
+	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, multiplyGo, invertGo, chebyshevGo, correlateGo, combineGo, axpyGo, mulGo, bandMulGo, momentsGo, taylorGo}
 }
 
 func bellDotGo(y, w []float64, mean, scale, offset float64) (sum float64) {
@@ -66,9 +66,44 @@ func sweepGo(dst *[Lanes]float64, bells *[3][Lanes]float64, below, above []float
 	}
 }
 
-func eliminateGo(rows, pivot []float64, stride, column int, scale float64) {
-	for at := 0; at+len(pivot) <= len(rows); at += stride {
-		axpyGo(rows[at:at+len(pivot)], pivot, scale*rows[at+column])
+func multiplyGo(dst, a, b []float64, rows, inner, columns, dstStride, aStride, bStride int) {
+	for i := range rows {
+		combineGo(dst[i*dstStride:][:columns], b, a[i*aStride:][:inner], bStride)
+	}
+}
+
+func invertGo(dst *[Lanes * Lanes]float64, src []float64, stride int, scale float64) {
+	row := func(i int) *[Lanes]float64 { return (*[Lanes]float64)(dst[i*Lanes:]) }
+	for i := range Lanes {
+		*row(i) = [Lanes]float64(src[i*stride:])
+	}
+	for k := range Lanes {
+		pivot, reciprocal := row(k), 1/row(k)[k]
+		pivot[k] = 1
+		for j := range pivot {
+			pivot[j] *= reciprocal
+		}
+		for i := range Lanes {
+			if other, factor := row(i), row(i)[k]; i != k {
+				other[k] = 0
+				for j, p := range pivot {
+					other[j] -= factor * p
+				}
+			}
+		}
+	}
+	for i := range dst {
+		dst[i] *= scale
+	}
+}
+
+func chebyshevGo(dst, x, coefficients []float64) {
+	for i, u := range x[:len(dst)] {
+		var next, after float64
+		for k := len(coefficients) - 1; k > 0; k-- {
+			next, after = coefficients[k]-after+2*u*next, next
+		}
+		dst[i] = coefficients[0] - after + u*next
 	}
 }
 

@@ -23,12 +23,15 @@ var constants = map[float64]operand.Mem{}
 func main() {
 	build.ConstraintExpr("!noasm")
 	declareConstants()
+	declareMasks()
 	avx2 := isa{"AVX2", 4, build.YMM}
 	for _, set := range []isa{avx2, {"AVX512", 8, build.ZMM}} {
 		set.bellDot()
 		set.bellAdd()
 		set.sweep()
-		set.eliminate()
+		set.multiply()
+		set.invert()
+		set.chebyshev()
 		set.correlate()
 		set.combine()
 		set.axpy()
@@ -68,6 +71,8 @@ func finish() {
 func base(name string) reg.Register   { return build.Load(build.Param(name).Base(), build.GP64()) }
 func length(name string) reg.Register { return build.Load(build.Param(name).Len(), build.GP64()) }
 
+func integer(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
+
 func element(array, index reg.Register) operand.Mem {
 	return operand.Mem{Base: array, Index: index, Scale: 8}
 }
@@ -96,8 +101,13 @@ func (s isa) broadcast(name string) reg.VecVirtual {
 	if err != nil {
 		panic(err)
 	}
+	return s.spread(address.Addr)
+}
+
+// spread copies one number to every lane.
+func (s isa) spread(from operand.Mem) reg.VecVirtual {
 	v := s.vector()
-	build.VBROADCASTSD(address.Addr, v)
+	build.VBROADCASTSD(from, v)
 	return v
 }
 

@@ -1,0 +1,81 @@
+package equation
+
+import (
+	"math"
+
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/kernel"
+)
+
+// trim draws the cuts of a leg without walls in to where a path can get from its gate.
+func (lay *layout) trim(leg *Leg) {
+	if lay.Purpose != ForValue || lay.Has(kernel.Jumps|kernel.StateRebates) || leg.LowerWall || leg.UpperWall || leg.cuts.Centre != nil {
+		return
+	}
+	entry := lay.gates[len(lay.Legs)]
+	if len(lay.Legs) == 0 && lay.IsDate(leg.Stop) {
+		// Any gate around the start will do, and this one makes the leg like those that follow.
+		lower, upper := lay.boundaries(leg.Stop, leg.End)
+		entry = grid.Gate{Lo: min(lower, 0), Hi: max(upper, 0)}
+	}
+	// Legs of about the same length get exactly the same grid.
+	length := leg.T1 - leg.T0
+	if 6*length > lay.longest {
+		length = max(length, lay.longest)
+	}
+	length = float64(float32(length))
+	for side, level := range [2]float64{entry.Lo, entry.Hi} {
+		cut, sign := [2]*float64{&leg.cuts.Lo, &leg.cuts.Hi}[side], float64(2*side-1)
+		if math.IsInf(level, 0) || lay.recharts(leg.Begin) {
+			continue
+		}
+		latest := &lay.trimmed[side]
+		if !lay.autonomous || latest.level != level || latest.length != length {
+			*latest = trimming{level, length, lay.margin(leg, side, level, length)}
+		}
+		if reach := level + sign*latest.margin; leg.cuts.Endings[side] == nil {
+			*cut = sign * min(sign**cut, sign*reach)
+		} else if sign*(leg.cuts.Endings[side].At(leg.End)-reach) > latest.margin {
+			*cut, leg.cuts.Endings[side], leg.sticks[side] = reach, nil, false
+		}
+	}
+}
+
+// trimming is how far a path can get beyond a level in a given length of time.
+type trimming struct{ level, length, margin float64 }
+
+// margin returns +Inf if a drift in y is too strong to tell.
+func (lay *layout) margin(leg *Leg, side int, level, length float64) float64 {
+	spread := (leg.cuts.Sigmas + 1) * math.Sqrt(length)
+	if !lay.Has(kernel.StateDrift) {
+		return spread + lay.drifted(leg, length)
+	}
+	// A drift that hides between two samples can carry a path no further than across that gap.
+	const samples = 16
+	sign, gap, outward := float64(2*side-1), 2*spread/samples, 0.0
+	lo, hi := leg.Domain(leg.End)
+	times := []float64{leg.End}
+	if !lay.autonomous {
+		times = append(append(times, leg.Begin), leg.calendarKnots()...)
+	}
+	for _, t := range times {
+		for k := range samples + 1 {
+			drift, _ := lay.Unit.TryDrift(t, min(max(level+sign*gap*float64(k), lo), hi))
+			outward = max(outward, sign*drift)
+		}
+	}
+	if margin := spread + gap + 1.5*outward*length; margin < 2*spread {
+		return margin
+	}
+	return math.Inf(1)
+}
+
+// drifted returns about the most that a drift in t alone moves a path in the leg, were it of the given length.
+func (lay *layout) drifted(leg *Leg, length float64) float64 {
+	start := lay.Unit.Mean(leg.Begin)
+	drifted := max(math.Abs(lay.Unit.Mean(leg.End)-start), math.Abs(lay.Unit.Mean((leg.Begin+leg.End)/2)-start))
+	for _, t := range leg.calendarKnots() {
+		drifted = max(drifted, math.Abs(lay.Unit.Mean(t)-start))
+	}
+	return drifted * length / (leg.T1 - leg.T0)
+}
