@@ -3,7 +3,9 @@ package analytic
 import (
 	"cmp"
 	"math"
+	"slices"
 
+	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/terminal"
@@ -48,10 +50,12 @@ func tailMoments(c float64) (first, second, third float64) {
 		return first, second, first - c*second
 	}
 	// Further out those differences cancel. The ratios of the moments form a continued fraction.
-	ratio := 0.0
-	for k := 12 + math.Ceil(450/(c*c)); k > 1; k-- {
-		ratio = k / (c + ratio)
+	// It runs on a numerator and a denominator, which saves a division a term.
+	above, below, square := 0.0, 1.0, 1/(c*c)
+	for k := 12 + math.Ceil(450*square); k > 1; k-- {
+		above, below = k*square*below, below+above
 	}
+	ratio := c * above / below
 	first = 1 / (c + 1/(c+ratio))
 	second = first / (c + ratio)
 	return first, second, second * ratio
@@ -66,10 +70,11 @@ func logUntouched(x, z, horizon float64) float64 {
 type timeIntegrand func(below, above, logJacobian float64) (value, doubt float64)
 
 // overTimes integrates over the time below zero. The substitution below = horizon·sin²θ removes the arcsine
-// singularities.
-func overTimes(f timeIntegrand, horizon float64, breaks []float64, tol float64) terminal.Sum {
+// singularities. A point of interest at the nearest distance from zero leaves a layer at both ends.
+func overTimes(f timeIntegrand, horizon, nearest float64, breaks []float64, tol float64) terminal.Sum {
 	const quarter = math.Pi / 2
-	angles := append(numeric.Toward(0, 0.2, 0.2, 8), numeric.Toward(quarter, quarter-0.2, 0.2, 8)...)
+	depth := int(min(max(math.Ceil(math.Log(nearest/math.Sqrt(horizon))/math.Log(0.2)), 0), 8))
+	angles := append(numeric.Toward(0, 0.2, 0.2, depth), numeric.Toward(quarter, quarter-0.2, 0.2, depth)...)
 	var rough []float64
 	for _, t := range breaks {
 		rough = append(rough, math.Asin(math.Sqrt(t/horizon)))
@@ -107,7 +112,7 @@ func KilledKernel(x, z, rate, horizon float64) (float64, error) {
 	}
 	touched := overTimes(func(below, above, logJacobian float64) (float64, float64) {
 		return math.Exp(logTimeDensity(x, z, below, above) + logJacobian - rate*below), 0
-	}, horizon, nil, 0)
+	}, horizon, 0, nil, 0)
 	untouched := logUntouched(x, z, horizon)
 	if x < 0 {
 		untouched -= rate * horizon
@@ -139,11 +144,19 @@ func (f *frame) occupation() (integral, error) {
 	}
 	x := -sign * level
 	overEnds := func(below, above float64, logWeight func(z float64) float64) terminal.Sum {
+		now := f.Payoff.Later(below)
+		lines, straight := now.Lines(0)
+		if straight && !slices.ContainsFunc(lines, func(l fn.Line) bool { return l.Level != 0 || l.Slope != 0 }) {
+			return terminal.Sum{}
+		}
 		law, up, down := f.law(), sign*math.Sqrt(above), sign*math.Sqrt(below)
 		law.LogWeight = func(w float64) float64 { return logWeight(sign * (w - crossing)) }
 		law.Ceiling = 10
 		law.Points = []float64{crossing - 8*down, crossing - 3*down, crossing, crossing + 3*up, crossing + 8*up}
-		payoff := terminal.New(f.Payoff.Later(below), f.chart(), law)
+		if straight && below > 0 && above > 0 {
+			law.Support = f.supportOf(lines, crossing, sign, below, above)
+		}
+		payoff := terminal.New(now, f.chart(), law)
 		sum, err := payoff.Expect(law, f.tol)
 		f.faults.Fail(err)
 		return sum
@@ -160,9 +173,41 @@ func (f *frame) occupation() (integral, error) {
 			}
 			sum := overEnds(below, above, func(z float64) float64 { return logTimeDensity(x, z, below, above) + logJacobian })
 			return sum.Value, sum.Estimate
-		}, horizon, breaks, 100*f.tol)
+		}, horizon, f.nearestTo(crossing, x), breaks, 100*f.tol)
 		return atom.Plus(touched), nil
 	}, nil
+}
+
+// supportOf returns the ends that matter to a payoff made of lines. On each side of the level, their density
+// falls as a normal one does whose variance is the time spent there, tilted by the drift and the payoff.
+func (f *frame) supportOf(lines []fn.Line, crossing, sign, below, above float64) terminal.Interval {
+	if sign < 0 {
+		below, above = above, below
+	}
+	mean := f.unit.Mean(f.Horizon)
+	first, second := f.unit.Stretch(f.Horizon, 0)
+	tilt := math.Abs(mean)/f.Horizon + second/first
+	lo, hi := crossing-tilt*below, crossing+tilt*above
+	for _, line := range lines {
+		if w := f.unit.ToUnit(f.Horizon, line.Hi) - mean; !math.IsInf(w, 0) {
+			lo, hi = min(lo, w), max(hi, w)
+		}
+	}
+	return terminal.Interval{Lo: lo - 10*math.Sqrt(below), Hi: hi + 10*math.Sqrt(above)}
+}
+
+// nearestTo returns the least distance, other than 0, of the start and the payoff's breaks from the level.
+func (f *frame) nearestTo(crossing, start float64) float64 {
+	nearest, deviation := math.Inf(1), math.Sqrt(f.Horizon)
+	state := func(gap float64) float64 { return f.unit.FromUnit(f.Horizon, f.unit.Mean(f.Horizon)+crossing+gap) }
+	for _, tau := range [2]float64{1e-9 * f.Horizon, (1 - 1e-9) * f.Horizon} {
+		for _, gap := range append(f.Payoff.ScanX(tau, state, -deviation, deviation).Knots, start) {
+			if math.Abs(gap) > 1e-14*deviation {
+				nearest = min(nearest, math.Abs(gap))
+			}
+		}
+	}
+	return nearest
 }
 
 // occupationBreaks returns the occupation times at which the payoff may break, for end values near and far.

@@ -76,14 +76,24 @@ func TestWeighsEveryNumberOfJumps(t *testing.T) {
 	}
 }
 
+// With so much vol a call is worth its share, although the paths that pay for it overflow.
+func TestAFormulaReachesBeyondDoublePrecision(t *testing.T) {
+	for _, vol := range []string{"40", "200"} {
+		r, err := corridor.Solve(t.Context(), parse(t, lognormal+`"payoff": "call(100)", "vol": `+vol), analytic.Scheme{}, corridor.Options{})
+		if err != nil || !(math.Abs(r.Value-100) <= r.ErrorEstimate) {
+			t.Errorf("vol %s gave %v ± %g, %v", vol, r.Value, r.ErrorEstimate, err)
+		}
+	}
+}
+
 func TestRefusesWhatDoublePrecisionCannotHold(t *testing.T) {
 	for keys, cause := range map[string]string{
 		standard + `"payoff": "exp(0.5*x^2)"`:                                               "may be infinite",
 		standard + `"payoff": "exp(0.001*x^3)"`:                                             "may be infinite",
 		standard + `"payoff": "exp(200*x - 20000)"`:                                         "overflows",
 		standard + `"potential": -800`:                                                      "too large",
-		lognormal + `"vol": 40, "payoff": "call(100)"`:                                      "double precision",
-		lognormal + `"vol": 200, "payoff": "call(100)"`:                                     "double precision",
+		lognormal + `"vol": 40, "payoff": "call(100)^0.999"`:                                "double precision",
+		lognormal + `"vol": 200, "payoff": "call(100)^0.999"`:                               "double precision",
 		lognormal + `"vol": 50, "payoff": "x^0.001"`:                                        "double precision",
 		merton + `"jump_rate": 10, "jump_mean": 20, "jump_vol": 0.1, "payoff": "call(100)"`: "double precision",
 	} {

@@ -63,7 +63,7 @@ func vanilla(sign, strike float64) Func {
 	enclose := func(_, x interval.Bounds) interval.Bounds {
 		return interval.Mul(interval.Constant(sign), interval.Sub(x, interval.Constant(strike)))
 	}
-	hints := interval.Hints{Switches: []interval.Switch{{At: gain, Enclose: enclose, InX: true}}, Polynomial: true}
+	hints := interval.Hints{Switches: []interval.Switch{{At: gain, Enclose: enclose, InX: true}}, Polynomial: true, Linear: true}
 	return OfX(func(x float64) float64 { return max(gain(0, x), 0) }).WithAnalysis(hints)
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/simd"
 	"github.com/corridor/corridor/internal/terminal"
 )
 
@@ -24,11 +25,11 @@ type collocation struct {
 	*model
 	edges        []float64 // of the panels in u
 	radau, gauss numeric.Rule
-	scores       []float64   // the rates at which the equation holds, standardised
-	layers       [][]float64 // for each panel solved: by wall, then node in u, then degree
+	scores       []float64     // the rates at which the equation holds, standardised
+	layers       []simd.Matrix // for each panel solved: a row for each wall and node in u, a column for each degree
 
-	basis, hermite []float64
-	mass           float64 // of the terms subtracted since it was last cleared
+	sums
+	mass float64 // of the terms subtracted since it was last cleared
 }
 
 func newCollocation(m *model, level int) *collocation {
@@ -56,7 +57,7 @@ func newCollocation(m *model, level int) *collocation {
 	}
 	c.edges = slices.CompactFunc(numeric.Edges(0, top, edges), func(a, b float64) bool { return math.Abs(a-b) < 1e-9*max(a, b, 1e-6*top) })
 	c.edges[len(c.edges)-1] = top
-	c.basis, c.hermite = make([]float64, len(c.radau.Nodes)), make([]float64, len(c.scores))
+	c.sums = newSums(len(c.radau.Nodes), len(c.scores))
 	return c
 }
 
@@ -68,7 +69,17 @@ func (c *collocation) work() float64 {
 	return rows * float64(len(c.edges)*len(c.gauss.Nodes)*len(c.walls)) * float64(60+len(c.basis)*len(c.scores))
 }
 
-func (c *collocation) meanRate(t float64) float64 { return c.law(t).rateMean(c.rate) }
+// meanRate is the centre of the Hermite polynomials at time t.
+func (c *collocation) meanRate(t float64) float64 {
+	if c.short == nil {
+		return 0
+	}
+	gone, duration := -math.Expm1(-c.short.Reversion*t), t
+	if gone > 1e-100 {
+		duration = gone / c.short.Reversion
+	}
+	return c.rate + (c.short.Mean-c.rate)*gone - c.short.Vol*c.short.Vol*duration*duration/2
+}
 
 func (c *collocation) solve(ctx context.Context) (float64, error) {
 	size := len(c.walls) * len(c.basis) * len(c.scores)
@@ -95,7 +106,12 @@ func (c *collocation) solve(ctx context.Context) (float64, error) {
 		if err := layer.SolveVec(system, mat.NewVecDense(size, right)); err != nil {
 			return 0, fault.Unsupported("its collocation matrix is singular for this problem")
 		}
-		c.layers = append(c.layers, layer.RawVector().Data)
+		var solved simd.Matrix
+		solved.Reset(size/len(rates), simd.Pad(len(rates)))
+		for i := range size / len(rates) {
+			copy(solved.Row(i), layer.RawVector().Data[i*len(rates):][:len(rates)])
+		}
+		c.layers = append(c.layers, solved)
 	}
 	value := []float64{c.unwatched.Value}
 	c.mass = 0
@@ -108,73 +124,13 @@ func (c *collocation) solve(ctx context.Context) (float64, error) {
 func (c *collocation) noise() float64 {
 	largest := 0.0
 	for _, layer := range c.layers {
-		largest = max(largest, floats.Norm(layer, math.Inf(1)))
+		largest = max(largest, floats.Norm(layer.Data, math.Inf(1)))
 	}
-	rounding := 1e-13 + 40*c.slip/math.Sqrt(c.end) + 100*c.stretch + c.payoff.Noise
+	rounding := c.tol + 40*c.slip/math.Sqrt(c.end) + 100*c.stretch + c.payoff.Noise
 	noise := c.unwatched.Estimate + rounding*(c.unwatched.Mass+c.mass)
 	if largest > 0 {
 		// The density at a far wall underflows, whatever the layer that it multiplies.
 		noise += 0x1p-1022*largest + terminal.Underflow
 	}
 	return noise
-}
-
-// subtractLayers subtracts from values[i] the potential, at (T − u², rates[i], y), of
-// the panels already solved. For the one being solved it writes rows of coefficients.
-//
-// With u′ = u·cos θ both the kernel's singularity at θ = 0 and the layer's at u′ = 0
-// disappear. grading is how often the quadrature is halved toward θ = 0.
-func (c *collocation) subtractLayers(values, rows []float64, u, y float64, rates []float64, grading int) {
-	block := len(c.basis) * len(c.hermite)
-	size, graded := len(c.walls)*block, numeric.Toward(0, 0.5, 0.5, grading)
-	for panel := 0; panel+1 < len(c.edges) && panel <= len(c.layers); panel++ {
-		lo, hi := c.edges[panel], c.edges[panel+1]
-		nearest := 0.0
-		if panel < len(c.layers) {
-			nearest = math.Acos(min(hi/u, 1))
-		}
-		angles := numeric.Edges(nearest, math.Acos(lo/u), graded)
-		for k := 1; k < len(angles); k++ {
-			width := angles[k] - angles[k-1]
-			for g, node := range c.gauss.Nodes {
-				sin, cos := math.Sincos(angles[k-1] + node*width)
-				later, step := max(c.end-u*u*cos*cos, 0), c.law(u*u*sin*sin)
-				numeric.Cardinals(c.basis, c.radau.Nodes, c.radau.Bary, (u*cos-lo)/(hi-lo))
-				weight, centre := 2*u*sin*width*c.gauss.Weights[g], c.meanRate(later)
-				for side, w := range c.walls {
-					level := w.at(later)
-					for i, r := range rates {
-						gap := level - y - step.shift(r)
-						density := weight * step.bond(r) * numeric.Gaussian(gap, step.yVar)
-						c.expectHermite(step, r, gap, centre)
-						for j, b := range c.basis {
-							at := side*block + j*len(c.hermite)
-							if panel < len(c.layers) {
-								term := density * b * floats.Dot(c.hermite, c.layers[panel][at:][:len(c.hermite)])
-								values[i] -= term
-								c.mass += math.Abs(term)
-							} else {
-								floats.AddScaled(rows[i*size+at:][:len(c.hermite)], density*b, c.hermite)
-							}
-						}
-					}
-				}
-			}
-		}
-	}
-}
-
-// expectHermite sets the means of the normalised Hermite polynomials in the
-// standardised rate at the end of a step, given that y has moved by gap more than expected.
-func (c *collocation) expectHermite(step law, r, gap, centre float64) {
-	if c.hermite[0] = 1; len(c.hermite) == 1 {
-		return
-	}
-	slope := step.covariance / step.yVar
-	mean := (step.rateMean(r) + slope*gap - centre) / c.rateSpread
-	shrink := 1 - (step.step.RateVar-slope*step.covariance)/(c.rateSpread*c.rateSpread)
-	c.hermite[1] = mean
-	for k := 2; k < len(c.hermite); k++ {
-		c.hermite[k] = (mean*c.hermite[k-1] - shrink*math.Sqrt(float64(k-1))*c.hermite[k-2]) / math.Sqrt(float64(k))
-	}
 }

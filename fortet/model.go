@@ -28,6 +28,7 @@ type model struct {
 	support          terminal.Interval // between the walls at the horizon
 	slip             float64           // the rounding error of a position
 	stretch          float64           // the relative error of the clock
+	tol              float64           // of a free value
 	unwatched        terminal.Sum      // the free value at the start
 
 	rate, rateSpread float64 // at the start; and its standard deviation at the horizon
@@ -51,7 +52,7 @@ func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &model{vol: 1}
+	m := &model{vol: 1, tol: 1e-13}
 	if m.unit, err = process.NewUnit(p.Model, p.Start, p.Horizon); err != nil {
 		return nil, err
 	}
@@ -83,6 +84,7 @@ func newModel(p corridor.Problem, o corridor.Options) (*model, error) {
 	m.finalLogDiscount, m.slip = m.logDiscount(p.Horizon), 2*terminal.Epsilon*math.Abs(chart.Shift)
 	m.stretch = chart.Stretch()
 	m.unwatched = m.freeSum(law, m.rate, 0)
+	m.tol = max(m.tol, min(o.Tol/1000, 1e-10))
 	return m, m.err()
 }
 
@@ -131,7 +133,7 @@ func (m *model) freeSum(l law, r, y float64) terminal.Sum {
 		LogScale:  m.finalLogDiscount + l.logBond(r),
 		Slip:      m.slip,
 		Stretch:   m.stretch,
-	}, 1e-13)
+	}, m.tol)
 	m.faults.Fail(err)
 	return sum
 }

@@ -13,7 +13,9 @@ import (
 	"sync"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/analytic"
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/closed"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
@@ -67,7 +69,7 @@ func tolerance(o corridor.Options) float64 {
 // [corridor.ErrTolerance] comes with the best values found.
 //
 // A kernel reads delta, gamma and theta off its solution, so that all five cost five
-// solves. Other schemes take differences in the start that never cross a boundary.
+// solves. A standard contract has them by formula. Other schemes take differences in the start that never cross a boundary.
 func Solve(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corridor.Options) (corridor.Result, Greeks, error) {
 	return SolveFor(ctx, p, s, o, All()...)
 }
@@ -81,6 +83,9 @@ func SolveFor(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corr
 	b, err := newBase(ctx, p, s, o)
 	if b == nil {
 		return corridor.Result{}, Greeks{}, err
+	}
+	if g, ok := b.byFormula(wanted); ok {
+		return b.result, g, err
 	}
 	var g Greeks
 	for attempt, previous := 0, math.Inf(1); ; attempt, previous = attempt+1, g.ErrorEstimate {
@@ -101,6 +106,36 @@ func SolveFor(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corr
 		b = finer
 	}
 	return b.result, g, cmp.Or(err, fault.Tolerance("the Greeks are good to about %.1e, short of their tolerance of %.0e; loosen tol or try another scheme", g.ErrorEstimate, o.LocalTol))
+}
+
+// byFormula reports false unless the value came from the closed form of a standard contract.
+func (b *base) byFormula(wanted []Greek) (g Greeks, ok bool) {
+	if _, exact := b.scheme.(analytic.Scheme); !exact {
+		return g, false
+	}
+	f, errors, ok := closed.Solve(b.problem, b.options.Tol)
+	g = Greeks{Delta: f.Delta, Gamma: f.Gamma, Vega: f.Vega, Rho: f.Rho, Theta: f.Theta}
+	_, hasRate := parameter(b.problem.Model, "rate")
+	misses := [...]float64{errors.Delta, errors.Gamma, errors.Vega, errors.Rho, errors.Theta}
+	for i, greek := range [...]*float64{&g.Delta, &g.Gamma, &g.Vega, &g.Rho, &g.Theta} {
+		if name := All()[i]; !slices.Contains(wanted, name) || name == Rho && !hasRate {
+			*greek = math.NaN()
+		} else {
+			// A term's own parts may cancel too.
+			g.ErrorEstimate = max(g.ErrorEstimate, 100*(misses[i]+errors.Value)/b.size(*greek))
+		}
+	}
+	// The parameters of another model may not be its coefficients.
+	switch b.problem.Model.(type) {
+	case process.GBM, process.Brownian, process.Diffusion, process.Merton:
+		ok = ok && g.ErrorEstimate <= b.options.LocalTol
+	default:
+		ok = false
+	}
+	if b.options.N > 0 {
+		g.ErrorEstimate = math.NaN()
+	}
+	return g, ok
 }
 
 func (b *base) greeks(wanted []Greek) (Greeks, error) {

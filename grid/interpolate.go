@@ -73,9 +73,17 @@ func (s *Slice) Cells() []float64 {
 	if s.rule.Nodes == nil {
 		return s.Nodes
 	}
-	edges := append(make([]float64, 0, len(s.pieces)+1), s.Lo)
-	for _, p := range s.pieces {
-		edges = append(edges, p.hi)
+	return s.AppendCells(make([]float64, 0, len(s.pieces)+1))
+}
+
+// AppendCells appends the [Slice.Cells] to dst.
+func (s *Slice) AppendCells(dst []float64) []float64 {
+	if s.rule.Nodes == nil {
+		return append(dst, s.Nodes...)
 	}
-	return edges
+	dst = append(dst, s.Lo)
+	for i := range s.pieces {
+		dst = append(dst, s.pieces[i].hi)
+	}
+	return dst
 }

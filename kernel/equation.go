@@ -40,6 +40,8 @@ type Source interface {
 	// Increment returns the law of the change in y between two times, as a mixture that
 	// misses less than tol of the probability. It does not apply with [StateDrift].
 	Increment(t0, t1, tol float64) []process.Normal
+	// Affine reports that μ is known to be a straight line in y at every time.
+	Affine() bool
 	// Law returns about the centre and the standard deviation of y at time t, boundaries aside.
 	Law(t float64) (centre, deviation float64)
 

@@ -46,7 +46,7 @@ type Stepper interface {
 type Loader interface {
 	Stepper
 	// Load lays the layer at the end of the leg and projects the data onto it, or onto
-	// storage of the stepper's own.
+	// storage of the stepper's own. The data hold until the next call.
 	Load(to *Layer, data *Data, leg *Leg) error
 }
 

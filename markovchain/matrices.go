@@ -40,6 +40,9 @@ func (s Scheme) Chain(ctx context.Context, p corridor.Problem, n int) (Chain, er
 	if lower, upper := p.Rebates(); p.KnockIn || !lower.IsZero() || !upper.IsZero() {
 		return Chain{}, fault.Unsupported("a knock-in or a rebate is not a product of matrices; ask for the plain knock-out")
 	}
+	if p.Features().Has(kernel.Jumps) {
+		return Chain{}, fault.Unsupported("the matrices of a model with jumps are not banded; ask for one without")
+	}
 	if n < 1 {
 		return Chain{}, fault.Invalid("n", "is %d; it must be at least 1", n)
 	}

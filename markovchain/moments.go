@@ -11,20 +11,51 @@ import (
 
 // moments holds the mean and standard deviation of one step from each target.
 type moments struct {
-	// Without a drift that depends on the state, every row has the same, exact ones.
-	shift, deviation, inverse float64
+	// An exact step from x is centred on gain·x + shift.
+	gain, shift, deviation, inverse float64
+	duration                        float64 // of the latest such step, if the next may be just the same
+	exact                           bool
 
 	targets, shifts, deviations []float64
 	points, drifts, later       []float64
 }
 
+// prepareExact gives equal steps exactly the same moments, although their ends are rounded.
+func (m *moments) prepareExact(eq *kernel.Equation, leg *kernel.Leg, t0, t1 float64) {
+	dt, rounding := t1-t0, 1e-15*eq.Duration()
+	if leg.Steady && math.Abs(dt-m.duration) <= rounding {
+		return
+	}
+	// The mean of even steps does not let their rounding add up.
+	step, even := normalStep{1, 0, dt}, eq.Duration()/float64(len(eq.Legs))
+	if math.Abs(dt-even) <= rounding {
+		step.variance = even
+	}
+	switch m.points = numeric.Resize(m.points, 4); {
+	case !eq.Has(kernel.StateDrift) && leg.Steady:
+		step.shift, _ = driftLine(leg, t0, m.points)
+		step.shift *= step.variance
+	case !eq.Has(kernel.StateDrift):
+		step.shift = eq.Mean(t1) - eq.Mean(t0)
+	case leg.Steady:
+		level, slope := driftLine(leg, t0, m.points)
+		step = steadyStep(level, slope, step.variance)
+	default:
+		step = varyingStep(leg, t0, t1, m.points)
+	}
+	m.gain, m.shift, m.deviation, m.duration = step.gain, step.shift, math.Sqrt(step.variance), 0
+	if m.inverse = 1 / m.deviation; leg.Steady {
+		m.duration = dt
+	}
+}
+
 func (m *moments) prepare(eq *kernel.Equation, leg *kernel.Leg, to *kernel.Layer, t1 float64) error {
 	t0, dt := to.Time, t1-to.Time
-	m.deviation = math.Sqrt(dt)
-	if !eq.Has(kernel.StateDrift) {
-		m.shift, m.inverse = eq.Mean(t1)-eq.Mean(t0), 1/m.deviation
+	if m.exact {
+		m.prepareExact(eq, leg, t0, t1)
 		return nil
 	}
+	m.deviation = math.Sqrt(dt)
 	// The walls are appended for the rebates, which need the law of a step from there.
 	span := leg.Span(t0)
 	m.targets = append(append(m.targets[:0], to.Nodes...), span.Lo, span.Hi)
@@ -61,7 +92,7 @@ func (m *moments) prepare(eq *kernel.Equation, leg *kernel.Leg, to *kernel.Layer
 // of returns the mean, the standard deviation and its inverse for target i, at x.
 func (m *moments) of(i int, x float64) (mean, deviation, inverse float64) {
 	if m.targets == nil {
-		return x + m.shift, m.deviation, m.inverse
+		return m.gain*x + m.shift, m.deviation, m.inverse
 	}
 	return x + m.shifts[i], m.deviations[i], 1 / m.deviations[i]
 }

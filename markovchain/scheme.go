@@ -7,9 +7,10 @@
 // with a jump gets the sojourn correction (11), of order n⁻¹. Where values are rough,
 // as on the last date, Gauss panels split at the kinks replace the even nodes.
 //
-// Between discrete dates a Brownian or lognormal step is exact: n is then the number
-// of nodes a date, and the error falls faster than any power. With a drift or
-// potential that depends on x, n counts the steps between dates.
+// Between discrete dates a Brownian, lognormal or Merton step is exact: n is then the number
+// of nodes a date, and the error falls faster than any power. With a drift or potential that
+// depends on x, n counts the steps between dates. Given a tolerance, a formula for the drift
+// that is a straight line in x gets exact steps too.
 package markovchain
 
 import (
@@ -51,13 +52,14 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 type method struct {
 	Scheme
 	// The panels on the widest slice of the latest equation, which every level needs.
-	measured *kernel.Equation
-	widest   float64
+	measured          *kernel.Equation
+	widest, narrowing float64
 }
 
 func (k *method) widestOf(eq *kernel.Equation) float64 {
 	if k.measured != eq {
-		k.measured, k.widest = eq, gaussstep.Widest(eq, panels)
+		k.measured, k.narrowing = eq, narrowing(eq)
+		k.widest = gaussstep.Widest(eq, func(span grid.Span) float64 { return grid.Panels(span, panelWidth*span.Scale()*k.narrowing) })
 	}
 	return k.widest
 }
@@ -65,10 +67,14 @@ func (k *method) widestOf(eq *kernel.Equation) float64 {
 // panelWidth is the width of a Gauss panel in standard deviations of a step.
 const panelWidth = 7
 
-func panels(span grid.Span) float64 { return grid.Panels(span, panelWidth*span.Scale()) }
+// A row takes about rowCost nanoseconds, and a share of that if the band is known.
+const (
+	rowCost    = 25
+	bandEffort = 0.1
+)
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift |
-	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential
+	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.Jumps
 
 func (k *method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	err := cmp.Or(fault.Within("gamma", cmp.Or(k.Gamma, 2), 0.1, 100), fault.Within("delta", k.Delta, 0, 0.5),
@@ -76,11 +82,14 @@ func (k *method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	if err != nil {
 		return kernel.Plan{}, err
 	}
+	if eq.Has(kernel.Jumps) && eq.Has(kernel.RoughPotential) {
+		return kernel.Plan{}, fault.Unsupported("it cannot take jumps together with %v", kernel.RoughPotential)
+	}
 	if gaussstep.Exact(eq) {
 		return exactPlan(eq, k.widestOf(eq))
 	}
 	plan := gaussstep.Stepping(eq)
-	cost := 25.0
+	cost := float64(rowCost)
 	if eq.Has(kernel.StateDrift) {
 		cost = 300
 	}
@@ -109,7 +118,7 @@ func exactPlan(eq *kernel.Equation, widest float64) (kernel.Plan, error) {
 		return kernel.Plan{}, fault.Unsupported("two dates are too close for its %d nodes a date", grid.MaxNodes)
 	}
 	// A row spans about two panels, and beyond the band's limit each entry is an exponential.
-	plan := kernel.Plan{Cost: func(n int) float64 { return max(20, 6*float64(n)/widest-220) }}
+	plan := kernel.Plan{Cost: func(n int) float64 { return max(rowCost, 6*float64(n)/widest-220) }}
 	// An order of 6 plus the number of digits wanted is nearly always enough.
 	for order := int(max(6.01+digits(eq), 12)); order <= 40; order += 1 + order/6 {
 		plan.Levels = append(plan.Levels, order*int(widest))
@@ -120,12 +129,15 @@ func exactPlan(eq *kernel.Equation, widest float64) (kernel.Plan, error) {
 func (k *method) Stepper(eq *kernel.Equation, n int) kernel.Stepper { return k.newStepper(eq, n) }
 
 func (k *method) newStepper(eq *kernel.Equation, n int) *stepper {
-	s := &stepper{Scheme: k.Scheme, eq: eq, n: n, order: int(min(max(11.01+digits(eq), 16), 22)), width: panelWidth}
+	s := &stepper{Scheme: k.Scheme, eq: eq, n: n, order: int(min(max(11.01+digits(eq), 16), 22)), width: panelWidth, narrowing: 1}
 	s.Gamma, s.shared.Eq = cmp.Or(s.Gamma, 2), eq
 	if gaussstep.Exact(eq) {
 		order := max(1, math.Round(float64(n)/k.widestOf(eq)))
 		split := math.Ceil(order / 40)
-		s.order, s.width = int(math.Round(order/split)), panelWidth/split
+		s.order, s.width, s.narrowing = int(math.Round(order/split)), panelWidth/split, k.narrowing
+	}
+	if s.moments.exact = gaussstep.Exact(eq) || !eq.Has(kernel.StateDrift); eq.Has(kernel.Jumps) {
+		s.jumps = new(jumps)
 	}
 	if eq.Has(kernel.RoughPotential) {
 		s.shared.Potential = s.smoothPotential

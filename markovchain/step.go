@@ -14,12 +14,13 @@ import (
 // stepper is the state of one march, and of the step in progress.
 type stepper struct {
 	Scheme
-	eq     *kernel.Equation
-	n      int
-	order  int     // of a Gauss panel
-	width  float64 // of a Gauss panel, in standard deviations of a step
-	reach  float64 // of a row, likewise
-	shared gaussstep.Stepper
+	eq        *kernel.Equation
+	n         int
+	order     int     // of a Gauss panel
+	width     float64 // of a Gauss panel, in standard deviations of a step
+	narrowing float64 // of a step, beside a Brownian one
+	reach     float64 // of a row, likewise
+	shared    gaussstep.Stepper
 
 	leg      *kernel.Leg
 	bridge   boundary.Bridge
@@ -30,6 +31,8 @@ type stepper struct {
 	moments  moments
 	steps    []potentialStep
 	band     band
+	jumps    *jumps // nil without any
+	effort   float64
 	first    int // where the latest row began
 	images   []boundary.Image
 	bells    []signedBell
@@ -51,7 +54,7 @@ func (s *stepper) Times(dst []float64, leg *kernel.Leg) []float64 {
 }
 
 func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
-	scale := span.Scale()
+	scale := span.Scale() * s.narrowing
 	if s.eq.Has(kernel.RoughPotential) && !span.Rough {
 		// The trapezoidal rule would lose half an order at the step.
 		span.Rough = true
@@ -81,19 +84,37 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	if s.eq.Has(kernel.RoughPotential) {
 		s.steps = findSteps(s.steps[:0], leg, to.Time, from.Time)
 	}
+	if s.jumps != nil {
+		if err := s.jumps.prepare(s, leg, to.Time, from.Time); err != nil {
+			return err
+		}
+	}
 	s.shared.Step(to, from, leg, s)
 	return nil
 }
+
+// Effort implements [kernel.Meter].
+func (s *stepper) Effort() float64 { return s.effort }
 
 // Law implements [gaussstep.Transition].
 func (s *stepper) Law(y float64) (mean, variance float64) { return s.moments.at(y) }
 
 // Apply implements [gaussstep.Transition].
 func (s *stepper) Apply(dst, weighted []float64) {
-	if row, ok := s.band.find(s); ok {
-		s.band.apply(dst, weighted, row)
-		return
+	if first, ok := s.band.find(s); ok {
+		s.band.apply(dst, weighted, first)
+		s.effort = bandEffort
+	} else {
+		s.applyAfresh(dst, weighted)
+		s.effort = 1
 	}
+	if s.jumps != nil {
+		s.jumps.addTo(dst, weighted)
+		s.effort = 2*s.effort + s.jumps.effort()/float64(rowCost*s.count)
+	}
+}
+
+func (s *stepper) applyAfresh(dst, weighted []float64) {
 	even := !s.from.Rough && !s.eq.Has(kernel.RoughPotential)
 	for lo := 0; lo < len(dst); lo += simd.Lanes {
 		if hi := min(lo+simd.Lanes, len(dst)); !even || !s.sweep(dst[lo:hi], lo, weighted) {

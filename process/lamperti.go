@@ -17,6 +17,11 @@ type lamperti struct {
 	time   float64
 	sides  [2]lampertiSide    // below and above the start
 	points [2]*singular.Point // where the vol vanishes or blows up on each side, if it does
+
+	epochs  []*epoch
+	epoch   *epoch                               // that holds the time, or nil
+	weights [2][numeric.Coefficients - 1]float64 // which interpolate in it, and differentiate
+	bunch   bunch
 }
 
 type lampertiSide struct {
@@ -39,6 +44,9 @@ func (c *lamperti) at(t float64) *lamperti {
 		c.time = t
 		for i := range c.sides {
 			c.sides[i] = lampertiSide{panels: c.sides[i].panels[:0]}
+		}
+		if c.unit.vol.ReadsT() {
+			c.enter()
 		}
 	}
 	return c
@@ -81,9 +89,13 @@ func (c *lamperti) toUnit(x float64) float64 {
 // chartPoint is the state at one y, with what Itô's formula needs there.
 type chartPoint struct{ x, vol, volSlope, sweep float64 }
 
+func (c *lamperti) panelOf(y float64) *panel {
+	return c.find(sideOf(y), func(p *panel) bool { return math.Abs(p.farY) >= math.Abs(y) })
+}
+
 // locate returns the panel that holds y, or nil, and its variable there.
 func (c *lamperti) locate(y float64) (p *panel, s float64) {
-	if p = c.find(sideOf(y), func(p *panel) bool { return math.Abs(p.farY) >= math.Abs(y) }); p == nil {
+	if p = c.panelOf(y); p == nil {
 		return nil, math.NaN()
 	}
 	return p, p.invert(y)
@@ -105,7 +117,12 @@ func (c *lamperti) describe(y float64) (chartPoint, bool) {
 		return chartPoint{math.NaN(), math.NaN(), math.NaN(), math.NaN()}, false
 	}
 	x, stretch := p.state(s)
-	point := chartPoint{x: x, vol: c.vol(p, c.time, s)}
+	point := chartPoint{x: x}
+	if p.lasting {
+		point.vol = stretch / p.slope.At(s)
+	} else {
+		point.vol = c.vol(p, c.time, s)
+	}
 	point.volSlope = point.vol / stretch * p.logSlope.At(s)
 	if c.unit.vol.ReadsT() {
 		point.sweep = p.sweep.At(s)
@@ -169,22 +186,26 @@ func (c *lamperti) extend(index int) bool {
 			return false
 		}
 	}
-	p, sweep, width := c.begin(index)
-	least, scanned := 1e-13, false
-	if !p.logarithmic {
-		least *= max(math.Abs(p.nearX), 1e-12*math.Abs(c.unit.start))
+	if c.extendFromEpoch(index) {
+		return true
 	}
-	for ; math.Abs(width) > max(least, 1e-200); width /= 2 {
-		if _, stretch := p.state(width); math.IsNaN(c.vol(&p, c.time, width)) || math.Abs(math.Log(math.Abs(stretch))) > 690 {
-			continue
+	p, sweep, width := c.begin(index)
+	for scanned := false; ; width /= 2 {
+		if width = c.usable(&p, c.time, width); width == 0 {
+			break
 		}
 		if !scanned {
-			if width, scanned = c.stopAtKink(&p, width), true; c.jumps(&p, width) {
+			if width, scanned = c.stopAtKink(&p, c.time, width), true; c.jumps(&p, c.time, width) {
 				side.failure = fault.Unsupported("vol jumps at x = %.6g, and the transform to unit diffusion needs it continuous in x", p.nearX)
 				return false
 			}
 		}
-		if c.fit(&p, width, sweep) {
+		if _, resolved := c.fit(&p, c.time, width); resolved {
+			p.y = p.slope.Integral(0, p.nearY)
+			if p.farY = p.y.At(width); c.unit.vol.ReadsT() {
+				change := numeric.Fit(c.timeSlope(&p), p.y.Lo, p.y.Hi)
+				p.sweep = change.Integral(0, sweep)
+			}
 			side.panels = append(side.panels, p)
 			return true
 		}
@@ -195,13 +216,25 @@ func (c *lamperti) extend(index int) bool {
 	return false
 }
 
-// fit reports whether one series resolves the vol from 0 to far.
-func (c *lamperti) fit(p *panel, far, sweep float64) bool {
-	lo, hi, first := min(0, far), max(0, far), c.vol(p, c.time, 0)
-	p.slope = numeric.Fit(func(s float64) float64 { return c.steepness(p, c.time, s) }, lo, hi)
-	logVol := numeric.Fit(func(s float64) float64 { return math.Log(c.vol(p, c.time, s) / first) }, lo, hi)
+func (c *lamperti) leastWidth(p *panel) float64 {
+	if p.logarithmic {
+		return 1e-13
+	}
+	return max(1e-13*max(math.Abs(p.nearX), 1e-12*math.Abs(c.unit.start)), 1e-200)
+}
+
+// fit reports whether one series resolves the vol from 0 to far, and to what tolerance.
+func (c *lamperti) fit(p *panel, t, far float64) (tol float64, resolved bool) {
+	lo, hi, first := min(0, far), max(0, far), c.vol(p, t, 0)
+	vols := make([]float64, 0, numeric.Coefficients)
+	p.slope = numeric.Fit(func(s float64) float64 {
+		_, stretch := p.state(s)
+		vols = append(vols, c.vol(p, t, s))
+		return stretch / vols[len(vols)-1]
+	}, lo, hi)
+	logVol := numeric.Fit(func(float64) (v float64) { v, vols = vols[0], vols[1:]; return math.Log(v / first) }, lo, hi)
 	farX, stretch := p.state(far)
-	tol := 1e-14
+	tol = 1e-14
 	if !p.logarithmic {
 		tol += min(1e-15*math.Abs(farX/far)*logVol.Size(), 1e-9) // from rounding x
 	} else if p.point != nil {
@@ -212,18 +245,10 @@ func (c *lamperti) fit(p *panel, far, sweep float64) bool {
 		}
 		tol += min(noise/min(math.Abs(stretch), math.Abs(p.nearOffset)), 1e-6)
 	}
-	if !(p.slope.Tail() <= tol*p.slope.Size() && logVol.Tail() <= tol*max(1, logVol.Size())) {
-		return false
-	}
-	p.y, p.logSlope = p.slope.Integral(0, p.nearY), logVol.Derivative()
-	if p.far, p.farY, p.farOffset = far, p.y.At(far), farX; p.logarithmic {
+	if p.logSlope, p.far, p.farOffset = logVol.Derivative(), far, farX; p.logarithmic {
 		p.farOffset = stretch
 	}
-	if c.unit.vol.ReadsT() {
-		change := numeric.Fit(c.timeSlope(p), lo, hi)
-		p.sweep = change.Integral(0, sweep)
-	}
-	return true
+	return tol, p.slope.Tail() <= tol*p.slope.Size() && logVol.Tail() <= tol*max(1, logVol.Size())
 }
 
 // steepness is dy/ds.
@@ -233,15 +258,15 @@ func (c *lamperti) steepness(p *panel, t, s float64) float64 {
 }
 
 // stopAtKink shortens a panel to the first kink or narrow feature of the vol.
-func (c *lamperti) stopAtKink(p *panel, far float64) float64 {
+func (c *lamperti) stopAtKink(p *panel, t, far float64) float64 {
 	state := func(s float64) float64 { x, _ := p.state(s); return x }
 	var stops []float64
 	if lo, hi := min(0, far), max(0, far); p.logarithmic && (math.Abs(far) > 4 || math.Abs(p.nearOffset) < math.Abs(p.origin)/8) {
 		// Fitting would only chase the power law, or the rounding of x.
-		stops = c.unit.vol.Switches(c.time, state, lo, hi)
+		stops = c.unit.vol.Switches(t, state, lo, hi)
 		stops = slices.DeleteFunc(stops, func(s float64) bool { return math.Abs(state(s)-p.origin) <= 1e-9*math.Abs(p.origin) })
 	} else {
-		stops = c.unit.vol.ScanX(c.time, state, lo, hi).Knots
+		stops = c.unit.vol.ScanX(t, state, lo, hi).Knots
 	}
 	nearest := far
 	for _, s := range stops {
@@ -253,8 +278,8 @@ func (c *lamperti) stopAtKink(p *panel, far float64) float64 {
 }
 
 // jumps reports a jump of the vol at the near end of a panel.
-func (c *lamperti) jumps(p *panel, far float64) bool {
-	before, after := c.vol(p, c.time, -2e-9*far), c.vol(p, c.time, 2e-9*far)
+func (c *lamperti) jumps(p *panel, t, far float64) bool {
+	before, after := c.vol(p, t, -2e-9*far), c.vol(p, t, 2e-9*far)
 	return math.Abs(after-before) > 1e-5*after
 }
 

@@ -13,12 +13,19 @@ import (
 type panel struct {
 	y, slope, logSlope, sweep numeric.Piece // F, ∂F/∂s, ∂log(vol)/∂s and ∂F/∂t
 
+	nearY, farY float64
+	lasting     bool // it comes from an epoch
+	place
+}
+
+// place is where a panel lies in x.
+type place struct {
 	logarithmic bool
 	origin      float64
 	point       *singular.Point // the origin, if the vol is singular there
 
-	nearX, nearY, far, farY float64
-	nearOffset, farOffset   float64 // x − origin, which may be too small to show in x
+	nearX, far            float64
+	nearOffset, farOffset float64 // x − origin, which may be too small to show in x
 }
 
 // state returns x and dx/ds. In a logarithmic panel, that is also x − origin.

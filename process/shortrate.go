@@ -2,6 +2,7 @@ package process
 
 import (
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/internal/fault"
 )
@@ -56,12 +57,19 @@ func expRemainder(k int, x float64) float64 {
 		}
 		return remainder
 	}
-	sum := 1.0
-	for j := 18 + k; j > k; j-- {
-		sum = 1 - x*sum/float64(j)
+	sum, terms := 0.0, 19
+	if x < 0.1 {
+		terms = 10
 	}
-	for j := 2; j <= k; j++ {
-		sum /= float64(j)
+	for _, coefficient := range slices.Backward(inverseFactorials[k : k+terms]) {
+		sum = coefficient - x*sum
 	}
 	return sum
 }
+
+var inverseFactorials = func() (table [22]float64) {
+	for j, factorial := 0, 1.0; j < len(table); j, factorial = j+1, factorial*float64(j+1) {
+		table[j] = 1 / factorial
+	}
+	return table
+}()

@@ -85,13 +85,13 @@ func (u *Unit) StateCoefficients() []fn.Func {
 func (u *Unit) Vol(t, x float64) float64 {
 	vol := u.vol.At(t, x)
 	if !(vol > 0) || !fault.Finite(vol) {
-		u.faults.Fail(fault.Invalid("vol", "is %g%s; it must be positive (for next to no noise, use 1e-9)", vol, place(u.vol, t, x)))
+		u.faults.Fail(fault.Invalid("vol", "is %g%s; it must be positive (for next to no noise, use 1e-9)", vol, where(u.vol, t, x)))
 		return 1
 	}
 	return vol
 }
 
-func place(f fn.Func, t, x float64) string {
+func where(f fn.Func, t, x float64) string {
 	if !f.ReadsT() {
 		t = math.NaN()
 	}

@@ -39,15 +39,23 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	case features.Has(kernel.ShortRate):
 		return []attempt{closed, {scheme: fortet.Scheme{}}}
 	case features.Has(kernel.Jumps):
-		return []attempt{closed, {scheme: fgt.Scheme{}}}
+		return []attempt{closed, chain, {scheme: fgt.Scheme{}}}
 	case features.Has(kernel.Occupation):
 		return []attempt{closed}
-	case features.Has(kernel.Dates) && additive && !crowded(p):
+	case features.Has(kernel.Dates) && (additive || exactSteps(p, o)) && !crowded(p):
 		return []attempt{chain, elements}
 	case features.Has(kernel.Walls) && additive && o.Tol >= 1e-8 && o.LocalTol == 0 && !o.Surface && !o.Laws:
 		return []attempt{closed, {chain.scheme, 256}, elements, {scheme: fdm.Scheme{}}}
 	}
 	return []attempt{closed, elements, chain, {scheme: fdm.Scheme{}}}
+}
+
+// exactSteps reports a drift that is one straight line in x, for which the chain needs one step a date.
+func exactSteps(p corridor.Problem, o corridor.Options) bool {
+	d := p.Model.Dynamics()
+	lines, _ := d.Drift.Lines(p.Horizon)
+	early, _ := d.Drift.Lines(p.Horizon / 3)
+	return len(lines) == 1 && len(early) == 1 && !d.Vol.ReadsX() && !p.Features().Has(kernel.StatePotential) && o.N == 0 && !o.Surface && !o.Laws
 }
 
 // crowded reports a gap between dates so short that even nodes would be wasteful.

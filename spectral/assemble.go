@@ -22,13 +22,15 @@ type operators struct {
 // matrix and A the weak form of the equation as seen from the moving nodes. Without values, the
 // response holds for any.
 func (s *stepper) reduce(r *response, leg *kernel.Leg, dt float64, values *kernel.Layer, sources *[stages]complex128) {
-	system, form := &s.system, shape{size: s.size, parts: s.parts, general: values == nil}
+	form := shape{size: s.size, parts: s.parts, general: values == nil}
 	if s.eq.Has(kernel.SingularEdge) || s.smallest < 0.01*math.Sqrt(leg.T1-leg.T0) {
 		if form.sums = sumColumns; s.conserves {
 			form.sums = sumRows
 		}
 	}
-	system.reshape(form, s.element)
+	system := newSystem(form, s.element)
+	defer system.release()
+	s.system = system
 	r.resize(form, s.elements())
 	system.begin(sources)
 	for e := range s.elements() {
@@ -73,7 +75,7 @@ func valueAt(parts [2][]float64, node int) complex128 {
 }
 
 func (s *stepper) setSmooth(e int) {
-	op, points := &s.operators, len(s.gauss.Nodes)
+	op, points := &s.system.operators, len(s.gauss.Nodes)
 	terms := transport
 	if s.conserves {
 		terms = leftCarried
@@ -116,7 +118,7 @@ func (s *stepper) setSmooth(e int) {
 // setPotential finds −∫V·φₐ·φᵦ. For a density, −∫μ·φₐ′·φᵦ takes the place of both that and the
 // transport: it conserves mass, lets none through a cut, and needs no derivative of μ.
 func (s *stepper) setPotential(e int) {
-	op, points := &s.operators, len(s.gauss.Nodes)
+	op, points := &s.system.operators, len(s.gauss.Nodes)
 	for part := range s.parts {
 		for i := range stages {
 			st, weights := s.stageAt(i+1), op.weights.Row(i)
@@ -147,8 +149,8 @@ func (s *stepper) balance(e int) {
 	last := (s.size - 1) * s.size
 	for i := range stages {
 		st := s.stageAt(i + 1)
-		clear(s.operators.smooth.Row(i)[last:])
-		row := s.operators.potential[0].Row(i)[last:][:s.size]
+		clear(s.system.operators.smooth.Row(i)[last:])
+		row := s.system.operators.potential[0].Row(i)[last:][:s.size]
 		clear(row)
 		simd.Axpy(row, s.lobatto.Weights, st.velocity[e+1]-st.velocity[e])
 	}
@@ -156,7 +158,7 @@ func (s *stepper) balance(e int) {
 
 // fillStage writes the rows of stage i in the block of element e.
 func (s *stepper) fillStage(e, i int, dt float64, values [2][]float64) {
-	op, system, size, st := &s.operators, &s.system, s.size, s.stageAt(i+1)
+	op, system, size, st := &s.system.operators, s.system, s.size, s.stageAt(i+1)
 	op.coupling = numeric.Resize(op.coupling, system.front.Stride)
 	clear(op.coupling)
 	simd.Axpy(op.coupling, system.patterns.Row(i), (st.edges[e+1]-st.edges[e])/dt)

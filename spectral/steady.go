@@ -153,7 +153,7 @@ func (s *stepper) buildMatrix(st *stride, leg *kernel.Leg, rows int) {
 func (s *stepper) advance(r *response, leg *kernel.Leg, sources *[2][stages]complex128) {
 	run, parts, count := &s.steady, s.parts, s.elements()
 	values, in, out, lanes := run.values, &run.inputs, &run.outputs, run.values.Stride
-	height, outputs, ends, step := r.back.Stride, s.system.outputs(), stages*parts, (s.size-1)*parts
+	height, outputs, ends, step := r.back.Stride, r.outputs, stages*parts, (s.size-1)*parts
 	if len(run.minus.Data) == 0 {
 		run.minus.Reset(step, parts)
 		for i := range step {

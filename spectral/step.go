@@ -14,9 +14,8 @@ type stepper struct {
 	conserves bool // the solution is a density under a drift in y
 
 	stage     [stages + 1]stage
-	standing  bool // stage 1 stands for all
-	operators operators
-	system    system
+	standing  bool    // stage 1 stands for all
+	system    *system // while a step is being reduced
 	response  response
 	projector projector
 	steady    steady
@@ -69,17 +68,14 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 
 // substitute adds the changes of the step to the values, from the upper end down.
 func (s *stepper) substitute(values [2][]float64, leg *kernel.Leg, sources *[stages]complex128) {
-	r, parts, outputs := &s.response, s.parts, s.system.outputs()
+	r, parts, outputs := &s.response, s.parts, s.response.outputs
 	ends, inner := stages*parts, (s.size-2)*parts
 	var known, found [2 * (stages + 1)]float64
 	for i, residual := range sources {
-		switch passed := s.system.passed.Row(i)[ends:]; {
-		case leg.UpperWall:
+		if leg.UpperWall {
 			residual += valueAt(values, len(values[0])-1)
-		case parts > 1:
-			residual += complex(passed[0], -passed[1])
-		default:
-			residual += complex(passed[0], 0)
+		} else {
+			residual += r.residual[i]
 		}
 		found[i*parts], found[i*parts+1] = real(residual), imag(residual)
 	}

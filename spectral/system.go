@@ -1,6 +1,8 @@
 package spectral
 
 import (
+	"sync"
+
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
 )
@@ -14,6 +16,7 @@ type system struct {
 	// masses has the mass matrix in every stage's columns, and patterns the coupling of the stages.
 	masses, patterns simd.Matrix
 	passed           simd.Matrix // the remainder of the element before
+	operators        operators
 }
 
 type shape struct {
@@ -63,11 +66,30 @@ func (s *system) index(node, stage int) int {
 	return s.front.first + stage*(s.size-2) + node - 1
 }
 
-func (s *system) reshape(to shape, e *element) {
-	if s.shape == to {
-		return
+// idle holds systems that no march is using, by size, parts, sums and generality. A block is
+// large beside the work of a small solve, and nothing in it outlasts a step.
+var idle [maxDegree + 2][2][3][2]sync.Pool
+
+func (s shape) pool() *sync.Pool {
+	pools := &idle[s.size][s.parts-1][s.sums]
+	if s.general {
+		return &pools[1]
 	}
-	s.shape = to
+	return &pools[0]
+}
+
+func newSystem(form shape, e *element) *system {
+	s, found := form.pool().Get().(*system)
+	if !found {
+		s = &system{shape: form}
+		s.allocate(e)
+	}
+	return s
+}
+
+func (s *system) release() { s.pool().Put(s) }
+
+func (s *system) allocate(e *element) {
 	s.front.reset(s.parts, (s.size-1)*stages, s.outputs()/s.parts, simd.Lanes, s.inputs()/s.parts)
 	s.closer.reset(s.parts, stages, stages, 0, stages)
 	s.masses.Reset(s.size, s.front.Stride)
@@ -175,9 +197,13 @@ type response struct {
 	// back has the outputs of each element in turn. onward, in a general system, has what each passes
 	// to the next, and closing takes what the last passes to the changes of the upper end.
 	back, onward, closing simd.Matrix
+	outputs               int
+	// residual is what the last element passes on, if the values are known.
+	residual [stages]complex128
 }
 
 func (r *response) resize(s shape, elements int) {
+	r.outputs = s.outputs()
 	r.back = simd.Matrix{Data: numeric.Resize(r.back.Data, elements*s.outputs()*s.inputs()), Stride: s.inputs()}
 	r.closing.Reset(stages*s.parts, stages*s.parts)
 	if s.general {
@@ -219,6 +245,9 @@ func (s *system) close(r *response, wall bool) {
 		return
 	}
 	for i := range stages {
+		if r.residual[i] = complex(s.passed.Row(i)[ends], 0); s.parts > 1 {
+			r.residual[i] -= complex(0, s.passed.Row(i)[ends+1])
+		}
 		row := c.Row(c.first + i)
 		clear(row)
 		copy(row[c.first*s.parts:], s.passed.Row(i)[:ends])

@@ -50,6 +50,9 @@ func (l *Leg) Lumped(side int) bool { return l.cuts.Endings[side] != nil && !l.W
 // stuckValue is that of a path that lies on an edge for good at calendar time t.
 func (l *Leg) stuckValue(side int, t float64) complex128 {
 	p := &l.eq.Problem
+	if l.stuck == nil {
+		return 0
+	}
 	if l.stuck[side] == 0 || !l.eq.Has(kernel.StatePotential) {
 		return l.stuck[side]
 	}
@@ -95,6 +98,9 @@ func (eq *Equation) SettleStuck(i int, inner *kernel.Layer) {
 	for side, sticks := range leg.sticks {
 		if !sticks || !leg.Lumped(side) || eq.reversed {
 			continue
+		}
+		if leg.stuck == nil {
+			leg.stuck = new([2]complex128)
 		}
 		switch x, next := leg.cuts.Endings[side].X(), &eq.Legs[min(i+1, len(eq.Legs)-1)]; {
 		case eq.Knocks(x, leg.Stop):

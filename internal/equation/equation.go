@@ -67,9 +67,13 @@ func (lay *layout) finish() {
 	legs := lay.Legs
 	lay.duration = legs[len(legs)-1].T1 - legs[0].T0
 	lay.View = kernel.Equation{Legs: make([]kernel.Leg, len(legs)), Tol: lay.Tol, MinSteps: lay.minSteps, Features: lay.features, Source: lay.Equation}
+	clocked := len(legs) > 3 && !lay.reversed && lay.Unit.Clock(legs[1].Stop) != legs[1].Stop
 	for i := range legs {
 		leg := &legs[i]
-		leg.Index, leg.entry, leg.Event = i, lay.gates[i], lay.eventAfter(i)
+		if clocked {
+			lay.stops[0], lay.stops[1] = append(lay.stops[0], leg.T1), append(lay.stops[1], leg.Stop)
+		}
+		leg.Index, leg.entry, leg.Event = i, &lay.gates[i], lay.eventAfter(i)
 		leg.showAs(&lay.View.Legs[i])
 		if leg.View.Steady = lay.autonomous && leg.stands(); i > 0 && leg.repeats(&legs[i-1]) {
 			leg.View.Repeats = legs[i-1].View.Repeats + 1

@@ -1,6 +1,9 @@
 package equation
 
 import (
+	"math"
+	"slices"
+
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/kernel"
@@ -53,6 +56,31 @@ func (e *Event) Before(next *kernel.Layer) *kernel.Data {
 	data := e.over(after, shape)
 	data.Inner = next
 	return data
+}
+
+// Passage is memory for the data before one event after another.
+type Passage struct {
+	data   kernel.Data
+	next   *kernel.Layer
+	inside func(y float64) (re, im float64)
+}
+
+// Before is [Event.Before], but what it returns holds only until the next call.
+func (p *Passage) Before(e *Event, next *kernel.Layer) *kernel.Data {
+	if e.Move != nil || e.Worth != nil {
+		return e.Before(next)
+	}
+	if p.next = next; p.inside == nil {
+		p.inside = func(y float64) (float64, float64) { return p.next.At(y) }
+	}
+	d := &p.data
+	d.Gate, d.Breaks, d.Knots, d.Inner, d.Inside = e.Gate, d.Breaks[:0], next.AppendCells(d.Knots[:0]), next, p.inside
+	for _, level := range [2]float64{e.Lo, e.Hi} {
+		if !math.IsInf(level, 0) && !slices.Contains(d.Breaks, level) {
+			d.Breaks = append(d.Breaks, level)
+		}
+	}
+	return d
 }
 
 // over returns the data that the gate and Worth make of the value of going on.

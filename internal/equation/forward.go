@@ -58,7 +58,7 @@ func (lay *layout) reverse(legs []Leg) {
 		}
 		lay.Legs, lay.gates = append(lay.Legs, leg), append(lay.gates, gate)
 	}
-	lay.gates = append(lay.gates, legs[0].entry)
+	lay.gates = append(lay.gates, *legs[0].entry)
 }
 
 // EarlyDensity is the killed density at time t in the first leg, taken in one step.
@@ -128,7 +128,8 @@ func (lay *layout) steadyUntil(end float64) bool {
 
 // hug draws the cuts of an early leg in around the start, where the density is narrow.
 func (lay *layout) hug(leg *Leg) {
-	reach, cuts := (leg.cuts.Sigmas+0.5)*math.Sqrt(leg.T1), &leg.cuts
+	reach, cuts := (leg.cuts.Sigmas+0.5)*math.Sqrt(leg.T1), new(*leg.cuts)
+	leg.cuts = cuts
 	switch {
 	case lay.Has(kernel.Jumps):
 	case !lay.Has(kernel.StateDrift):

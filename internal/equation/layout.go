@@ -2,6 +2,7 @@ package equation
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/corridor/corridor/fn"
@@ -18,7 +19,8 @@ type layout struct {
 	gates      []grid.Gate // one before each leg, and one after the last
 	minSteps   int
 	autonomous bool
-	longest    float64     // time between two stops
+	noLevels   levels
+	longest    float64     // time between two dates
 	trimmed    [2]trimming // the latest on each side
 	closed     bool        // every path has left, so there are no more legs
 }
@@ -33,11 +35,16 @@ func (lay *layout) layLegs(aim domain.Aim) error {
 		stops = lay.grade(stops, aim.Margin)
 	}
 	lay.Legs, lay.gates = make([]Leg, 0, len(stops)), append(make([]grid.Gate, 0, len(stops)), grid.OpenGate())
-	for i := 1; i < len(stops); i++ {
-		lay.longest = max(lay.longest, stops[i]-stops[i-1])
+	for i := 1; i < len(lay.dates); i++ {
+		lay.longest = max(lay.longest, lay.dates[i]-lay.dates[i-1])
 	}
+	p := &lay.Problem
+	alike := lay.autonomous && lay.Purpose == ForValue && len(lay.breaks) == 0 && len(lay.knots) == 2 && lay.Cuts.Centre == nil && !p.Lower.ReadsT() && !p.Upper.ReadsT()
 	for i := 1; i < len(stops) && !lay.closed && lay.Err() == nil; i++ {
-		lay.add(stops[i-1], stops[i], 2)
+		// After the first, every stop but the last is a date.
+		if !alike || i < 3 || i == len(stops)-1 || !lay.repeat(stops[i-1], stops[i]) {
+			lay.add(stops[i-1], stops[i], 2)
+		}
 	}
 	for i := range lay.Legs {
 		leg := &lay.Legs[i]
@@ -118,13 +125,13 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 // splits where a wall comes into reach or a level leaves the domain.
 func (lay *layout) add(from, to float64, splittings int) {
 	leg, whole := lay.newLeg(from, to), to
-	stops := within(from, to, append(lay.placeWalls(&leg), leg.placeEdges()...))
+	stops := within(from, to, append(lay.placeWalls(leg), leg.placeEdges()...))
 	if len(stops) <= 2 || splittings < 2 {
-		if to = lay.closeEarly(&leg, from, to); to == from {
+		if to = lay.closeEarly(leg, from, to); to == from {
 			return
 		}
-		lay.trim(&leg)
-		stops = within(from, to, lay.placeLevels(&leg))
+		lay.trim(leg)
+		stops = within(from, to, lay.placeLevels(leg))
 	}
 	if splittings > 0 && len(stops) > 2 {
 		// If the leg has closed early, its last part does so again.
@@ -135,16 +142,33 @@ func (lay *layout) add(from, to float64, splittings int) {
 		return
 	}
 	if n := len(lay.Legs); n > 0 {
-		lay.gates[n] = lay.narrow(lay.gates[n], &lay.Legs[n-1], &leg)
+		lay.gates[n] = lay.narrow(lay.gates[n], &lay.Legs[n-1], leg)
 	}
 	for _, t := range leg.calendarKnots() {
 		leg.Knots = append(leg.Knots, lay.Unit.Clock(t))
 	}
-	lay.Legs, lay.gates = append(lay.Legs, leg), append(lay.gates, lay.dateGate(&leg, to))
+	lay.Legs, lay.gates = lay.Legs[:len(lay.Legs)+1], append(lay.gates, lay.dateGate(leg, to))
 }
 
-func (lay *layout) newLeg(from, to float64) Leg {
-	leg := Leg{T0: lay.Unit.Clock(from), eq: &lay.setting, cuts: lay.Cuts, Stop: to}
+// repeat adds a leg between two dates that is like the one before, unless its length calls for other cuts.
+func (lay *layout) repeat(from, to float64) bool {
+	n := len(lay.Legs)
+	before, gate := &lay.Legs[n-1], lay.gates[n]
+	if lay.trimLength(to-from) != lay.trimLength(before.T1-before.T0) {
+		return false
+	}
+	leg := lay.newLeg(from, to)
+	leg.cuts, leg.levels, leg.sticks = before.cuts, before.levels, before.sticks
+	gate.Below, gate.Above = lay.Rebates(to, !math.IsInf(gate.Lo, -1), !math.IsInf(gate.Hi, 1))
+	lay.Legs, lay.gates = lay.Legs[:n+1], append(lay.gates, gate)
+	return true
+}
+
+// newLeg returns a leg just past the end of lay.Legs.
+func (lay *layout) newLeg(from, to float64) *Leg {
+	lay.Legs = slices.Grow(lay.Legs, 1)
+	leg := &lay.Legs[:len(lay.Legs)+1][len(lay.Legs)]
+	*leg = Leg{T0: lay.Unit.Clock(from), eq: &lay.setting, cuts: &lay.Cuts, levels: &lay.noLevels, Stop: to}
 	// Just inside, a function that jumps at a stop takes this leg's side.
 	inset := min(4*Roundoff*lay.Problem.Horizon, (to-from)/4, 1e3*Roundoff*to)
 	if leg.Begin = from + inset; from == 0 {
@@ -152,7 +176,7 @@ func (lay *layout) newLeg(from, to float64) Leg {
 	}
 	leg.T1, leg.End = lay.Unit.Clock(to), to-inset
 	if lay.Purpose == forDensity {
-		lay.hug(&leg)
+		lay.hug(leg)
 	}
 	return leg
 }

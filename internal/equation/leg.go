@@ -1,6 +1,8 @@
 package equation
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"math"
 	"slices"
 	"sort"
@@ -28,12 +30,13 @@ type Leg struct {
 	Begin, End float64 // calendar times, moved just inside
 	Stop       float64 // the calendar time of the end itself
 
-	eq     *setting
-	entry  grid.Gate
-	cuts   domain.Cuts
-	sticks [2]bool       // a path that gets to the edge stays there
-	stuck  [2]complex128 // at the end, the value of a path that lies on an edge
-	levels levels
+	eq *setting
+	// Legs share their cuts and levels, which therefore never change.
+	cuts   *domain.Cuts
+	levels *levels
+	entry  *grid.Gate
+	sticks [2]bool        // a path that gets to the edge stays there
+	stuck  *[2]complex128 // at the end, the value of a path that lies on an edge; nil for 0
 }
 
 func (l *Leg) showAs(view *kernel.Leg) {
@@ -52,13 +55,11 @@ func (l *Leg) stands() bool {
 
 // sharesDomain reports that both legs lie between the same fixed cuts.
 func (l *Leg) sharesDomain(other *Leg) bool {
-	a, b := &l.cuts, &other.cuts
-	return !l.LowerWall && !l.UpperWall && !other.LowerWall && !other.UpperWall &&
-		a.Lo == b.Lo && a.Hi == b.Hi && a.Centre == nil && b.Centre == nil && a.Endings == b.Endings && l.sticks == other.sticks
+	return !l.LowerWall && !l.UpperWall && !other.LowerWall && !other.UpperWall && sameCuts(l.cuts, other.cuts) && l.sticks == other.sticks
 }
 
 func (l *Leg) repeats(earlier *Leg) bool {
-	return l.View.Steady && l.eq.Has(kernel.Dates) && l.sharesDomain(earlier) && slices.Equal(l.levels.ys, earlier.levels.ys) &&
+	return l.View.Steady && l.eq.Has(kernel.Dates) && l.sharesDomain(earlier) && (l.levels == earlier.levels || slices.Equal(l.levels.ys, earlier.levels.ys)) &&
 		l.Event.Lo == earlier.Event.Lo && l.Event.Hi == earlier.Event.Hi && l.Event.Worth == nil
 }
 
@@ -88,7 +89,7 @@ func (l *Leg) Steps(n int) int {
 	return grid.Steps(n, (l.T1-l.T0)/l.eq.duration)
 }
 
-func (l *Leg) Entry() grid.Gate { return l.entry }
+func (l *Leg) Entry() grid.Gate { return *l.entry }
 
 func (l *Leg) Walls(t float64) (lower, upper float64) {
 	if !l.LowerWall && !l.UpperWall {
@@ -168,14 +169,8 @@ func (l *Leg) Rebates(t float64) (lower, upper float64) {
 }
 
 func (l *Leg) Drift(dst []float64, t float64, ys []float64) {
-	calendar, drift := l.Calendar(t), 0.0
-	for i, y := range ys {
-		if i == 0 || l.eq.Has(kernel.StateDrift) {
-			if drift = l.eq.Unit.Drift(calendar, y); l.eq.reversed {
-				drift = -drift
-			}
-		}
-		dst[i] = drift
+	if l.eq.Unit.Drifts(dst, l.Calendar(t), ys); l.eq.reversed {
+		floats.Scale(-1, dst[:len(ys)])
 	}
 }
 
@@ -191,14 +186,14 @@ func (l *Leg) Potential(re, im []float64, t float64, ys []float64) {
 		l.divergence(re, calendar, ys)
 		return
 	}
-	pace := eq.Unit.Pace(calendar)
-	for i, y := range ys {
-		x := eq.Unit.FromUnit(calendar, y)
-		if p.Potential.ReadsX() {
-			re[i] = eq.faults.Check("potential", p.Potential.At(calendar, x), calendar, x) / pace
+	slowness := 1 / eq.Unit.Pace(calendar)
+	eq.Unit.States(re, calendar, ys)
+	for i, x := range re[:len(ys)] {
+		if re[i] = 0; p.Potential.ReadsX() {
+			re[i] = eq.faults.Check("potential", p.Potential.At(calendar, x), calendar, x) * slowness
 		}
 		if len(im) > 0 {
-			im[i] = eq.faults.Check("potential_imag", p.PotentialImag.At(calendar, x), calendar, x) / pace
+			im[i] = eq.faults.Check("potential_imag", p.PotentialImag.At(calendar, x), calendar, x) * slowness
 		}
 	}
 }

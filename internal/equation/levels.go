@@ -112,11 +112,12 @@ func (l *Leg) placeLevels() (crossings []float64) {
 	middle, changes := (l.Begin+l.End)/2, slices.ContainsFunc(all, fn.Func.ReadsT)
 	xs, still := l.standingLevels(changes)
 	if !still {
+		l.levels = new(levels)
 		l.levels.ys, _ = l.findLevels(middle)
 		return l.crossingsOf(all)
 	}
 	samples := numeric.Edges(l.Begin, l.End, numeric.Even(l.Begin, l.End, 16), l.calendarKnots())
-	l.levels = levels{xs: []float64{}}
+	l.levels = &levels{xs: []float64{}}
 	for _, x := range xs {
 		depth := func(t float64) float64 {
 			lo, hi := l.Domain(t)
@@ -154,7 +155,10 @@ func (l *Leg) standingLevels(changes bool) (xs []float64, still bool) {
 		lo, hi := l.Domain(t)
 		breaks, knots := l.findLevels(t)
 		if share == sampleShares[0] {
-			narrow = knots
+			// One look is enough at a short leg with nothing in it, since its neighbours are looked at too.
+			if narrow = knots; len(breaks) == 0 && l.End-l.Begin < l.eq.Problem.Horizon/16 && len(l.eq.Problem.Dates) > 0 {
+				break
+			}
 		}
 		for _, y := range breaks {
 			x := l.eq.Unit.FromUnit(t, y)

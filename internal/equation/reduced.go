@@ -27,6 +27,7 @@ type Reduced struct {
 	dates         []float64 // those in the window
 	breaks, knots []float64 // of every function of time; see [fn.Shape]
 	onset         float64   // before which an unbounded coefficient is frozen
+	straight      bool      // the drift is made of lines in x, and the vol does not read x
 	plainPayoff   fn.Func   // set for a knock-in alone
 }
 
@@ -38,6 +39,9 @@ func Reduce(p Problem) (*Reduced, error) {
 	}
 	p.Payoff = p.Payoff.Or(1)
 	r := &Reduced{Problem: p, Unit: unit, Lock: new(sync.Mutex), logDiscount: unit.LogDiscounter(p.Potential)}
+	if d := p.Model.Dynamics(); d.Drift.ReadsX() && !d.Vol.ReadsX() {
+		_, r.straight = d.Drift.Lines(p.Horizon)
+	}
 	r.collectDates()
 	if err := cmp.Or(unit.Err(), r.scanTime()); err != nil {
 		return nil, err

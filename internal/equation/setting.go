@@ -2,6 +2,7 @@ package equation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
@@ -21,6 +22,8 @@ type setting struct {
 	reversed    bool // the equation is the forward one, in negated time
 	duration    float64
 	faults      fault.Latch
+	stops       [2][]float64 // the ends of many legs on a clock, and in calendar time
+	latestStop  int
 	recentWalls [2]struct{ time, lower, upper float64 }
 }
 
@@ -34,7 +37,24 @@ func (s *setting) flag(f kernel.Feature, on bool) {
 }
 
 // Calendar returns the time that a time on the clock stands for.
-func (s *setting) Calendar(t float64) float64 { return s.Unit.Time(math.Abs(t)) }
+func (s *setting) Calendar(t float64) float64 {
+	if t = math.Abs(t); len(s.stops[0]) == 0 {
+		return s.Unit.Time(t)
+	}
+	// A clock is costly to invert, and most calls are for the end of a leg, next to the one before.
+	clocks := s.stops[0]
+	for _, i := range [...]int{s.latestStop, s.latestStop - 1, s.latestStop + 1} {
+		if i >= 0 && i < len(clocks) && clocks[i] == t {
+			s.latestStop = i
+			return s.stops[1][i]
+		}
+	}
+	if i, found := slices.BinarySearch(clocks, t); found {
+		s.latestStop = i
+		return s.stops[1][i]
+	}
+	return s.Unit.Time(t)
+}
 
 // boundaries returns the curves at time t in the coordinate of time chart.
 func (s *setting) boundaries(t, chart float64) (lower, upper float64) {

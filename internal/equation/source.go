@@ -42,6 +42,10 @@ func (s *setting) Depth() float64 { return s.Cuts.Depth }
 
 func (s *setting) Forward() bool { return s.reversed }
 
+func (s *setting) Affine() bool {
+	return !s.Has(kernel.StateDrift) || s.straight && !s.Has(kernel.RoughDrift|kernel.SingularEdge)
+}
+
 func (s *setting) Law(t float64) (centre, deviation float64) { return s.Survey.Law(s.Calendar(t)) }
 
 func (s *setting) Mean(t float64) float64 { return s.Unit.Mean(s.Calendar(t)) }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -18,14 +19,9 @@ func (lay *layout) trim(leg *Leg) {
 		lower, upper := lay.boundaries(leg.Stop, leg.End)
 		entry = grid.Gate{Lo: min(lower, 0), Hi: max(upper, 0)}
 	}
-	// Legs of about the same length get exactly the same grid.
-	length := leg.T1 - leg.T0
-	if 6*length > lay.longest {
-		length = max(length, lay.longest)
-	}
-	length = float64(float32(length))
+	length, cuts := lay.trimLength(leg.T1-leg.T0), *leg.cuts
 	for side, level := range [2]float64{entry.Lo, entry.Hi} {
-		cut, sign := [2]*float64{&leg.cuts.Lo, &leg.cuts.Hi}[side], float64(2*side-1)
+		cut, sign := [2]*float64{&cuts.Lo, &cuts.Hi}[side], float64(2*side-1)
 		if math.IsInf(level, 0) || lay.recharts(leg.Begin) {
 			continue
 		}
@@ -36,9 +32,26 @@ func (lay *layout) trim(leg *Leg) {
 		if reach := level + sign*latest.margin; leg.cuts.Endings[side] == nil {
 			*cut = sign * min(sign**cut, sign*reach)
 		} else if sign*(leg.cuts.Endings[side].At(leg.End)-reach) > latest.margin {
-			*cut, leg.cuts.Endings[side], leg.sticks[side] = reach, nil, false
+			*cut, cuts.Endings[side], leg.sticks[side] = reach, nil, false
 		}
 	}
+	if n := len(lay.Legs); n > 0 && sameCuts(&cuts, lay.Legs[n-1].cuts) {
+		leg.cuts = lay.Legs[n-1].cuts
+	} else {
+		leg.cuts = new(cuts)
+	}
+}
+
+// trimLength rounds up, so that legs of about the same length get exactly the same grid.
+func (lay *layout) trimLength(length float64) float64 {
+	if 6*length > lay.longest {
+		length = max(length, lay.longest)
+	}
+	return float64(float32(length))
+}
+
+func sameCuts(a, b *domain.Cuts) bool {
+	return a.Centre == nil && b.Centre == nil && (a == b || a.Lo == b.Lo && a.Hi == b.Hi && a.Endings == b.Endings)
 }
 
 // trimming is how far a path can get beyond a level in a given length of time.

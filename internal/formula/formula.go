@@ -43,8 +43,11 @@ var (
 // Number reads a plain number, which may have a typographic minus or a percent sign.
 func Number(text string) (float64, bool) {
 	text = strings.TrimSpace(text)
+	if strings.HasSuffix(text, ")") {
+		return 0, false
+	}
 	if v, err := strconv.ParseFloat(text, 64); err == nil {
-		return v, !math.IsNaN(v) && !strings.ContainsAny(text, "xX_")
+		return v, !math.IsNaN(v) && !strings.ContainsFunc(text, func(r rune) bool { return r == 'x' || r == 'X' || r == '_' })
 	}
 	if text == "" || text[0] >= 'A' && text[0] <= 'z' {
 		return 0, false
@@ -62,6 +65,9 @@ func Number(text string) (float64, bool) {
 func Compile(text string, scope Scope) (fn.Func, error) {
 	if v, ok := Number(text); ok {
 		return fn.Const(v), nil
+	}
+	if f, ok := vanilla(text, scope); ok {
+		return f, nil
 	}
 	if len(text) > MaxLength {
 		return fn.Func{}, fmt.Errorf("the formula has %d characters, and the limit is %d", len(text), MaxLength)
@@ -90,7 +96,7 @@ func Compile(text string, scope Scope) (fn.Func, error) {
 		return fn.Func{}, err
 	}
 	at := root.at
-	hints := interval.Hints{Switches: c.switches, Enclose: root.enclose, Polynomial: !c.curved}
+	hints := interval.Hints{Switches: c.switches, Enclose: root.enclose, Polynomial: !c.curved, Linear: root.degree < bent}
 	switch {
 	case root.inT && root.inX:
 		return fn.OfTX(at).WithAnalysis(hints), nil
@@ -103,6 +109,21 @@ func Compile(text string, scope Scope) (fn.Func, error) {
 		return fn.Const(v), nil
 	}
 	return fn.Func{}, fmt.Errorf("%q is NaN; give a formula with a value", text)
+}
+
+// vanilla reads the commonest formula of all, a call or a put at a plain number, without the parser.
+func vanilla(text string, scope Scope) (f fn.Func, ok bool) {
+	name, rest, _ := strings.Cut(text, "(")
+	digits, closed := strings.CutSuffix(rest, ")")
+	if _, shadowed := scope.Params[name]; shadowed || !closed || !scope.State || name != "call" && name != "put" ||
+		digits == "" || digits[0] < '1' || digits[0] > '9' || len(digits) > 18 || strings.Trim(digits, "0123456789.") != "" {
+		return f, false
+	}
+	strike, ok := Number(digits)
+	if name == "put" {
+		return fn.Put(strike), ok
+	}
+	return fn.Call(strike), ok
 }
 
 type compiler struct {

@@ -17,7 +17,10 @@ type term struct {
 	enclose  encloser
 	id       int // positive, and the same for terms that are written alike
 	inT, inX bool
+	degree   int // in x between the hard switches: 0, 1, or bent
 }
+
+const bent = 2
 
 func (e term) constant() bool { return !e.inT && !e.inX }
 
@@ -53,7 +56,7 @@ func (c *compiler) time() term {
 func (c *compiler) state() term {
 	id := c.identify(recipe{operation: "x"})
 	enclose := func(_, x interval.Bounds) interval.Bounds { return named(x, id) }
-	return term{at: func(_, x float64) float64 { return x }, enclose: enclose, id: id, inX: true}
+	return term{at: func(_, x float64) float64 { return x }, enclose: enclose, id: id, inX: true, degree: 1}
 }
 
 // named marks bounds as those of a term, unless they were passed on unchanged from one of its parts.
@@ -75,9 +78,26 @@ func (c *compiler) derive(operation string, at evaluator, enclose encloser, part
 		return c.constant(at(0, 0))
 	}
 	id := c.identify(r)
-	e.id = id
+	e.id, e.degree = id, degreeOf(operation, parts)
 	e.enclose = func(t, x interval.Bounds) interval.Bounds { return named(enclose(t, x), id) }
 	return e
+}
+
+func degreeOf(operation string, parts []term) (highest int) {
+	for _, part := range parts {
+		highest = max(highest, part.degree)
+	}
+	switch operation {
+	case "+", "-", "max", "min", "abs", "?":
+		return highest
+	case "*":
+		return min(parts[0].degree+parts[1].degree, bent)
+	case "/":
+		return min(parts[0].degree+bent*parts[1].degree, bent)
+	case "<", "<=", ">", ">=", "==", "!=", "chain", "sign":
+		return highest / bent * bent
+	}
+	return min(highest, 1) * bent
 }
 
 // apply derives a term from one part.

@@ -8,16 +8,20 @@ import (
 )
 
 // Exact reports that one step spans a leg without error, so that only the quadrature
-// is refined and n counts nodes.
+// is refined and n counts nodes. At a fixed n, a drift in y always takes n steps.
 func Exact(eq *kernel.Equation) bool {
-	return !eq.Has(kernel.Walls | kernel.StateDrift | kernel.StatePotential)
+	return !eq.Has(kernel.Walls|kernel.StatePotential) && (!eq.Has(kernel.StateDrift) || eq.Tol > 0 && eq.MinSteps == 1 && eq.Affine())
 }
 
 // Widest returns the largest size of the slices at the ends of the legs, when each
 // leg takes its fewest steps.
 func Widest(eq *kernel.Equation, size func(grid.Span) float64) (widest float64) {
+	length := func(i int) float32 { return float32(eq.Legs[i].T1 - eq.Legs[i].T0) }
 	for i := range eq.Legs {
 		leg := &eq.Legs[i]
+		if leg.Repeats > 0 && i+1 < len(eq.Legs) && length(i-1) == length(i) && length(i) == length(i+1) {
+			continue
+		}
 		span := leg.Exit()
 		span.Before = (leg.T1 - leg.T0) / float64(eq.MinSteps)
 		if i+1 < len(eq.Legs) {

@@ -122,8 +122,9 @@ func (s *Stepper) fill(f *Factor, leg *kernel.Leg, t float64, ys []float64, half
 		leg.Potential(f.Re, f.Im, t, ys)
 	}
 	for j, v := range f.Re {
-		f.Re[j] = math.Exp(-half * v)
+		f.Re[j] = -half * v
 	}
+	simd.Exp(f.Re)
 	for j, v := range f.Im {
 		sin, cos := math.Sincos(-half * v)
 		f.Re[j], f.Im[j] = f.Re[j]*cos, f.Re[j]*sin

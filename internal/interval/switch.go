@@ -36,6 +36,8 @@ type Hints struct {
 	Enclose func(t, x Bounds) Bounds
 	// Polynomial promises that the function is one between its switches, and so hides no narrow bump.
 	Polynomial bool
+	// Linear promises that, at any one time, it is a straight line in x between its hard switches, and so is each of them.
+	Linear bool
 }
 
 // Later returns the hints of (t, x) ↦ f(t + dt, x).

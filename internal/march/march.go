@@ -38,6 +38,7 @@ type march struct {
 
 	from, to    *kernel.Layer
 	view, spare kernel.Layer
+	passage     equation.Passage
 	breaks      []float64
 	mapped      []float64
 	steps       int
@@ -70,7 +71,7 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 		case loads && i == last:
 			err = m.done(loader.Load(m.to, eq.Terminal(), leg.View))
 		case loads:
-			err = m.done(loader.Load(m.to, leg.Event.Before(m.from), leg.View))
+			err = m.done(loader.Load(m.to, m.passage.Before(&leg.Event, m.from), leg.View))
 		case i == last:
 			err = m.done(m.sample(leg, eq.Terminal(), times[final]-times[final-1]))
 		}

@@ -4,9 +4,16 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"sync"
+
+	"github.com/corridor/corridor/internal/simd"
 )
 
-const terms = 16
+const (
+	terms = 16
+	// Coefficients is how many a Piece has.
+	Coefficients = terms + 1
+)
 
 // cosines[k][j] is the k-th Chebyshev polynomial at the j-th Chebyshev point.
 var cosines = func() (c [terms][terms]float64) {
@@ -33,15 +40,57 @@ func Fit(f func(float64) float64, lo, hi float64) Piece {
 		values[j] = f((lo+hi)/2 + (hi-lo)/2*cosines[1][j])
 	}
 	p := Piece{Lo: lo, Hi: hi}
+	// The points lie in pairs about the middle, where even terms agree and odd ones are opposite.
+	var folded [2][terms / 2]float64
+	for j := range terms / 2 {
+		folded[0][j], folded[1][j] = values[j]+values[terms-1-j], values[j]-values[terms-1-j]
+	}
 	for k := range terms {
-		sum := 0.0
-		for j, v := range &values {
-			sum += v * cosines[k][j]
-		}
-		p.coef[k] = sum * (2.0 / terms)
+		v, c := &folded[k%2], &cosines[k]
+		p.coef[k] = (v[0]*c[0] + v[1]*c[1] + v[2]*c[2] + v[3]*c[3] + v[4]*c[4] + v[5]*c[5] + v[6]*c[6] + v[7]*c[7]) * (2.0 / terms)
 	}
 	p.coef[0] /= 2
 	return p
+}
+
+// FitRule returns the points of [0, 1] at which Fit asks for values, in its order, and the matrix that
+// differentiates values given there. The rule has no weights.
+var FitRule = sync.OnceValues(func() (Rule, [][]float64) {
+	nodes := make([]float64, terms)
+	for j := range nodes {
+		nodes[j] = (1 + cosines[1][j]) / 2
+	}
+	return Rule{Nodes: nodes, Bary: Barycentric(nodes)}, Differentiation(nodes)
+})
+
+// Get copies the coefficients to dst.
+func (p *Piece) Get(dst []float64) { copy(dst, p.coef[:]) }
+
+// Set makes p the series with the first of the given coefficients.
+func (p *Piece) Set(lo, hi float64, coefficients []float64) {
+	p.Lo, p.Hi, p.Rough, p.coef = lo, hi, false, [Coefficients]float64(coefficients)
+}
+
+// AtEnd evaluates the series at Hi, or at Lo.
+func (p *Piece) AtEnd(upper bool) float64 {
+	even, odd := p.coef[terms], 0.0
+	for k := terms - 2; k >= 0; k -= 2 {
+		even, odd = even+p.coef[k], odd+p.coef[k+1]
+	}
+	if upper {
+		return even + odd
+	}
+	return even - odd
+}
+
+// AtEach sets dst[i] to the series at xs[i].
+func (p *Piece) AtEach(dst, xs []float64) {
+	dst = dst[:len(xs)]
+	middle, scale := (p.Lo+p.Hi)/2, 2/(p.Hi-p.Lo)
+	for i, x := range xs {
+		dst[i] = (x - middle) * scale
+	}
+	simd.Chebyshev(dst, dst, p.coef[:])
 }
 
 // At evaluates the series by Clenshaw's recurrence.

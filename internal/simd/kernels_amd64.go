@@ -35,7 +35,7 @@ func axpyAVX2(dst []float64, x []float64, a float64)
 func mulAVX2(dst []float64, a []float64, b []float64)
 
 //go:noescape
-func bandMulAVX2(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
+func expAVX2(dst []float64, x []float64)
 
 func peakAVX2(rounds int)
 
@@ -70,7 +70,7 @@ func axpyAVX512(dst []float64, x []float64, a float64)
 func mulAVX512(dst []float64, a []float64, b []float64)
 
 //go:noescape
-func bandMulAVX512(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
+func expAVX512(dst []float64, x []float64)
 
 func peakAVX512(rounds int)
 

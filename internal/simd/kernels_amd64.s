@@ -1906,52 +1906,49 @@ nextTest:
 	VZEROUPPER
 	RET
 
-// func bandMulAVX2(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
-// Requires: AVX, FMA3
-TEXT ·bandMulAVX2(SB), NOSPLIT, $0-128
-	MOVQ dst_base+0(FP), AX
-	MOVQ band_base+24(FP), CX
-	MOVQ x_base+48(FP), DX
-	MOVQ rows_base+72(FP), BX
-	MOVQ first_base+96(FP), SI
-	MOVQ dst_len+8(FP), DI
-	MOVQ width+120(FP), R8
-	XORQ R9, R9
-	LEAQ -1(DI), DI
-	JMP  rowTest
+// func expAVX2(dst []float64, x []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expAVX2(SB), NOSPLIT, $0-48
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    x_base+24(FP), CX
+	MOVQ    dst_len+8(FP), DX
+	XORQ    BX, BX
+	VMOVUPD constants<>+0(SB), Y0
+	VMOVUPD constants<>+128(SB), Y1
+	LEAQ    -4(DX), DX
+	JMP     nextTest
 
-row:
-	MOVLQSX (BX)(R9*4), R11
-	LEAQ    (CX)(R11*8), R11
-	MOVLQSX (SI)(R9*4), R10
-	LEAQ    (DX)(R10*8), R10
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	XORQ    R12, R12
-	LEAQ    -8(R8), R13
-	JMP     columnTest
+next:
+	VMOVUPD      (CX)(BX*8), Y2
+	VMAXPD       Y2, Y0, Y2
+	VMOVAPD      Y1, Y4
+	VFMADD231PD  constants<>+64(SB), Y2, Y4
+	VSUBPD       Y1, Y4, Y3
+	VFNMADD231PD constants<>+192(SB), Y3, Y2
+	VFNMADD231PD constants<>+256(SB), Y3, Y2
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y2, Y2, Y3
+	VMOVUPD      constants<>+1024(SB), Y5
+	VMOVUPD      constants<>+960(SB), Y6
+	VFMADD213PD  constants<>+896(SB), Y3, Y5
+	VFMADD213PD  constants<>+832(SB), Y3, Y6
+	VFMADD213PD  constants<>+768(SB), Y3, Y5
+	VFMADD213PD  constants<>+704(SB), Y3, Y6
+	VFMADD213PD  constants<>+640(SB), Y3, Y5
+	VFMADD213PD  constants<>+576(SB), Y3, Y6
+	VFMADD213PD  constants<>+512(SB), Y3, Y5
+	VFMADD213PD  constants<>+448(SB), Y3, Y6
+	VFMADD213PD  constants<>+384(SB), Y3, Y5
+	VFMADD213PD  constants<>+320(SB), Y3, Y6
+	VFMADD213PD  constants<>+320(SB), Y3, Y5
+	VFMADD231PD  Y6, Y2, Y5
+	VMULPD       Y4, Y5, Y5
+	VMOVUPD      Y5, (AX)(BX*8)
+	ADDQ         $0x04, BX
 
-column:
-	VMOVUPD     (R11)(R12*8), Y2
-	VFMADD231PD (R10)(R12*8), Y2, Y0
-	VMOVUPD     32(R11)(R12*8), Y2
-	VFMADD231PD 32(R10)(R12*8), Y2, Y1
-	ADDQ        $0x08, R12
-
-columnTest:
-	CMPQ         R12, R13
-	JLE          column
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDSD       X1, X0, X0
-	VMOVSD       X0, (AX)(R9*8)
-	ADDQ         $0x01, R9
-
-rowTest:
-	CMPQ R9, DI
-	JLE  row
+nextTest:
+	CMPQ BX, DX
+	JLE  next
 	VZEROUPPER
 	RET
 
@@ -3619,50 +3616,49 @@ nextTest:
 	VZEROUPPER
 	RET
 
-// func bandMulAVX512(dst []float64, band []float64, x []float64, rows []int32, first []int32, width int)
+// func expAVX512(dst []float64, x []float64)
 // Requires: AVX, AVX512F
-TEXT ·bandMulAVX512(SB), NOSPLIT, $0-128
-	MOVQ dst_base+0(FP), AX
-	MOVQ band_base+24(FP), CX
-	MOVQ x_base+48(FP), DX
-	MOVQ rows_base+72(FP), BX
-	MOVQ first_base+96(FP), SI
-	MOVQ dst_len+8(FP), DI
-	MOVQ width+120(FP), R8
-	XORQ R9, R9
-	LEAQ -1(DI), DI
-	JMP  rowTest
+TEXT ·expAVX512(SB), NOSPLIT, $0-48
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    x_base+24(FP), CX
+	MOVQ    dst_len+8(FP), DX
+	XORQ    BX, BX
+	VMOVUPD constants<>+0(SB), Z0
+	VMOVUPD constants<>+128(SB), Z1
+	LEAQ    -8(DX), DX
+	JMP     nextTest
 
-row:
-	MOVLQSX (BX)(R9*4), R11
-	LEAQ    (CX)(R11*8), R11
-	MOVLQSX (SI)(R9*4), R10
-	LEAQ    (DX)(R10*8), R10
-	VPXORQ  Z0, Z0, Z0
-	XORQ    R12, R12
-	LEAQ    -8(R8), R13
-	JMP     columnTest
+next:
+	VMOVUPD      (CX)(BX*8), Z2
+	VMAXPD       Z2, Z0, Z2
+	VMOVAPD      Z1, Z4
+	VFMADD231PD  constants<>+64(SB), Z2, Z4
+	VSUBPD       Z1, Z4, Z3
+	VFNMADD231PD constants<>+192(SB), Z3, Z2
+	VFNMADD231PD constants<>+256(SB), Z3, Z2
+	VPSLLQ       $0x34, Z4, Z4
+	VMULPD       Z2, Z2, Z3
+	VMOVUPD      constants<>+1024(SB), Z5
+	VMOVUPD      constants<>+960(SB), Z6
+	VFMADD213PD  constants<>+896(SB), Z3, Z5
+	VFMADD213PD  constants<>+832(SB), Z3, Z6
+	VFMADD213PD  constants<>+768(SB), Z3, Z5
+	VFMADD213PD  constants<>+704(SB), Z3, Z6
+	VFMADD213PD  constants<>+640(SB), Z3, Z5
+	VFMADD213PD  constants<>+576(SB), Z3, Z6
+	VFMADD213PD  constants<>+512(SB), Z3, Z5
+	VFMADD213PD  constants<>+448(SB), Z3, Z6
+	VFMADD213PD  constants<>+384(SB), Z3, Z5
+	VFMADD213PD  constants<>+320(SB), Z3, Z6
+	VFMADD213PD  constants<>+320(SB), Z3, Z5
+	VFMADD231PD  Z6, Z2, Z5
+	VMULPD       Z4, Z5, Z5
+	VMOVUPD      Z5, (AX)(BX*8)
+	ADDQ         $0x08, BX
 
-column:
-	VMOVUPD     (R11)(R12*8), Z1
-	VFMADD231PD (R10)(R12*8), Z1, Z0
-	ADDQ        $0x08, R12
-
-columnTest:
-	CMPQ          R12, R13
-	JLE           column
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X1
-	VADDPD        X1, X0, X0
-	VUNPCKHPD     X0, X0, X1
-	VADDSD        X1, X0, X0
-	VMOVSD        X0, (AX)(R9*8)
-	ADDQ          $0x01, R9
-
-rowTest:
-	CMPQ R9, DI
-	JLE  row
+nextTest:
+	CMPQ BX, DX
+	JLE  next
 	VZEROUPPER
 	RET
 

@@ -26,7 +26,8 @@ func (m Matrix) Rows(first, count int) []float64 { return m.Data[first*m.Stride:
 func (m Matrix) From(row, column int) Matrix { return Matrix{m.Data[row*m.Stride+column:], m.Stride} }
 
 // AddProduct adds a·b to m, where a is rows × inner and b is inner × columns. columns must be
-// a multiple of Lanes. It is fastest if rows is a multiple of 4.
+// a multiple of Lanes. It is fastest if rows is a multiple of 4. A row of m may run on into the next,
+// if the columns of b that do so are negligible.
 func (m Matrix) AddProduct(a, b Matrix, rows, inner, columns int) {
 	if rows == 0 || inner == 0 || columns == 0 {
 		return

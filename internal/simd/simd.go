@@ -30,7 +30,7 @@ type instructionSet struct {
 	combine   func(dst, rows, weights []float64, stride int)
 	axpy      func(dst, x []float64, a float64)
 	mul       func(dst, a, b []float64)
-	bandMul   func(dst, band, x []float64, rows, first []int32, width int)
+	exp       func(dst, x []float64)
 	moments   func(table, offsets, weights []float64, slots []int32, order int)
 	taylor    func(dst, table, offsets []float64, slots []int32, order int)
 }
@@ -106,10 +106,16 @@ func Chebyshev(dst, x, coefficients []float64) {
 	chebyshevGo(dst[n:], x[n:], coefficients)
 }
 
-// BandMul sets dst[i] to the product of band[rows[i]:] with x[first[i]:] over width
-// entries, a positive multiple of Lanes. Both must reach that far.
-func BandMul(dst, band, x []float64, rows, first []int32, width int) {
-	best.bandMul(dst, band, x, rows[:len(dst)], first[:len(dst)], width)
+// Exp replaces each entry by its exponential.
+func Exp(x []float64) {
+	n := len(x) &^ (Lanes - 1)
+	for _, v := range x[:n] {
+		if v < -300 || v > 700 {
+			n = 0 // which is beyond the vector versions
+		}
+	}
+	best.exp(x[:n], x[:n])
+	expGo(x[n:], x[n:])
 }
 
 // Moments adds weights[i]·offsets[i]ᵏ to table[slots[i]·order + k] for k < order,

@@ -93,9 +93,9 @@ func workloads() []workload {
 			dst, a, b := noise(n, 1), noise(n, 2), noise(n, 3)
 			return func(s instructionSet) []float64 { s.mul(dst, a, b); return dst }
 		}},
-		{"bandMul", 96, 776, func(n int) func(instructionSet) []float64 {
-			dst, band, x, rows, first := noise(n, 1), noise(48*20, 2), noise(n+48, 3), indices(n, 20, 48), indices(n, n, 1)
-			return func(s instructionSet) []float64 { s.bandMul(dst, band, x, rows, first, 48); return dst }
+		{"exp", 36, 16, func(n int) func(instructionSet) []float64 {
+			dst, x := noise(n, 1), noise(n, 2)
+			return func(s instructionSet) []float64 { s.exp(dst, x); return dst }
 		}},
 		{"moments", 60, 340, func(n int) func(instructionSet) []float64 {
 			table, offsets, weights, slots := noise(20*50, 1), noise(n, 2), noise(n, 3), indices(n, 50, 1)

@@ -3,7 +3,7 @@ package simd
 import "math"
 
 func plainGo() instructionSet {
-	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, multiplyGo, invertGo, chebyshevGo, correlateGo, combineGo, axpyGo, mulGo, bandMulGo, momentsGo, taylorGo}
+	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, multiplyGo, invertGo, chebyshevGo, correlateGo, combineGo, axpyGo, mulGo, expGo, momentsGo, taylorGo}
 }
 
 func bellDotGo(y, w []float64, mean, scale, offset float64) (sum float64) {
@@ -107,9 +107,9 @@ func chebyshevGo(dst, x, coefficients []float64) {
 	}
 }
 
-func bandMulGo(dst, band, x []float64, rows, first []int32, width int) {
-	for i := range dst {
-		dst[i] = dotGo(band[rows[i]:][:width], x[first[i]:])
+func expGo(dst, x []float64) {
+	for i, v := range x[:len(dst)] {
+		dst[i] = math.Exp(v)
 	}
 }
 

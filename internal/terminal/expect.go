@@ -29,6 +29,11 @@ func Normal(mean, deviation float64) Law {
 // Expect integrates the payoff against the law, to tol times the integral of its absolute value. The estimate
 // counts the tails that are left out. It fails if the payoff has no value where that may matter.
 func (p *Payoff) Expect(law Law, tol float64) (Sum, error) {
+	if p.straight != nil && law.LogWeight == nil {
+		if sum, ok := p.straight.expect(law, p.Grain, max(tol, 1e-13)); ok {
+			return sum, nil
+		}
+	}
 	t := total{Payoff: p, tol: tol}
 	t.checkEscape(law, process.Jumps{})
 	t.add(law)

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/process"
 )
 
@@ -30,6 +31,7 @@ type Payoff struct {
 	// knots resolve its smooth features where the law is thick, unless it is irregular there.
 	knots     []float64
 	irregular bool
+	straight  *straight // nil unless it is made of lines
 	// lost, if not nil, reports that y stands for a state that double precision cannot hold, and that the
 	// payoff depends on which. size is the payoff at the last state that it can hold.
 	lost func(y float64) (size float64, lost bool)
@@ -69,8 +71,15 @@ const (
 // New returns f as a function of y. It examines f once, for laws that are about as wide as the given one
 // and lie within its support; others cost a search of their own. The result may be shared among goroutines.
 func New(f fn.Func, chart Chart, law Law) *Payoff {
-	p := &Payoff{Key: "payoff", Grain: chart.grain()}
-	p.findBreaks(f, chart.state, law)
+	p := &Payoff{Key: "payoff", Grain: chart.grain(), straight: newStraight(f, chart)}
+	if p.straight != nil {
+		p.Breaks = func(lo, hi float64) []float64 {
+			ends := p.straight.ends
+			return ends[numeric.Above(ends, lo):numeric.Above(ends, hi)]
+		}
+	} else {
+		p.findBreaks(f, chart.state, law)
+	}
 	p.Place = func(y float64) string { return placeOfState(chart.state(y)) }
 	p.At = func(y float64) float64 { return f.At(0, chart.state(y)) }
 	if !chart.Geometric {

@@ -84,6 +84,13 @@ func (s isa) bellAdd() {
 	finish()
 }
 
+func (s isa) exponentials() {
+	s.text("exp", "func(dst, x []float64)")
+	dst, x, n, i, exp := base("dst"), base("x"), length("dst"), counter(), s.exp()
+	loop("next", i, n, s.lanes, func() { build.VMOVUPD(exp(s.load(element(x, i))), element(dst, i)) })
+	finish()
+}
+
 // sweep gives each lane a bell of its own. From one node to the next a bell changes by
 // a ratio, and that ratio by a constant factor: two multiplications in place of an exp.
 func (s isa) sweep() {

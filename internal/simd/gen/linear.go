@@ -61,34 +61,6 @@ func (s isa) addScaled(dst, x operand.Mem, factor reg.VecVirtual) {
 	}
 }
 
-func (s isa) bandMul() {
-	s.text("bandMul", "func(dst, band, x []float64, rows, first []int32, width int)")
-	dst, entries, x, starts, first := base("dst"), base("band"), base("x"), base("rows"), base("first")
-	rows, width, i := length("dst"), integer("width"), counter()
-	loop("row", i, rows, 1, func() {
-		window, band := build.GP64(), build.GP64()
-		build.MOVLQSX(operand.Mem{Base: starts, Index: i, Scale: 4}, band)
-		build.LEAQ(element(entries, band), band)
-		build.MOVLQSX(operand.Mem{Base: first, Index: i, Scale: 4}, window)
-		build.LEAQ(element(x, window), window)
-		sums := make([]reg.VecVirtual, 8/s.lanes)
-		for v := range sums {
-			sums[v] = s.zero()
-		}
-		j := counter()
-		loop("column", j, width, 8, func() {
-			for v, sum := range sums {
-				build.VFMADD231PD(element(window, j).Offset(32*v), s.load(element(band, j).Offset(32*v)), sum)
-			}
-		})
-		for _, sum := range sums[1:] {
-			build.VADDPD(sum, sums[0], sums[0])
-		}
-		build.VMOVSD(s.total(sums[0]), element(dst, i))
-	})
-	finish()
-}
-
 // peak emits twelve independent multiply-adds a round, the yardstick of the benchmarks.
 func (s isa) peak() {
 	build.TEXT("peak"+s.suffix, build.NOSPLIT, "func(rounds int)")

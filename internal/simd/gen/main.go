@@ -36,7 +36,7 @@ func main() {
 		set.combine()
 		set.axpy()
 		set.mul()
-		set.bandMul()
+		set.exponentials()
 		set.peak()
 	}
 	avx2.moments()
