@@ -20,6 +20,8 @@ type base struct {
 	options corridor.Options
 	result  corridor.Result
 	failure fault.Latch
+	// depth is how many of the result's levels a neighbour needs.
+	depth int
 }
 
 // newBase returns nil unless there is a value, but may return one with ErrTolerance.
@@ -38,7 +40,7 @@ func newBase(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corri
 	if err != nil && !errors.Is(err, corridor.ErrTolerance) {
 		return nil, err
 	}
-	return &base{ctx: ctx, problem: p, scheme: s, options: o, result: result}, err
+	return &base{ctx: ctx, problem: p, scheme: s, options: o, result: result, depth: len(result.Refinements)}, err
 }
 
 // fallback returns a kernel to start again with, if s chose a closed form that does
@@ -82,7 +84,7 @@ func (b *base) coarseness() float64 {
 type levels struct{ fine, coarse float64 }
 
 func (b *base) levelsOf(r corridor.Result) levels {
-	k := min(len(b.result.Refinements), len(r.Refinements)) - 1
+	k := min(b.depth, len(r.Refinements)) - 1
 	if k < 1 {
 		return levels{r.Value, r.Value}
 	}
@@ -92,11 +94,24 @@ func (b *base) levelsOf(r corridor.Result) levels {
 func (b *base) solve(p corridor.Problem) levels {
 	o := b.options
 	o.LocalTol, o.Surface, o.Laws, o.MinN = 0, false, false, b.result.N*9/10
+	if all := b.result.Refinements; b.depth < len(all) {
+		o.MinN, o.MaxN = all[b.depth-1].N*9/10, (all[b.depth-1].N+all[b.depth].N)/2
+	}
 	result, err := corridor.Solve(b.ctx, p, b.scheme, o)
 	if !errors.Is(err, corridor.ErrTolerance) {
 		b.failure.Fail(err)
 	}
 	return b.levelsOf(result)
+}
+
+// economise leaves out the finest levels where they are far better than a derivative must be, and
+// reports whether there are any. A knock-in's two parts need not have the same levels.
+func (b *base) economise() bool {
+	all := b.result.Refinements
+	for !b.problem.KnockIn && b.depth > 2 && math.Abs(all[b.depth-2].Value-all[b.depth-3].Value) < tolerance(b.options)*b.size(b.result.Value)/300 {
+		b.depth--
+	}
+	return b.depth < len(all)
 }
 
 // noise is the rounding error of one value.

@@ -87,6 +87,11 @@ func SolveFor(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corr
 	if g, ok := b.byFormula(wanted); ok {
 		return b.result, g, err
 	}
+	if thrifty := *b; thrifty.economise() {
+		if g, failure := thrifty.greeks(wanted); failure == nil && g.ErrorEstimate <= o.LocalTol {
+			return b.result, g, err
+		}
+	}
 	var g Greeks
 	for attempt, previous := 0, math.Inf(1); ; attempt, previous = attempt+1, g.ErrorEstimate {
 		var failure error

@@ -89,12 +89,14 @@ func (l *Leg) Speed() (speed float64) {
 	if !l.LowerWall && !l.UpperWall {
 		return 0
 	}
-	const parts = 16
-	dt := (l.T1 - l.T0) / parts
-	var before [2]float64
+	parts := 16
+	if l.Steady {
+		parts = 1
+	}
+	dt := (l.T1 - l.T0) / float64(parts)
+	var before, now, drift [2]float64
 	for k := range parts + 1 {
 		t := l.T0 + float64(k)*dt
-		var now, drift [2]float64
 		now[0], now[1] = l.Walls(t)
 		for side, y := range now {
 			if k > 0 && fault.Finite(y) {

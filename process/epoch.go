@@ -85,7 +85,8 @@ func (c *lamperti) extendFromEpoch(index int) bool {
 	from := &lasting.panels[n]
 	side.panels = slices.Grow(side.panels, 1)[:n+1]
 	p := &side.panels[n]
-	var values, rates [seriesColumns]float64
+	values, rates := &c.series[0], &c.series[1]
+	c.series = [2][seriesColumns]float64{}
 	from.series.Combine(values[:], c.weights[0][:])
 	from.series.Combine(rates[:simd.Pad(numeric.Coefficients)], c.weights[1][:])
 	p.place, p.nearY, p.lasting = from.place, 0, true

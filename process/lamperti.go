@@ -21,6 +21,7 @@ type lamperti struct {
 	epochs  []*epoch
 	epoch   *epoch                               // that holds the time, or nil
 	weights [2][numeric.Coefficients - 1]float64 // which interpolate in it, and differentiate
+	series  [2][seriesColumns]float64            // room for the results
 	bunch   bunch
 }
 

@@ -201,10 +201,17 @@ func (s *stepper) fillStage(e, i int, dt float64, values [2][]float64) {
 }
 
 func onDifferences(entries, values []float64, base float64) (sum float64) {
-	for b, v := range values[:len(entries)] {
-		sum += entries[b] * (v - base)
+	values = values[:len(entries)]
+	// Two sums, so that each addition need not wait for the one before.
+	other, b := 0.0, 0
+	for ; b+1 < len(entries); b += 2 {
+		sum += entries[b] * (values[b] - base)
+		other += entries[b+1] * (values[b+1] - base)
 	}
-	return sum
+	if b < len(entries) {
+		sum += entries[b] * (values[b] - base)
+	}
+	return sum + other
 }
 
 // subtract takes a row of A from the columns of stage i. onConstant is the exact sum of its entries.

@@ -33,12 +33,13 @@ func (m *mesh) elements() int { return len(m.places) - 1 }
 
 func (m *mesh) anchorsAt(dst []float64, leg *kernel.Leg, t float64) []float64 {
 	span := leg.Span(t)
-	return append(append(append(dst[:0], span.Lo), leg.Levels(t)...), span.Hi)
+	levels := leg.Levels(t)
+	return append(append(append(slices.Grow(dst[:0], len(levels)+2), span.Lo), levels...), span.Hi)
 }
 
 // edgesOf writes the element edges for the given anchors.
 func (m *mesh) edgesOf(dst, anchors []float64) []float64 {
-	dst = dst[:0]
+	dst = slices.Grow(dst[:0], len(m.places))
 	for _, place := range m.places {
 		dst = append(dst, position(anchors, place))
 	}
@@ -100,7 +101,9 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data, gap float64) error {
 	size := func(y float64) float64 {
 		size := largest
 		for _, f := range features {
-			size = min(size, f.size+f.growth*math.Abs(y-f.y))
+			if own := f.size + f.growth*math.Abs(y-f.y); own < size {
+				size = own
+			}
 		}
 		return max(size, 1e-13*min(width, math.Abs(y))) / shrink
 	}
@@ -109,10 +112,11 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data, gap float64) error {
 		fixed = fix(fixed, anchors, start, 1e-3*size(position(anchors, start)))
 	}
 	// Walk each stretch in sixteenths of the local size, then take evenly spaced strides.
-	m.places = append(m.places[:0], 0)
+	m.places = append(slices.Grow(m.places[:0], 16), 0)
+	walk := make([]float64, 0, 128)
 	for i := 1; i < len(fixed); i++ {
 		lo, hi := position(anchors, fixed[i-1]), position(anchors, fixed[i])
-		walk := []float64{lo}
+		walk = append(walk[:0], lo)
 		for y := lo; y < hi; {
 			y += size(y) / 16
 			if walk = append(walk, min(y, hi)); len(m.places)+len(walk)/16 > maxElements {

@@ -4,12 +4,16 @@ import (
 	"math"
 
 	"github.com/corridor/corridor/internal/numeric"
-	"github.com/corridor/corridor/internal/simd"
 	"github.com/corridor/corridor/kernel"
 )
 
 // projector holds the buffers for solving with the mass matrix.
-type projector struct{ diagonal, beside []float64 }
+type projector struct {
+	diagonal, beside []float64
+	basis            [maxDegree + 1]float64
+	lifts            [2][maxDegree]float64
+	free             [maxDegree]float64
+}
 
 // Load makes the error of the data orthogonal to every function of the mesh. The
 // density of the process is smooth here, so it sees next to none of that error.
@@ -44,14 +48,17 @@ func (s *stepper) project(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) 
 	clear(to.Im)
 	add := func(first int, basis []float64, weight, re, im float64) {
 		for part, load := range loads {
-			simd.Axpy(load[first:][:len(basis)], basis, weight*([2]float64{re, im}[part]-level[part]))
+			amount, load := weight*([2]float64{re, im}[part]-level[part]), load[first:][:len(basis)]
+			for a, b := range basis {
+				load[a] += amount * b
+			}
 		}
 	}
 	order, e := s.size+4, 0
 	if data.Inner != nil && data.Outside == nil {
 		order = s.size + 1 // the data are polynomials
 	}
-	var basis [maxDegree + 1]float64
+	basis := &s.projector.basis
 	data.Quadrature(s.edges, order, func(y, weight, re, im float64) {
 		for e+1 < s.elements() && y >= s.edges[e+1] {
 			e++
@@ -83,7 +90,8 @@ func (s *stepper) divideByMass(v []float64, leg *kernel.Leg, ends [2]kernel.End,
 	p, step, inner, count := &s.projector, s.size-1, s.size-2, s.elements()
 	p.diagonal, p.beside = numeric.Resize(p.diagonal, count+1), numeric.Resize(p.beside, count)
 	// Each end lifts the inner nodes with it, which leaves a tridiagonal system for the ends.
-	var lifts [2][maxDegree]float64
+	lifts, free := &p.lifts, &p.free
+	*lifts = [2][maxDegree]float64{}
 	masses := [2][]float64{s.mass[1:step], s.mass[step*s.size+1:][:inner]}
 	for side, mass := range masses {
 		s.innerInverse.Combine(lifts[side][:s.innerInverse.Stride], mass)
@@ -111,7 +119,7 @@ func (s *stepper) divideByMass(v []float64, leg *kernel.Leg, ends [2]kernel.End,
 	for e := count - 1; e >= 0; e-- {
 		right, load := v[(e+1)*step], v[e*step+1:][:inner]
 		v[e*step] = (v[e*step] - p.beside[e]*right) / p.diagonal[e]
-		var free [maxDegree]float64
+		clear(free[:])
 		s.innerInverse.Combine(free[:s.innerInverse.Stride], load)
 		for a := range load {
 			load[a] = free[a]/(s.edges[e+1]-s.edges[e]) - lifts[0][a]*v[e*step] - lifts[1][a]*right

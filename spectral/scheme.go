@@ -46,7 +46,7 @@ func degree(eq *kernel.Equation, n int) int {
 	if steep(eq) {
 		return int(min(max(math.Round(1.75*math.Log2(float64(n))+2.2), 2), maxDegree))
 	}
-	return int(min(max(math.Round(3.86*math.Log2(float64(n))-1.6), 2), maxDegree))
+	return int(min(max(math.Round(3.86*math.Log2(float64(n))-1.65), 2), maxDegree))
 }
 
 // excessDepth is by how many factors of e the solution falls more than an ordinary one does.
@@ -59,8 +59,11 @@ const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Stat
 	kernel.SingularStart | kernel.StateRebates | kernel.RoughFlux
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
-	plan := kernel.Plan{Levels: []int{4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30}
+	plan := kernel.Plan{Levels: []int{3, 4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30}
+	// The second level must be about as good as the tolerance asks, for the third to show it.
 	if eq.Tol < 1e-7 {
+		plan.Levels = plan.Levels[2:]
+	} else if eq.Tol < 3e-5 || excessDepth(eq) > 0 {
 		plan.Levels = plan.Levels[1:]
 	}
 	plan.Cost = func(n int) float64 {

@@ -20,6 +20,7 @@ const (
 // features lists where the solution, or the density of the process, has layers in
 // this leg, in the geometry of the given anchors.
 func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (features []feature) {
+	features = make([]feature, 0, 12)
 	for _, y := range data.Breaks {
 		m.marks = append(m.marks, mark{y, leg.T1})
 	}
@@ -40,6 +41,12 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 	size := layers * math.Sqrt(leg.T1-leg.T0)
 	add(start, leg.Entry().Lo, size)
 	add(start, leg.Entry().Hi, size)
+	if leg.T0 == 0 {
+		// The value is read at a point, whose neighbours count for most of the error.
+		if place, inside := placeOf(start, 0); inside {
+			features = append(features, feature{position(anchors, place), 1.5 * math.Sqrt(m.eq.Duration()), 0.35})
+		}
+	}
 	wallSize := min(size, layers/leg.Speed())
 	if m.eq.Has(kernel.StateDrift) {
 		// The density may be far narrower than a Brownian motion's, or far wider.
@@ -49,7 +56,7 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 		add(start, centre, max(4*deviation, 3.5*math.Sqrt(m.eq.Duration())))
 		middle := (leg.T0 + leg.T1) / 2
 		at := m.anchorsAt(nil, leg, middle)
-		for y, size := range driftScales(leg, middle, at) {
+		for y, size := range driftScales(leg, middle, at, m.eq.Affine()) {
 			add(at, y, size)
 		}
 	}
@@ -95,7 +102,7 @@ func (m *mesh) hurried(first float64, leg *kernel.Leg) bool {
 // driftScales yields points with the size of element that the drift allows there: for resolving
 // it, and for the layer around a point where it changes sign. Over a long horizon, these are
 // far smaller than the spread of a Brownian motion.
-func driftScales(leg *kernel.Leg, t float64, anchors []float64) iter.Seq2[float64, float64] {
+func driftScales(leg *kernel.Leg, t float64, anchors []float64, straight bool) iter.Seq2[float64, float64] {
 	return func(yield func(y, size float64) bool) {
 		var point, value [1]float64
 		drift := func(y float64) float64 {
@@ -107,6 +114,12 @@ func driftScales(leg *kernel.Leg, t float64, anchors []float64) iter.Seq2[float6
 		lower, upper := leg.Poles(t)
 		// The mesh is graded toward a pole anyway, and shrinks toward a level.
 		inset := 1e-6 * (hi - lo)
+		if straight {
+			if first, last := drift(lo), drift(hi); first*last < 0 {
+				yield(lo+(hi-lo)*first/(first-last), max(4*math.Sqrt((hi-lo)/math.Abs(last-first)), 10*inset))
+			}
+			return
+		}
 		edges := numeric.Edges(max(lo, lower+1e3*inset)+inset, min(hi, upper-1e3*inset)-inset, anchors)
 		for i := 1; i < len(edges); i++ {
 			if edges[i]-edges[i-1] < 4*inset {

@@ -19,8 +19,10 @@ func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 	if m.eq.MinSteps > 1 {
 		graded = max(graded, float64(m.eq.MinSteps*m.n)/8)
 	}
-	even := m.dueByDepth(leg)
-	knots, due := m.dueByKnots(leg)
+	even, speed := m.dueByDepth(leg), leg.Speed()
+	// A fast wall drags a thin layer along, which changes all the while.
+	graded *= min(max(1, math.Sqrt(speed*math.Sqrt(length)/1.7)), 2)
+	knots, due := m.dueByKnots(leg, speed)
 	// count is how many steps are due before time t, which lies just before knot i.
 	count := func(t float64, i int) float64 {
 		share := (t - leg.T0) / length
@@ -36,7 +38,7 @@ func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 			i++
 		}
 		from := max(previous, knots[i-1])
-		t := numeric.Root(func(t float64) float64 { return count(t, i) - next }, from, knots[i], count(from, i)-next, count(knots[i], i)-next, 0)
+		t := numeric.Root(func(t float64) float64 { return count(t, i) - next }, from, knots[i], count(from, i)-next, count(knots[i], i)-next, 1e-13*(knots[i]-from))
 		if t > previous && t < leg.T1 {
 			dst = append(dst, t)
 		}
@@ -63,12 +65,12 @@ func (m *mesh) dueByDepth(leg *kernel.Leg) float64 {
 
 // dueByKnots returns times through the leg, and the steps that are due by each for resolving
 // the coefficients and for keeping up with a fast wall.
-func (m *mesh) dueByKnots(leg *kernel.Leg) (knots, due []float64) {
+func (m *mesh) dueByKnots(leg *kernel.Leg, speed float64) (knots, due []float64) {
 	knots = slices.Concat([]float64{leg.T0}, leg.Knots, []float64{leg.T1})
 	knots = numeric.Edges(leg.T0, leg.T1, knots, numeric.Toward(leg.T1, leg.T0, 0.1, m.decadesBesideEdge(leg)))
 	perKnot := float64(m.n) / 8 * float64(len(knots)-2) / float64(len(knots)-1)
 	due = make([]float64, len(knots))
-	speed, deviation := leg.Speed(), math.Sqrt(m.eq.Duration())
+	deviation := math.Sqrt(m.eq.Duration())
 	for i := 1; i < len(knots); i++ {
 		due[i] = due[i-1] + perKnot
 		if len(knots) > 2 && speed*deviation > 10 {

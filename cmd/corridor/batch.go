@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -84,9 +85,10 @@ func (f *batchFlags) run(cmd *cobra.Command, path string) error {
 	if err := f.resolve(cmd, path); err != nil {
 		return err
 	}
-	// The live heap is mostly tiny, and by default it would be collected every few rows.
+	// The live heap is mostly tiny, and by default it would be collected every few rows. Much more room
+	// than each core needs would only cost page faults and cache misses.
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		defer debug.SetGCPercent(debug.SetGCPercent(1000))
+		defer debug.SetGCPercent(debug.SetGCPercent(min(200*runtime.GOMAXPROCS(0), 1600)))
 		defer debug.SetMemoryLimit(debug.SetMemoryLimit(1 << 30))
 	}
 	// Rows on the terminal are progress enough, and a bar would garble them.

@@ -1,6 +1,8 @@
 package domain
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"math"
 	"sort"
 
@@ -38,35 +40,47 @@ func (s *Survey) weighPaths(samples []sample, logRebate float64) {
 	}
 	moves := s.moves(nodes)
 	var behind [stages + 1][]float64
-	for m := range behind {
+	pulled, worth := make([]float64, len(nodes)), make([]float64, len(nodes))
+	for m := 1; m <= stages; m++ {
 		behind[m] = make([]float64, len(nodes))
 		for j, z := range nodes {
-			if behind[m][j] = moves[0].gains[middle] - z*z/2; m > 1 {
-				behind[m][j] = math.Inf(-1)
-				for from, logChance := range behind[m-1] {
-					gap := z - moves[m].correlation*nodes[from]
-					behind[m][j] = max(behind[m][j], logChance-moves[m].precision*gap*gap)
-				}
-			}
-			behind[m][j] += moves[m].gains[j]
+			behind[m][j] = moves[0].gains[middle] - z*z/2
 		}
+		if m > 1 {
+			bestMoves(behind[m], nodes, behind[m-1], floats.ScaleTo(pulled, moves[m].correlation, nodes), moves[m].precision)
+		}
+		floats.Add(behind[m], moves[m].gains)
 	}
 	through := make([]float64, len(nodes))
 	for m := stages; m > 0; m-- {
-		earlier := make([]float64, len(nodes))
-		for j, z := range nodes {
+		for j := range nodes {
 			if m == stages || behind[m][j]+ahead[j] > through[j] {
 				through[j] = behind[m][j] + ahead[j]
 			}
-			earlier[j] = logRebate
-			for to, logPaid := range ahead {
-				gap := nodes[to] - moves[m].correlation*z
-				earlier[j] = max(earlier[j], logPaid+moves[m].gains[to]-moves[m].precision*gap*gap)
-			}
 		}
-		ahead = earlier
+		bestMoves(ahead, floats.ScaleTo(pulled, moves[m].correlation, nodes), floats.AddTo(worth, ahead, moves[m].gains), nodes, moves[m].precision)
+		for j := range ahead {
+			ahead[j] = max(ahead[j], logRebate)
+		}
 	}
 	s.notePaths(through)
+}
+
+// bestMoves sets dst[j] to the most, over k, of worth[k] − precision·(at[j] − places[k])². Both lists
+// increase, and so does the best k with j, which halves the search at every turn.
+func bestMoves(dst, at, worth, places []float64, precision float64) {
+	if len(dst) == 0 {
+		return
+	}
+	j, best, most := len(dst)/2, 0, math.Inf(-1)
+	for k, place := range places {
+		if v := worth[k] - precision*(at[j]-place)*(at[j]-place); v > most {
+			best, most = k, v
+		}
+	}
+	dst[j] = most
+	bestMoves(dst[:j], at, worth, places[:best+1], precision)
+	bestMoves(dst[j+1:], at[j+1:], worth[best:], places[best:], precision)
 }
 
 // neighbours is the log of how much all the paths near the best one may add to it.

@@ -67,7 +67,9 @@ func NewSurvey(p Problem) (*Survey, error) {
 	s := &Survey{Problem: p, frontiers: [2]frontier{{score: math.Inf(1)}, {score: math.Inf(1)}}}
 	s.paidOn = s.support()
 	intervals := 8
-	if p.Unit.Varies() || !s.Certain() {
+	if p.Vol.ReadsX() && !p.Potential.ReadsX() {
+		intervals = 16 // every value of the drift is dear
+	} else if p.Unit.Varies() || !s.Certain() {
 		intervals = 32
 	}
 	s.times = numeric.Edges(0, p.Horizon, numeric.Even(0, p.Horizon, intervals), p.Knots, []float64{p.From, p.To})

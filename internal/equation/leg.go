@@ -169,9 +169,26 @@ func (l *Leg) Rebates(t float64) (lower, upper float64) {
 }
 
 func (l *Leg) Drift(dst []float64, t float64, ys []float64) {
-	if l.eq.Unit.Drifts(dst, l.Calendar(t), ys); l.eq.reversed {
+	if last := len(ys) - 1; last > 8 && l.eq.Has(kernel.StateDrift) && l.eq.Affine() && spans(ys) {
+		// Two values settle a straight line, however long its formula.
+		calendar := l.Calendar(t)
+		first := l.eq.Unit.Drift(calendar, ys[0])
+		slope := (l.eq.Unit.Drift(calendar, ys[last]) - first) / (ys[last] - ys[0])
+		for i, y := range ys {
+			dst[i] = first + slope*(y-ys[0])
+		}
+	} else {
+		l.eq.Unit.Drifts(dst, l.Calendar(t), ys)
+	}
+	if l.eq.reversed {
 		floats.Scale(-1, dst[:len(ys)])
 	}
+}
+
+// spans reports that the first point and the last are far enough apart to draw a line through all.
+func spans(ys []float64) bool {
+	first, length := ys[0], ys[len(ys)-1]-ys[0]
+	return length > 0 && !slices.ContainsFunc(ys, func(y float64) bool { return y < first-length || y > first+2*length })
 }
 
 func (l *Leg) Potential(re, im []float64, t float64, ys []float64) {

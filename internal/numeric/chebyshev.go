@@ -93,14 +93,17 @@ func (p *Piece) AtEach(dst, xs []float64) {
 	simd.Chebyshev(dst, dst, p.coef[:])
 }
 
-// At evaluates the series by Clenshaw's recurrence.
+// At evaluates the series by Clenshaw's recurrence, on the even and the odd terms side by side.
 func (p *Piece) At(x float64) float64 {
 	u := (2*x - p.Lo - p.Hi) / (p.Hi - p.Lo)
-	var next, after float64
-	for k := terms; k > 0; k-- {
-		next, after = p.coef[k]-after+2*u*next, next
+	twice := 4*u*u - 2
+	even, odd := p.coef[terms], p.coef[terms-1]
+	var evenAfter, oddAfter float64
+	for k := terms - 2; k > 0; k -= 2 {
+		even, evenAfter = p.coef[k]-evenAfter+twice*even, even
+		odd, oddAfter = p.coef[k-1]-oddAfter+twice*odd, odd
 	}
-	return p.coef[0] - after + u*next
+	return p.coef[0] - evenAfter + twice/2*even + u*(odd-oddAfter)
 }
 
 // Size bounds the series in absolute value.
