@@ -25,13 +25,14 @@ func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
 	// parts is the size of the larger of the two.
 	var parts float64
 	parity := func(share float64) (Job, error) {
+		// The plain value is the easier, and often a formula, so it gets less of the tolerance.
 		part := o
-		part.Tol, part.LocalTol = o.Tol*share, o.LocalTol*share
+		part.Tol, part.LocalTol = 1.7*o.Tol*share, o.LocalTol*share
 		outJob, err := s.Prepare(out, part)
 		if err != nil {
 			return nil, err
 		}
-		part.Laws = false
+		part.Tol, part.Laws = 0.3*o.Tol*share, false
 		plainJob, err := s.Prepare(p.Plain(), part)
 		return func(ctx context.Context) (Result, error) {
 			outResult, err := outJob(ctx)

@@ -70,11 +70,13 @@ func logUntouched(x, z, horizon float64) float64 {
 type timeIntegrand func(below, above, logJacobian float64) (value, doubt float64)
 
 // overTimes integrates over the time below zero. The substitution below = horizon·sin²θ removes the arcsine
-// singularities. A point of interest at the nearest distance from zero leaves a layer at both ends.
-func overTimes(f timeIntegrand, horizon, nearest float64, breaks []float64, tol float64) terminal.Sum {
+// singularities. The nearest points of interest below and above zero each leave a layer where little time is spent there.
+func overTimes(f timeIntegrand, horizon float64, nearest [2]float64, breaks []float64, tol float64) terminal.Sum {
 	const quarter = math.Pi / 2
-	depth := int(min(max(math.Ceil(math.Log(nearest/math.Sqrt(horizon))/math.Log(0.2)), 0), 8))
-	angles := append(numeric.Toward(0, 0.2, 0.2, depth), numeric.Toward(quarter, quarter-0.2, 0.2, depth)...)
+	depth := func(distance float64) int {
+		return int(min(max(math.Log(distance/math.Sqrt(horizon))/math.Log(0.2), 0), 8))
+	}
+	angles := append(numeric.Toward(0, 0.2, 0.2, depth(nearest[0])), numeric.Toward(quarter, quarter-0.2, 0.2, depth(nearest[1]))...)
 	var rough []float64
 	for _, t := range breaks {
 		rough = append(rough, math.Asin(math.Sqrt(t/horizon)))
@@ -112,7 +114,7 @@ func KilledKernel(x, z, rate, horizon float64) (float64, error) {
 	}
 	touched := overTimes(func(below, above, logJacobian float64) (float64, float64) {
 		return math.Exp(logTimeDensity(x, z, below, above) + logJacobian - rate*below), 0
-	}, horizon, 0, nil, 0)
+	}, horizon, [2]float64{}, nil, 0)
 	untouched := logUntouched(x, z, horizon)
 	if x < 0 {
 		untouched -= rate * horizon
@@ -173,7 +175,7 @@ func (f *frame) occupation() (integral, error) {
 			}
 			sum := overEnds(below, above, func(z float64) float64 { return logTimeDensity(x, z, below, above) + logJacobian })
 			return sum.Value, sum.Estimate
-		}, horizon, f.nearestTo(crossing, x), breaks, 100*f.tol)
+		}, horizon, f.nearestTo(crossing, sign, x), breaks, 100*f.tol)
 		return atom.Plus(touched), nil
 	}, nil
 }
@@ -196,14 +198,16 @@ func (f *frame) supportOf(lines []fn.Line, crossing, sign, below, above float64)
 	return terminal.Interval{Lo: lo - 10*math.Sqrt(below), Hi: hi + 10*math.Sqrt(above)}
 }
 
-// nearestTo returns the least distance, other than 0, of the start and the payoff's breaks from the level.
-func (f *frame) nearestTo(crossing, start float64) float64 {
-	nearest, deviation := math.Inf(1), math.Sqrt(f.Horizon)
-	state := func(gap float64) float64 { return f.unit.FromUnit(f.Horizon, f.unit.Mean(f.Horizon)+crossing+gap) }
+// nearestTo returns the least distances, other than 0, of the start and the payoff's breaks from the level.
+func (f *frame) nearestTo(crossing, sign, start float64) (nearest [2]float64) {
+	nearest, deviation := [2]float64{math.Inf(1), math.Inf(1)}, math.Sqrt(f.Horizon)
+	state := func(z float64) float64 { return f.unit.FromUnit(f.Horizon, f.unit.Mean(f.Horizon)+crossing+sign*z) }
 	for _, tau := range [2]float64{1e-9 * f.Horizon, (1 - 1e-9) * f.Horizon} {
-		for _, gap := range append(f.Payoff.ScanX(tau, state, -deviation, deviation).Knots, start) {
-			if math.Abs(gap) > 1e-14*deviation {
-				nearest = min(nearest, math.Abs(gap))
+		for _, z := range append(f.Payoff.ScanX(tau, state, -deviation, deviation).Knots, start) {
+			if z < -1e-14*deviation {
+				nearest[0] = min(nearest[0], -z)
+			} else if z > 1e-14*deviation {
+				nearest[1] = min(nearest[1], z)
 			}
 		}
 	}

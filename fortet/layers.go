@@ -40,15 +40,18 @@ func (c *collocation) subtractLayers(values, rows []float64, u, y float64, rates
 		if panel < len(c.layers) {
 			nearest = math.Acos(min(hi/u, 1))
 		}
-		angles := numeric.Edges(nearest, math.Acos(lo/u), graded)
+		angles, rule := numeric.Edges(nearest, math.Acos(lo/u), graded), c.gauss
+		if 3*hi < u {
+			rule = numeric.Gauss(nodes + 1) // the kernel hardly changes across so distant a panel
+		}
 		for k := 1; k < len(angles); k++ {
 			width := angles[k] - angles[k-1]
-			for g, node := range c.gauss.Nodes {
+			for g, node := range rule.Nodes {
 				sin, cos := math.Sincos(angles[k-1] + node*width)
 				numeric.Cardinals(c.basis, c.radau.Nodes, c.radau.Bary, (u*cos-lo)/(hi-lo))
 				later, step := max(c.end-u*u*cos*cos, 0), c.law(u*u*sin*sin)
 				for side, w := range c.walls {
-					if c.weigh(&step, rates, w.at(later)-y, later, 2*u*sin*width*c.gauss.Weights[g]) {
+					if c.weigh(&step, rates, w.at(later)-y, later, 2*u*sin*width*rule.Weights[g]) {
 						c.addPoint(values[:len(rates)], panel, side)
 					}
 				}

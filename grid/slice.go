@@ -62,6 +62,9 @@ func (s *Slice) Clone() Slice {
 	return c
 }
 
+// Reset empties the slice, but keeps its memory.
+func (s *Slice) Reset() { *s = Slice{Nodes: s.Nodes[:0], Weights: s.Weights[:0], pieces: s.pieces[:0]} }
+
 func (s *Slice) reset(span Span, nodes float64, rule numeric.Rule) error {
 	if nodes < 0 {
 		return fault.Unsupported("the domain is empty at t = %g", span.Time)

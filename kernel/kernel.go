@@ -32,7 +32,8 @@ type Plan struct {
 // Stepper carries values backward in time from one slice to the one before.
 //
 // Unless it is also a [Loader], it is taken to work by quadrature: Step must then
-// accept any increasing nodes as its target, even a single one.
+// accept any increasing nodes as its target, even a single one. If it is an [io.Closer],
+// it is closed when its march has found a value.
 type Stepper interface {
 	// Fit lays the nodes for a span.
 	Fit(s *grid.Slice, span grid.Span) error
@@ -53,8 +54,17 @@ type Loader interface {
 // Meter is a Stepper whose steps differ in cost, as when it reuses the work of one for the next.
 type Meter interface {
 	Stepper
-	// Effort returns what the latest step took, as a multiple of [Plan.Cost].
+	// Effort returns what the latest step or leap took, as a multiple of [Plan.Cost].
 	Effort() float64
+}
+
+// Leaper is a Stepper that can take many dates at once.
+type Leaper interface {
+	Stepper
+	// Leap is offered legs that repeat the one just finished, and are as long. It may take any
+	// number from their end, and returns how many. It must leave in to what from would have
+	// become after those, as far as the gate that follows lets it through.
+	Leap(to, from *Layer, legs []Leg) int
 }
 
 // Pacer is a Stepper that chooses its own time steps. The default is [Terms.Steps]

@@ -149,7 +149,12 @@ func (b *band) repeats(k, next *block) bool {
 // apply sums for the targets from the given source on.
 func (b *band) apply(dst, weighted []float64, first int) {
 	copy(b.weighted[b.ghosts:], weighted[:len(b.sources)])
-	lo, hi := first/b.order, (first+len(dst)-1)/b.order+1
+	copy(dst, b.multiply(first, first+len(dst))[first:])
+}
+
+// multiply returns an entry for every source, of which those from first to end are sums of the weighted values.
+func (b *band) multiply(first, end int) []float64 {
+	lo, hi := first/b.order, (end+b.order-1)/b.order
 	clear(b.sums[lo*b.order : hi*b.order+simd.Lanes])
 	sums, sources := simd.Matrix{Data: b.sums, Stride: b.order}, simd.Matrix{Data: b.weighted, Stride: b.order}
 	for i := range b.blocks {
@@ -158,5 +163,5 @@ func (b *band) apply(dst, weighted []float64, first int) {
 			sums.From(from, 0).AddProduct(sources.From(from-k.panel, k.node), b.entries.From(k.row, 0), to-from, k.count, b.entries.Stride)
 		}
 	}
-	copy(dst, b.sums[first:])
+	return b.sums[:len(b.sources)]
 }

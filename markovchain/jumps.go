@@ -111,7 +111,8 @@ func (j *jumps) lay(t *transfer, nodes []float64, sources bool) {
 func (j *jumps) setTaps() {
 	j.offset, j.taps, j.weights = j.sources.origin-j.targets.origin, j.taps[:0], j.weights[:0]
 	within := func(c process.Normal) (first, end int) {
-		reach := j.reach * math.Sqrt(c.Variance-2*j.variance)
+		// A rare component need not be followed as far.
+		reach := math.Sqrt(max(j.reach*j.reach+2*math.Log(c.Weight), 9) * (c.Variance - 2*j.variance))
 		index := func(gap float64) int {
 			return int(math.Ceil(min(max((gap-j.offset)/j.spacing, float64(1-j.targets.count)), float64(j.sources.count))))
 		}

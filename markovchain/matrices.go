@@ -73,6 +73,9 @@ func (r *recorder) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	return r
 }
 
+// Leap declines, since every step is to be written down.
+func (r *recorder) Leap(_, _ *kernel.Layer, _ []kernel.Leg) int { return 0 }
+
 const isRow = 1.0
 
 // inside returns the range of nodes that are not on a wall.

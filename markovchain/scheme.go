@@ -129,16 +129,14 @@ func exactPlan(eq *kernel.Equation, widest float64) (kernel.Plan, error) {
 func (k *method) Stepper(eq *kernel.Equation, n int) kernel.Stepper { return k.newStepper(eq, n) }
 
 func (k *method) newStepper(eq *kernel.Equation, n int) *stepper {
-	s := &stepper{Scheme: k.Scheme, eq: eq, n: n, order: int(min(max(11.01+digits(eq), 16), 22)), width: panelWidth, narrowing: 1}
+	s := &stepper{Scheme: k.Scheme, eq: eq, n: n, order: int(min(max(11.01+digits(eq), 16), 22)), width: panelWidth, narrowing: 1, memory: idleMemory.Get().(*memory)}
 	s.Gamma, s.shared.Eq = cmp.Or(s.Gamma, 2), eq
 	if gaussstep.Exact(eq) {
 		order := max(1, math.Round(float64(n)/k.widestOf(eq)))
 		split := math.Ceil(order / 40)
 		s.order, s.width, s.narrowing = int(math.Round(order/split)), panelWidth/split, k.narrowing
 	}
-	if s.moments.exact = gaussstep.Exact(eq) || !eq.Has(kernel.StateDrift); eq.Has(kernel.Jumps) {
-		s.jumps = new(jumps)
-	}
+	s.moments.exact = gaussstep.Exact(eq) || !eq.Has(kernel.StateDrift)
 	if eq.Has(kernel.RoughPotential) {
 		s.shared.Potential = s.smoothPotential
 	}

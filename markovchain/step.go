@@ -2,6 +2,7 @@ package markovchain
 
 import (
 	"math"
+	"sync"
 
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/grid"
@@ -22,16 +23,16 @@ type stepper struct {
 	reach     float64 // of a row, likewise
 	shared    gaussstep.Stepper
 
-	leg      *kernel.Leg
-	bridge   boundary.Bridge
-	targets  []float64
-	from     *kernel.Layer
-	sources  []float64 // its nodes, padded with copies of the last; filled when first needed
-	count    int       // of the sources before padding
-	moments  moments
-	steps    []potentialStep
-	band     band
-	jumps    *jumps // nil without any
+	leg     *kernel.Leg
+	bridge  boundary.Bridge
+	targets []float64
+	from    *kernel.Layer
+	sources []float64 // its nodes, padded with copies of the last; filled when first needed
+	count   int       // of the sources before padding
+	moments moments
+	steps   []potentialStep
+	*memory
+	banded   bool // the latest step used the band
 	effort   float64
 	first    int // where the latest row began
 	images   []boundary.Image
@@ -42,6 +43,24 @@ type stepper struct {
 	spacing, density       float64
 	free, mirrored         simd.Bells
 	norms, variances, sums [simd.Lanes]float64
+}
+
+// memory is the largest buffers of a march, which it hands on to a later one.
+type memory struct {
+	band  band
+	jumps jumps
+}
+
+var idleMemory = sync.Pool{New: func() any { return new(memory) }}
+
+// Close keeps the buffers, and forgets what they were for.
+func (s *stepper) Close() error {
+	b, j := &s.band, &s.jumps
+	b.sources, b.gain, b.tooLarge = b.sources[:0], 0, false
+	j.duration, j.variance, j.reach = 0, 0, 0
+	idleMemory.Put(s.memory)
+	s.memory = nil
+	return nil
 }
 
 type signedBell struct {
@@ -84,7 +103,7 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	if s.eq.Has(kernel.RoughPotential) {
 		s.steps = findSteps(s.steps[:0], leg, to.Time, from.Time)
 	}
-	if s.jumps != nil {
+	if s.eq.Has(kernel.Jumps) {
 		if err := s.jumps.prepare(s, leg, to.Time, from.Time); err != nil {
 			return err
 		}
@@ -101,17 +120,25 @@ func (s *stepper) Law(y float64) (mean, variance float64) { return s.moments.at(
 
 // Apply implements [gaussstep.Transition].
 func (s *stepper) Apply(dst, weighted []float64) {
-	if first, ok := s.band.find(s); ok {
+	var first int
+	if first, s.banded = s.band.find(s); s.banded {
 		s.band.apply(dst, weighted, first)
-		s.effort = bandEffort
+		s.effort = s.effortOf(bandEffort)
 	} else {
 		s.applyAfresh(dst, weighted)
-		s.effort = 1
+		s.effort = s.effortOf(1)
 	}
-	if s.jumps != nil {
+	if s.eq.Has(kernel.Jumps) {
 		s.jumps.addTo(dst, weighted)
-		s.effort = 2*s.effort + s.jumps.effort()/float64(rowCost*s.count)
 	}
+}
+
+// effortOf adds the jumps to the effort of a step without them.
+func (s *stepper) effortOf(calm float64) float64 {
+	if !s.eq.Has(kernel.Jumps) {
+		return calm
+	}
+	return 3*calm + s.jumps.effort()/float64(rowCost*s.count)
 }
 
 func (s *stepper) applyAfresh(dst, weighted []float64) {

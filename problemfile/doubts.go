@@ -9,19 +9,20 @@ import (
 	"github.com/corridor/corridor/process"
 )
 
+var plausibleSizes = map[string]float64{"vol": 2, "jump_vol": 2, "rate": 0.999, "dividend": 0.999, "rate_mean": 0.999, "rate_vol": 0.999}
+
 // doubtScale warns of a number that was more likely meant in percent, or as a count of days.
 func (r *reader) doubtScale(p corridor.Problem) {
 	if !process.Geometric(p.Model) {
 		return
 	}
 	doubt := func(key string, size, plausible float64) {
-		if e, set := r.entries[key]; set && math.Abs(size) > plausible && !strings.Contains(e.json(), "%") {
+		if math.Abs(size) > plausible && r.has(key) && !strings.Contains(r.entries[key].json(), "%") {
 			r.warn("%s is %.6g, which is %.6g%%, and is solved as given; %.6g%% is %.6g", key, size, 100*size, size, size/100)
 		}
 	}
 	p.Model.Edit(func(parameter process.Parameter) {
-		plausible := map[string]float64{"vol": 2, "jump_vol": 2, "rate": 0.999, "dividend": 0.999, "rate_mean": 0.999, "rate_vol": 0.999}[parameter.Key]
-		switch {
+		switch plausible := plausibleSizes[parameter.Key]; {
 		case plausible == 0:
 		case parameter.Number != nil:
 			doubt(parameter.Key, *parameter.Number, plausible)

@@ -67,7 +67,7 @@ func (s *Spec) add(key string, v value, line int) error {
 		s.unset = append(s.unset, key)
 		return nil
 	case s.entries == nil:
-		s.entries = make(map[string]entry, 12)
+		s.entries = map[string]entry{}
 	}
 	s.entries[key] = entry{v, s.source, line}
 	return nil

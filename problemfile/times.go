@@ -69,6 +69,9 @@ func notDigit(r rune) bool { return r < '0' || r > '9' }
 // withoutDates writes each date in a value as the time to it. A value that is no time may
 // hold dates only as part of a formula in t.
 func (r *reader) withoutDates(key, text string, isTime, readsTime bool) string {
+	if whole, fraction, _ := strings.Cut(text, "."); len(whole) < 4 && len(fraction) != 4 && fraction != "" && !strings.ContainsFunc(whole, notDigit) && !strings.ContainsFunc(fraction, notDigit) {
+		return text // a plain decimal
+	}
 	convert := func(date string, allowed bool) (string, bool) {
 		years, err := r.clock.years(date)
 		switch {

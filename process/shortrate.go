@@ -2,7 +2,6 @@ package process
 
 import (
 	"math"
-	"slices"
 
 	"github.com/corridor/corridor/internal/fault"
 )
@@ -35,7 +34,7 @@ func (m ShortRate) Step(dt float64) RateStep {
 	variance := m.Vol * m.Vol
 	return RateStep{
 		Decay:           math.Exp(-x),
-		RateShift:       -m.Mean * math.Expm1(-x),
+		RateShift:       m.Mean * m.Reversion * duration,
 		Duration:        duration,
 		IntegralShift:   m.Mean * m.Reversion * lag,
 		RateVar:         variance * dt * expRemainder(1, 2*x),
@@ -57,17 +56,19 @@ func expRemainder(k int, x float64) float64 {
 		}
 		return remainder
 	}
-	sum, terms := 0.0, 19
+	sum, terms := 0.0, 20
 	if x < 0.1 {
 		terms = 10
 	}
-	for _, coefficient := range slices.Backward(inverseFactorials[k : k+terms]) {
-		sum = coefficient - x*sum
+	// The even and the odd terms run side by side.
+	odd, square := 0.0, x*x
+	for j := k + terms - 2; j >= k; j -= 2 {
+		sum, odd = inverseFactorials[j]+square*sum, inverseFactorials[j+1]+square*odd
 	}
-	return sum
+	return sum - x*odd
 }
 
-var inverseFactorials = func() (table [22]float64) {
+var inverseFactorials = func() (table [23]float64) {
 	for j, factorial := 0, 1.0; j < len(table); j, factorial = j+1, factorial*float64(j+1) {
 		table[j] = 1 / factorial
 	}

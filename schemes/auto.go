@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/analytic"
 	"github.com/corridor/corridor/fdm"
 	"github.com/corridor/corridor/fgt"
+	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/fortet"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/kernel"
@@ -42,6 +44,8 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 		return []attempt{closed, chain, {scheme: fgt.Scheme{}}}
 	case features.Has(kernel.Occupation):
 		return []attempt{closed}
+	case features.Has(kernel.Dates) && additive && endless(p, o):
+		return []attempt{elements, chain}
 	case features.Has(kernel.Dates) && (additive || exactSteps(p, o)) && !crowded(p):
 		return []attempt{chain, elements}
 	case features.Has(kernel.Walls) && additive && o.Tol >= 1e-8 && o.LocalTol == 0 && !o.Surface && !o.Laws:
@@ -56,6 +60,29 @@ func exactSteps(p corridor.Problem, o corridor.Options) bool {
 	lines, _ := d.Drift.Lines(p.Horizon)
 	early, _ := d.Drift.Lines(p.Horizon / 3)
 	return len(lines) == 1 && len(early) == 1 && !d.Vol.ReadsX() && !p.Features().Has(kernel.StatePotential) && o.N == 0 && !o.Surface && !o.Laws
+}
+
+// endless reports so many even dates, with nothing that changes between them, that powers of one
+// matrix are faster than taking them in turn.
+func endless(p corridor.Problem, o corridor.Options) bool {
+	n, d := len(p.Dates), p.Model.Dynamics()
+	onLower, onUpper := p.Rebates()
+	if n < 1200 || o.N > 0 || o.Surface || o.Laws || o.Relative || !onLower.IsZero() || !onUpper.IsZero() ||
+		slices.ContainsFunc([]fn.Func{d.Drift, d.Vol, d.Rate, d.Dividend, p.Lower, p.Upper, p.Potential}, fn.Func.ReadsT) {
+		return false
+	}
+	for i, t := range p.Dates {
+		if math.Abs(t-p.Horizon*float64(i+1)/float64(n)) > 4e-16*p.Horizon {
+			return false
+		}
+	}
+	// Under a strong drift the domain moves.
+	vol := d.Vol.At(0, 0)
+	drift := d.Drift.At(0, 0)
+	if d.Geometric {
+		drift = d.Rate.At(0, 0) - d.Dividend.At(0, 0) - vol*vol/2
+	}
+	return math.Abs(drift)*math.Sqrt(p.Horizon) < 3*vol
 }
 
 // crowded reports a gap between dates so short that even nodes would be wasteful.

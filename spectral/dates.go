@@ -2,7 +2,6 @@ package spectral
 
 import (
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/corridor/corridor/internal/numeric"
@@ -21,7 +20,7 @@ type gateSide struct {
 // after every date. The payoff's kinks matter only in the long run, since the density is smooth there.
 func (s *stepper) beginRun(leg *kernel.Leg, data *kernel.Data) error {
 	run := &s.steady
-	run.left, run.strides, run.legs = 0, run.strides[:0], nil
+	run.left, run.strides, run.legs, run.pays = 0, run.strides[:0], nil, false
 	if leg.Repeats == 0 || !s.stands(leg) {
 		return s.divide(leg, data, 0)
 	}
@@ -69,10 +68,8 @@ func (s *stepper) passGate(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg)
 	for part, values := range [][]float64{to.Re, to.Im}[:s.parts] {
 		inner := [2][]float64{data.Inner.Re, data.Inner.Im}[part]
 		copy(values, inner)
-		for side, stopped := range [2][]float64{values[:max(gate[0].node, 0)], values[gate[1].node+1:]} {
-			for j := 0; j < len(stopped) && gate[side].node >= 0; j++ {
-				stopped[j] = paid[side]
-			}
+		if numeric.Fill(values[:max(gate[0].node, 0)], paid[0]); gate[1].node >= 0 {
+			numeric.Fill(values[gate[1].node+1:], paid[1])
 		}
 		for side, g := range gate {
 			if g.node >= 0 {
@@ -90,10 +87,12 @@ func (s *stepper) alike(leg *kernel.Leg) (count int, mean float64) {
 	if legs == nil {
 		return 1, length
 	}
-	excess := 0.0
-	for _, other := range slices.Backward(legs[max(0, s.steady.left-2000) : s.steady.left+1]) {
-		if gap := other.T1 - other.T0 - length; math.Abs(gap) <= s.rounding() {
-			count, excess = count+1, excess+gap
+	excess, unlike := 0.0, 0
+	for i := s.steady.left; i >= 0; i-- {
+		if gap := legs[i].T1 - legs[i].T0 - length; math.Abs(gap) <= s.rounding() {
+			count, excess, unlike = count+1, excess+gap, 0
+		} else if unlike++; unlike > 300 {
+			break
 		}
 	}
 	return count, length + excess/float64(count)

@@ -14,6 +14,7 @@ type steady struct {
 	legs    []kernel.Leg // of the run, or nil for one leg alone
 	left    int          // how many are still to load
 	gate    [2]gateSide
+	pays    bool // a rebate has been seen at the gate
 	strides []*stride
 
 	// A bundle of solutions lies side by side in the columns of these.
@@ -38,6 +39,8 @@ const (
 	stepEffort = 0.05
 )
 
+func matrixEffort(rows int) float64 { return stepEffort * float64(rows) / 500 }
+
 func (s *stepper) stepSteadily(to, from *kernel.Layer, leg *kernel.Leg) {
 	run := &s.steady
 	s.effort = 0
@@ -54,7 +57,7 @@ func (s *stepper) stepSteadily(to, from *kernel.Layer, leg *kernel.Leg) {
 		}
 		st.matrix.Combine(run.flat[1], values)
 		separate(to, run.flat[1], 1)
-		s.effort += stepEffort * float64(rows) / 200
+		s.effort += matrixEffort(rows)
 		return
 	}
 	run.values.Reset(rows, simd.Lanes)

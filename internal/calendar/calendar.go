@@ -63,7 +63,8 @@ func mayHold(text string) bool {
 		return digits > 0
 	}
 	lower := strings.ToLower(text)
-	return slices.ContainsFunc(months, func(name string) bool { return strings.Contains(lower, name) })
+	// Every month has one of these letters.
+	return strings.ContainsAny(lower, "jfmsondgr") && slices.ContainsFunc(months, func(name string) bool { return strings.Contains(lower, name) })
 }
 
 var months = strings.Fields("jan feb mar apr may jun jul aug sep oct nov dec")

@@ -130,7 +130,11 @@ func (s *Survey) enclose(c *Cuts, shells [2]shell, still bool) {
 	for i := range s.times {
 		widest = max(widest, shells[1].at[i]-shells[0].at[i])
 	}
-	if still || !c.Still() || c.Hi-c.Lo < 1.4*widest {
+	waste := 1.4
+	if len(s.Dates) > 8 && !s.Unit.Varies() && !s.Curves[0].ReadsT() && !s.Curves[1].ReadsT() {
+		waste = 5 // then one matrix serves every date
+	}
+	if still || !c.Still() || c.Hi-c.Lo < waste*widest {
 		return
 	}
 	middle, lo, hi := s.middle(), 0.0, 0.0

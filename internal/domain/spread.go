@@ -3,8 +3,6 @@ package domain
 import (
 	"math"
 	"sort"
-
-	"github.com/corridor/corridor/internal/numeric"
 )
 
 // spread says how far the process strays. Its times are those of the survey, by number.
@@ -104,18 +102,27 @@ func (s *Survey) chernoff(side int, t, k float64) float64 {
 		return 0
 	}
 	count, mean, jumpVariance := jumps.Rate*t, outward(side)*jumps.Mean, jumps.Vol*jumps.Vol
-	// bound is (Λ(θ) + k²/2)/θ for the cumulant Λ; every θ gives one.
-	bound := func(logTheta float64) float64 {
-		theta := math.Exp(logTheta)
-		exponent := theta * (mean + theta*jumpVariance/2)
-		if exponent > 600 {
-			return 1e300 * (1 + math.Log(exponent)/1e3) // which still slopes toward the minimum
-		}
-		return (variance*theta*theta/2 + count*(math.Expm1(exponent)-theta*mean) + k*k/2) / theta
+	// Every θ gives the bound (Λ(θ) + k²/2)/θ, for the cumulant Λ. Newton's method, in logarithms,
+	// closes in on the best, where θΛ′ − Λ = k²/2.
+	theta, best := k/math.Sqrt(variance+count*(mean*mean+jumpVariance)), math.Inf(1)
+	if most := 1 + math.Log1p(k*k/2/count); mean > 0 || jumpVariance > 0 {
+		theta = min(theta, 2*most/(mean+math.Sqrt(mean*mean+2*most*jumpVariance)))
 	}
-	top := math.Log(k / math.Sqrt(variance))
-	_, offset := numeric.Minimum(bound, top-30, top, 20)
-	return offset
+	for range 60 {
+		excess, slope := math.Expm1(theta*(mean+theta*jumpVariance/2)), mean+theta*jumpVariance
+		cumulant := variance*theta*theta/2 + count*(excess-theta*mean)
+		gap := theta*(variance*theta+count*((excess+1)*slope-mean)) - cumulant
+		step := math.Log(k*k/2/gap) * gap / (theta * theta * (variance + count*(excess+1)*(slope*slope+jumpVariance)))
+		if !(cumulant < 1e300) || math.IsNaN(step) {
+			theta /= 1.5
+			continue
+		}
+		if best = min(best, (cumulant+k*k/2)/theta); math.Abs(step) < 0.02 {
+			break
+		}
+		theta *= math.Exp(min(max(step, -1), 0.5))
+	}
+	return best
 }
 
 // rungs are the scores that a ladder traces.

@@ -77,6 +77,9 @@ func (lay *layout) finish() {
 		leg.showAs(&lay.View.Legs[i])
 		if leg.View.Steady = lay.autonomous && leg.stands(); i > 0 && leg.repeats(&legs[i-1]) {
 			leg.View.Repeats = legs[i-1].View.Repeats + 1
+			if first := &legs[i-1-legs[i-1].Equals]; math.Abs(leg.T1-leg.T0-(first.T1-first.T0)) <= Roundoff*lay.duration {
+				leg.Equals = legs[i-1].Equals + 1
+			}
 		}
 	}
 }

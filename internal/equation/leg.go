@@ -27,6 +27,7 @@ type Leg struct {
 	Event Event
 
 	Index      int
+	Equals     int     // how many of the legs that it repeats come straight before it with the same length
 	Begin, End float64 // calendar times, moved just inside
 	Stop       float64 // the calendar time of the end itself
 

@@ -67,6 +67,9 @@ func (l *Leg) findLevels(t float64) (breaks, narrow []float64) {
 	state := func(y float64) float64 { return eq.Unit.FromUnit(t, y) }
 	all, model := eq.stateFunctions()
 	for i, f := range all {
+		if lines, _ := f.Lines(t); len(lines) == 1 {
+			continue
+		}
 		shape := f.ScanX(t, state, from, to)
 		if shape.Irregular {
 			eq.faults.Fail(fault.Unsupported("a coefficient is too irregular in x to resolve"))

@@ -60,12 +60,8 @@ func (m *march) stepThroughEvent(span grid.Span, leg *equation.Leg, before float
 	lo, hi := m.reachable(span.Time)
 	first := numeric.Above(to.Nodes, max(lo, event.Lo))
 	end := max(first, numeric.Above(to.Nodes, min(hi, event.Hi)))
-	for j := range first {
-		to.Re[j] = event.Below
-	}
-	for j := end; j < len(to.Re); j++ {
-		to.Re[j] = event.Above
-	}
+	numeric.Fill(to.Re[:first], event.Below)
+	numeric.Fill(to.Re[end:], event.Above)
 	if first < end {
 		m.view.Span, m.view.Nodes, m.view.Weights, m.view.Re = span, to.Nodes[first:end], to.Weights[first:end], to.Re[first:end]
 		if len(to.Im) > 0 {

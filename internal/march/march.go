@@ -5,8 +5,10 @@ package march
 import (
 	"cmp"
 	"context"
+	"io"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/domain"
@@ -26,7 +28,8 @@ const (
 type march struct {
 	eq      *equation.Equation
 	stepper kernel.Stepper
-	meter   kernel.Meter // the stepper, if it is one
+	meter   kernel.Meter  // the stepper, if it is one
+	leaper  kernel.Leaper // likewise
 	n       int
 	cost    float64
 	limit   float64      // on the work
@@ -45,14 +48,30 @@ type march struct {
 	work        float64
 }
 
+// idleLayers saves a small solve from spending most of its time on fresh memory.
+var idleLayers = sync.Pool{New: func() any { return new(kernel.Layer) }}
+
+// close ends a march whose layers have been read.
+func (m *march) close() error {
+	for _, layer := range [2]*kernel.Layer{m.from, m.to} {
+		layer.Reset()
+		idleLayers.Put(layer)
+	}
+	if closer, ok := m.stepper.(io.Closer); ok {
+		return closer.Close()
+	}
+	return nil
+}
+
 func newMarch(eq *equation.Equation, method kernel.Kernel, plan kernel.Plan, n int) *march {
 	m := &march{eq: eq, stepper: method.Stepper(&eq.View, n), n: n, cost: 100, limit: marchLimit,
-		method: method, plan: plan, from: new(kernel.Layer), to: new(kernel.Layer)}
+		method: method, plan: plan, from: idleLayers.Get().(*kernel.Layer), to: idleLayers.Get().(*kernel.Layer)}
 	if plan.Cost != nil {
 		m.cost = plan.Cost(n)
 	}
 	m.cost += eq.ExtraCost()
 	m.meter, _ = m.stepper.(kernel.Meter)
+	m.leaper, _ = m.stepper.(kernel.Leaper)
 	return m
 }
 
@@ -63,6 +82,14 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 	times, err := m.mesh(nil, &eq.Legs[last])
 	var earlier []float64
 	for i := last; i >= 0 && err == nil; i-- {
+		if taken := m.leap(i); taken > 0 {
+			m.steps, i = m.steps+taken-1, i-taken
+			if err = m.done(m.charge(ctx, i)); err == nil {
+				times, err = m.mesh(times[:0], &eq.Legs[i])
+			}
+			i++
+			continue
+		}
 		leg, final := &eq.Legs[i], len(times)-1
 		if eq.Has(kernel.SingularEdge) {
 			eq.SettleStuck(i, m.from)
@@ -104,6 +131,16 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 		times, earlier = earlier, times
 	}
 	return m.from, cmp.Or(eq.Err(), err)
+}
+
+// leap offers the stepper leg i and those before it that are like the one after, and returns how
+// many it took. The earliest is kept back, since what comes before it is different.
+func (m *march) leap(i int) int {
+	legs := m.eq.Legs
+	if m.leaper == nil || i+1 == len(legs) || legs[i+1].Equals < 3 || m.keep != nil || m.fence != nil {
+		return 0
+	}
+	return m.leaper.Leap(m.to, m.from, m.eq.View.Legs[i+1-legs[i].Equals:i+1])
 }
 
 // runPart marches from the data at the end of a leg back to a time within it, in steps fitted

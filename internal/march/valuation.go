@@ -134,7 +134,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 			enough, stalled = enough && settled, stalled && settled
 		}
 		givesUp := mayGiveUp && len(raw) > 1 && v.overestimated(result.Abs())
-		return enough || stalled || givesUp || !fault.Finite(result.Value), nil
+		return enough || stalled || givesUp || !fault.Finite(result.Value), m.close()
 	})
 	if o.N > 0 {
 		if result.ErrorEstimate = math.NaN(); result.Local != nil {

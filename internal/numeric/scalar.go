@@ -54,3 +54,11 @@ func Resize[T any](s []T, n int) []T {
 	}
 	return make([]T, n, n+n/8)
 }
+
+// Fill sets every entry to one value, which is usually 0.
+func Fill(values []float64, v float64) {
+	clear(values)
+	for j := 0; v != 0 && j < len(values); j++ {
+		values[j] = v
+	}
+}

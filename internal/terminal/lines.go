@@ -34,24 +34,42 @@ type Axis struct {
 
 // AddLine adds the integral of one line of a payoff against a bell, for z from lo to hi.
 func (t *Tally) AddLine(line fn.Line, axis *Axis, lo, hi dual.Number, b Bell) {
+	for _, end := range [2]float64{lo.Value, hi.Value} {
+		if z := end - b.Mean.Value; math.Abs(z) < 38 {
+			// The position of the end is rounded.
+			x := axis.Origin.Value + axis.Scale.Value*end
+			if axis.Geometric {
+				x = axis.Start * math.Exp(x)
+			}
+			t.Error.Value += (axis.Grain + 2*Epsilon*math.Abs(end)) * math.Abs(line.Level+line.Slope*x) * math.Exp(b.Offset.Value-z*z/2) / 2
+		}
+	}
+	// So is that of the whole law beside the payoff, by this many roundings of x or its logarithm.
+	slip := axis.Grain * axis.Scale.Value / Epsilon
 	if !axis.Geometric {
-		level := axis.Origin.Add(axis.Scale.Mul(b.Mean)).Scale(line.Slope).Add(dual.Const(line.Level))
-		t.addBell(level, axis.Scale.Scale(line.Slope), axis.Grain, lo, hi, b)
+		centre := axis.Origin.Add(axis.Scale.Mul(b.Mean))
+		level, slope := centre.Scale(line.Slope).Add(dual.Const(line.Level)), axis.Scale.Scale(line.Slope)
+		t.addBell(level, slope, lo, hi, b)
+		if line.Slope != 0 {
+			var mass Tally
+			mass.addBell(dual.Const(line.Slope), dual.Number{}, lo, hi, b)
+			t.Error.Value += Epsilon * (slip + 2*math.Abs(axis.Origin.Value) + 2*math.Abs(centre.Value)) * math.Abs(mass.Sum.Value)
+		}
 		return
 	}
 	if line.Level != 0 {
-		t.addBell(dual.Const(line.Level), dual.Number{}, axis.Grain, lo, hi, b)
+		t.addBell(dual.Const(line.Level), dual.Number{}, lo, hi, b)
 	}
 	if line.Slope != 0 {
 		tilt := axis.Scale.Mul(b.Mean.Add(axis.Scale.Scale(0.5)))
-		b.Doubt += 2 * (math.Abs(axis.Origin.Value) + math.Abs(tilt.Value))
+		b.Doubt += slip + 2*(math.Abs(axis.Origin.Value)+math.Abs(tilt.Value))
 		b.Offset, b.Mean = b.Offset.Add(axis.Origin).Add(tilt), b.Mean.Add(axis.Scale)
-		t.addBell(dual.Const(line.Slope*axis.Start), dual.Number{}, axis.Grain, lo, hi, b)
+		t.addBell(dual.Const(line.Slope*axis.Start), dual.Number{}, lo, hi, b)
 	}
 }
 
 // addBell integrates level + slope·(z − mean). Each end is taken from its own tail, to keep its digits.
-func (t *Tally) addBell(level, slope dual.Number, grain float64, lo, hi dual.Number, b Bell) {
+func (t *Tally) addBell(level, slope dual.Number, lo, hi dual.Number, b Bell) {
 	height := b.Offset.Exp().Scale(b.Sign)
 	level, slope = level.Mul(height), slope.Mul(height)
 	if !(math.Abs(b.Offset.Value) < 600) {
@@ -69,8 +87,8 @@ func (t *Tally) addBell(level, slope dual.Number, grain float64, lo, hi dual.Num
 			outward = -1
 		}
 		tail, density := z.Scale(-outward).Normal()
-		// The position of the end is rounded, and the tail falls by a factor of about z per unit.
-		slip := (grain/Epsilon + 2*math.Abs(end.Value) + 2*math.Abs(b.Mean.Value)) * (1 + math.Abs(z.Value))
+		// z is rounded, and the tail falls by a factor of about z per unit.
+		slip := (2*math.Abs(z.Value) + 2*math.Abs(b.Mean.Value)) * (1 + math.Abs(z.Value))
 		t.Add(level.Mul(tail).Scale(-sign*outward), 4+b.Doubt+slip)
 		if slope.Value != 0 {
 			t.Add(slope.Mul(density).Scale(-sign), 4+b.Doubt+slip)
