@@ -56,9 +56,11 @@ func (j *jumps) prepare(s *stepper, leg *kernel.Leg, t0, t1 float64) error {
 	if len(j.mixture) == 0 {
 		return nil
 	}
-	if third := j.mixture[0].Variance / 3; j.variance > third || j.variance < 0.7*third || s.reach > j.reach {
+	// The three cuts and the two sums together may miss no more than one cut of a plain step.
+	reach := math.Sqrt(s.reach*s.reach + 2*math.Log(max(1, 8*(1-j.calm))))
+	if third := j.mixture[0].Variance / 3; j.variance > third || j.variance < 0.7*third || reach > j.reach {
 		// With this spacing, the trapezoidal rule on two such laws misses less than their tails do.
-		j.variance, j.reach = 0.9*third, 1.01*s.reach
+		j.variance, j.reach = 0.9*third, 1.01*reach
 		j.spacing = 0.95 * math.Pi * math.Sqrt(2*j.variance) / j.reach
 		j.sources.nodes, j.targets.nodes = j.sources.nodes[:0], j.targets.nodes[:0]
 	}
@@ -112,7 +114,7 @@ func (j *jumps) setTaps() {
 	j.offset, j.taps, j.weights = j.sources.origin-j.targets.origin, j.taps[:0], j.weights[:0]
 	within := func(c process.Normal) (first, end int) {
 		// A rare component need not be followed as far.
-		reach := math.Sqrt(max(j.reach*j.reach+2*math.Log(c.Weight), 9) * (c.Variance - 2*j.variance))
+		reach := math.Sqrt(max(j.reach*j.reach+2*math.Log(min(1, c.Weight*float64(len(j.mixture)))), 9) * (c.Variance - 2*j.variance))
 		index := func(gap float64) int {
 			return int(math.Ceil(min(max((gap-j.offset)/j.spacing, float64(1-j.targets.count)), float64(j.sources.count))))
 		}

@@ -86,6 +86,9 @@ func (k *method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		return kernel.Plan{}, fault.Unsupported("it cannot take jumps together with %v", kernel.RoughPotential)
 	}
 	if gaussstep.Exact(eq) {
+		if eq.Tol > 0 && eq.Has(kernel.Dates) {
+			eq.MinSteps = min(eq.MinSteps, 2) // a time between the layers costs only one step
+		}
 		return exactPlan(eq, k.widestOf(eq))
 	}
 	plan := gaussstep.Stepping(eq)

@@ -88,6 +88,16 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data, gap float64) error {
 			fixed = fix(fixed, anchors, place, 1e-13*width)
 		}
 	}
+	if gap > 0 && m.eq.MinSteps > 1 {
+		// The first layers of the run are read too, while the data are still sharp.
+		sharp := data.Breaks
+		if centre, _ := m.eq.Law(leg.T1); m.eq.Forward() {
+			sharp = []float64{centre}
+		}
+		for _, y := range sharp {
+			features = append(features, feature{y, layers * math.Sqrt(gap), growth})
+		}
+	}
 	shrink := math.Sqrt(max(1, float64(m.n)/fullDegreeAt))
 	if steep(m.eq) {
 		shrink = math.Sqrt(max(1, float64(m.n)/(8*fullDegreeAt)))

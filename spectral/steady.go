@@ -124,7 +124,7 @@ func (s *stepper) strideOf(leg *kernel.Leg, t1, length float64) *stride {
 	s.sample(leg, t1, dt, true)
 	s.reduce(&st.response, leg, dt, nil, new([stages]complex128))
 	s.effort, st.matrix.Data = 1.5, st.matrix.Data[:0]
-	if rows := (s.elements()*(s.size-1) + 1) * s.parts; count > 2+rows/12 && rows <= min(maxMatrix, 100*st.steps) && s.sourceless(leg) {
+	if rows := (s.elements()*(s.size-1) + 1) * s.parts; run.legs != nil && count*int(pieces) > 2+rows/12 && rows <= min(maxMatrix, 100*st.steps) && s.sourceless(leg) {
 		s.buildMatrix(st, leg, rows)
 	}
 	return st

@@ -12,13 +12,11 @@ import (
 // so toward its beginning, where the density is. It adds some for every knot.
 func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 	if m.stands(leg) {
-		return leg.Even(dst, (m.evenSteps(leg)-1)/maxSubsteps+1)
+		return leg.Even(dst, max((m.evenSteps(leg)-1)/maxSubsteps+1, int(math.Ceil(m.dueToKeep()))))
 	}
 	length := leg.T1 - leg.T0
 	graded := float64(m.n) * max(math.Sqrt(length/m.eq.Duration()), 0.5)
-	if m.eq.MinSteps > 1 {
-		graded = max(graded, float64(m.eq.MinSteps*m.n)/8)
-	}
+	graded = max(graded, m.dueToKeep())
 	even, speed := m.dueByDepth(leg), leg.Speed()
 	// A fast wall drags a thin layer along, which changes all the while.
 	graded *= min(max(1, math.Sqrt(speed*math.Sqrt(length)/1.7)), 2)
@@ -48,7 +46,15 @@ func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 
 // stands reports a leg in which all steps are alike, so that one system serves them.
 func (m *mesh) stands(leg *kernel.Leg) bool {
-	return leg.Steady && len(leg.Knots) == 0 && m.eq.MinSteps <= 1 && m.decadesBesideEdge(leg) == 0
+	return leg.Steady && len(leg.Knots) == 0 && m.decadesBesideEdge(leg) == 0
+}
+
+// dueToKeep returns the steps that a leg needs for interpolating between its layers, if they are kept.
+func (m *mesh) dueToKeep() float64 {
+	if m.eq.MinSteps <= 1 {
+		return 0
+	}
+	return float64(m.eq.MinSteps*m.n) / 8
 }
 
 // maxSubsteps is the most even steps that one call of Step takes.

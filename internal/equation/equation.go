@@ -73,7 +73,7 @@ func (lay *layout) finish() {
 		if clocked {
 			lay.stops[0], lay.stops[1] = append(lay.stops[0], leg.T1), append(lay.stops[1], leg.Stop)
 		}
-		leg.Index, leg.entry, leg.Event = i, &lay.gates[i], lay.eventAfter(i)
+		leg.Index, leg.Equals, leg.entry, leg.Event = i, 0, &lay.gates[i], lay.eventAfter(i)
 		leg.showAs(&lay.View.Legs[i])
 		if leg.View.Steady = lay.autonomous && leg.stands(); i > 0 && leg.repeats(&legs[i-1]) {
 			leg.View.Repeats = legs[i-1].View.Repeats + 1

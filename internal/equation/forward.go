@@ -123,7 +123,7 @@ func (lay *layout) steadyUntil(end float64) bool {
 	bend := math.Abs(drift(end/2, 2)+drift(end/2, -2)-2*drift(end/2, 0)) + math.Abs(drift(end/4, 0)+drift(0.75*end, 0)-2*drift(end/2, 0))
 	kink := math.Abs(drift(end/2, 1) - drift(end/2, -1) - (drift(end/2, 8)-drift(end/2, -8))/8)
 	speed := math.Abs(drift(end/2, 0))
-	return speed < 0.1 && slope*(slope+speed)+bend+kink < max(min(lay.Tol, 1e-6)/10, 1e-13)
+	return speed < 0.1 && slope*(slope+speed)+bend+kink < max(min(lay.Tol, 1e-4)/10, 1e-13)
 }
 
 // hug draws the cuts of an early leg in around the start, where the density is narrow.
@@ -133,7 +133,11 @@ func (lay *layout) hug(leg *Leg) {
 	switch {
 	case lay.Has(kernel.Jumps):
 	case !lay.Has(kernel.StateDrift):
-		if 2.5*reach < cuts.Hi-cuts.Lo {
+		if drifted := lay.Unit.Mean(leg.End); 2.5*reach >= cuts.Hi-cuts.Lo {
+			break
+		} else if lay.autonomous && math.Abs(drifted) < reach/4 {
+			cuts.Lo, cuts.Hi, cuts.Centre = min(drifted, 0)-reach, max(drifted, 0)+reach, nil
+		} else {
 			cuts.Lo, cuts.Hi, cuts.Centre = -reach, reach, lay.Unit.Mean
 		}
 	case leg.End < lay.Problem.Horizon/16:

@@ -107,7 +107,7 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 		case lay.Has(kernel.Dates | kernel.Jumps):
 			depth = 0
 		case lay.Purpose == ForSurface && i == len(stops)-1:
-			depth = 7
+			depth = 5
 		}
 		if lay.Purpose != forDensity {
 			extra = append(extra, numeric.Toward(stops[i], stops[i-1], 0.25, depth)...)

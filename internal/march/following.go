@@ -143,7 +143,7 @@ func (l *Laws) densityChange(other *Laws) (largest float64) {
 			}
 			span := leg.Span(-eq.Unit.Clock(t))
 			change, peak := 0.0, 1/(span.Hi-span.Lo)
-			for _, y := range numeric.Even(span.Lo, span.Hi, 48)[1:48] {
+			for _, y := range numeric.Even(span.Lo, span.Hi, 32)[1:32] {
 				density := l.unitDensity(t, y)
 				change, peak = max(change, math.Abs(density-other.unitDensity(t, y))), max(peak, density)
 			}

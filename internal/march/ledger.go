@@ -1,6 +1,8 @@
 package march
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"math"
 	"slices"
 
@@ -69,7 +71,7 @@ func (g *ledger) note(t float64) {
 }
 
 // step books the mass that is lost between the previous time and a layer.
-func (g *ledger) step(leg *equation.Leg, layer *kernel.Layer, previous float64, smooth bool) {
+func (g *ledger) step(leg *equation.Leg, layer *kept, previous float64, smooth bool) {
 	sinks := [2]*float64{g.sink(leg, 0), g.sink(leg, 1)}
 	if sinks == [2]*float64{} {
 		if layer == g.density.layers[leg.Index][0] {
@@ -128,7 +130,7 @@ func (g *ledger) knockStuck(t float64) {
 }
 
 // massOf integrates a layer over the part of (lo, hi) that it covers, lumped ends included.
-func massOf(leg *equation.Leg, layer *kernel.Layer, lo, hi float64) (sum float64) {
+func massOf(leg *equation.Leg, layer *kept, lo, hi float64) (sum float64) {
 	ends := leg.Ends(layer.Time)
 	if lo < layer.Lo && hi > layer.Lo {
 		sum += ends[0].Mass * layer.Re[0]
@@ -139,11 +141,14 @@ func massOf(leg *equation.Leg, layer *kernel.Layer, lo, hi float64) (sum float64
 	if lo, hi = max(lo, layer.Lo), min(hi, layer.Hi); !(lo < hi) {
 		return sum
 	}
-	cells, order := layer.Cells(), 12
-	if len(cells) == len(layer.Nodes) {
-		order = 4
+	if layer.panels && lo == layer.Lo && hi == layer.Hi {
+		return sum + floats.Dot(layer.Weights, layer.Re)
 	}
-	data := kernel.Data{Gate: grid.OpenGate(), Knots: cells, Inside: layer.At}
+	order := 4
+	if layer.panels {
+		order = 12
+	}
+	data := kernel.Data{Gate: grid.OpenGate(), Knots: layer.Cells(), Inside: layer.At}
 	data.Quadrature([]float64{lo, hi}, order, func(_, weight, re, _ float64) { sum += weight * re })
 	return sum
 }

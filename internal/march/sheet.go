@@ -6,10 +6,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -22,27 +20,24 @@ func errTooLarge() error {
 
 // sheet is every layer of one march. Whoever reads it holds the lock of its equation.
 type sheet struct {
-	eq     *equation.Equation
-	layers [][]*kernel.Layer // for each leg, in order of time
-	ends   [][]float64       // for each leg, the nodes at its end
-	smooth []bool            // for each leg; see continues
-	nodes  int
-	spans  map[legTime]grid.Span // remembered, since each may cost a new chart
-	width  int                   // of an interpolant in time
+	eq       *equation.Equation
+	layers   [][]*kept   // for each leg, in order of time
+	ends     [][]float64 // for each leg, the nodes at its end
+	smooth   []bool      // for each leg; see continues
+	nodes    int
+	recorded *kept   // last of all
+	joints   []*kept // for each leg, once it has been asked for
+	latest   stencil
+	width    int // of an interpolant in time
 
 	restart func() *march
 	part    *kernel.Layer // the latest layer made to order
 }
 
-type legTime struct {
-	leg  int
-	time float64
-}
-
 func (m *march) runKeeping(ctx context.Context) (*sheet, error) {
 	eq, method, plan, n := m.eq, m.method, m.plan, m.n
-	m.keep = &sheet{eq: eq, layers: make([][]*kernel.Layer, len(eq.Legs)), ends: make([][]float64, len(eq.Legs)),
-		spans: map[legTime]grid.Span{}, width: 6}
+	m.keep = &sheet{eq: eq, layers: make([][]*kept, len(eq.Legs)), ends: make([][]float64, len(eq.Legs)),
+		joints: make([]*kept, len(eq.Legs)), width: 6}
 	m.keep.restart = func() *march { return newMarch(eq, method, plan, n) }
 	if len(plan.Powers) == 0 && plan.Gain > 16 {
 		m.keep.width = 10 // the kernel is of high order
@@ -69,7 +64,7 @@ func (s *sheet) addEarlyDensity() error {
 	for _, y := range layer.Nodes {
 		layer.Re = append(layer.Re, s.eq.Payoff(y))
 	}
-	s.layers = append(s.layers, []*kernel.Layer{layer})
+	s.layers = append(s.layers, []*kept{keep(leg, layer, nil)})
 	return nil
 }
 
@@ -77,19 +72,9 @@ func (s *sheet) record(leg *equation.Leg, layer *kernel.Layer) error {
 	if s.nodes += len(layer.Nodes); s.nodes > maxKept {
 		return errTooLarge()
 	}
-	s.layers[leg.Index] = append(s.layers[leg.Index], &kernel.Layer{Slice: layer.Clone(), Re: slices.Clone(layer.Re), Im: slices.Clone(layer.Im)})
+	s.recorded = keep(leg, layer, s.recorded)
+	s.layers[leg.Index] = append(s.layers[leg.Index], s.recorded)
 	return nil
-}
-
-// spanAt is leg.Span at the time of a layer.
-func (s *sheet) spanAt(leg *equation.Leg, time float64) grid.Span {
-	key := legTime{leg.Index, time}
-	span, known := s.spans[key]
-	if !known {
-		span = leg.Span(time)
-		s.spans[key] = span
-	}
-	return span
 }
 
 // legAt returns the leg that holds a time. One within rounding of a date is after it.
@@ -97,22 +82,6 @@ func (s *sheet) legAt(clock float64) *equation.Leg {
 	legs := s.eq.Legs
 	clock += 4 * equation.Roundoff * math.Abs(clock)
 	return &legs[sort.Search(len(legs)-1, func(i int) bool { return clock < legs[i].T1 })]
-}
-
-type part int
-
-const (
-	realPart part = iota
-	imagPart
-	slopePart
-)
-
-func readLayer(l *kernel.Layer, y float64, what part) float64 {
-	if what == slopePart {
-		return l.Derivatives(l.Re, min(max(y, l.Lo), l.Hi))[1]
-	}
-	re, im := l.At(y)
-	return [2]float64{re, im}[what]
 }
 
 // read returns the solution at any point of a leg. Before rough data it may be no polynomial
@@ -147,55 +116,9 @@ func (s *sheet) nearBreak(leg *equation.Leg, y, reach float64) bool {
 
 func (s *sheet) dataAtEnd(leg *equation.Leg) *kernel.Data {
 	if next := leg.Index + 1; next < len(s.eq.Legs) {
-		return leg.Event.Before(s.layers[next][0])
+		return leg.Event.Before(&s.layers[next][0].Layer)
 	}
 	return s.eq.Terminal()
-}
-
-func (s *sheet) interpolate(leg *equation.Leg, clock, y float64, what part) float64 {
-	value, _ := s.across(leg, clock, y, what)
-	return value
-}
-
-// across interpolates in time at a fixed relative position in the domain, so that it never
-// looks through a moving wall. Before rough data, doubt is about its error.
-func (s *sheet) across(leg *equation.Leg, clock, y float64, what part) (value, doubt float64) {
-	layers, span := s.layers[leg.Index], leg.Span(clock)
-	position := min(max((y-span.Lo)/(span.Hi-span.Lo), 0), 1)
-	within := func(time float64) float64 {
-		span := s.spanAt(leg, time)
-		return span.Lo + position*(span.Hi-span.Lo)
-	}
-	last, total := layers[len(layers)-1], len(layers)
-	smooth := s.continues(leg)
-	if smooth {
-		total++
-	} else if clock > last.Time && what != slopePart {
-		// The data at the end are rough, so join them with a straight line.
-		re, im := s.dataAtEnd(leg).At(within(leg.T1))
-		weight := min((clock-last.Time)/(leg.T1-last.Time), 1)
-		end, before := [2]float64{re, im}[what], readLayer(last, within(last.Time), what)
-		return weight*end + (1-weight)*before, math.Abs(end - before)
-	}
-	var times, values [numeric.MaxStencil]float64
-	count := min(s.width, total)
-	first := numeric.Stencil(sort.Search(len(layers), func(k int) bool { return layers[k].Time > clock }), count, total)
-	for k := range count {
-		layer := s.layers[min(leg.Index+1, len(s.layers)-1)][0]
-		if first+k < len(layers) {
-			layer = layers[first+k]
-		}
-		times[k], values[k] = layer.Time, readLayer(layer, within(layer.Time), what)
-	}
-	value = numeric.Taylor(times[:count], values[:], clock)[0]
-	if smooth {
-		return value, 0
-	}
-	if count < 4 || clock > last.Time {
-		return value, math.Inf(1)
-	}
-	return value, math.Abs(value-numeric.Taylor(times[:count-1], values[:], clock)[0]) +
-		math.Abs(value-numeric.Taylor(times[1:count-1], values[1:], clock)[0])
 }
 
 // continues reports that nothing happens at the end of the leg, so that the first layer

@@ -79,7 +79,7 @@ func (s *Surface) Nodes(t float64) (xs []float64) {
 	defer v.eq.Lock.Unlock()
 	clock := v.eq.Unit.Clock(t)
 	leg := v.legAt(clock)
-	layer := slices.MinFunc(v.layers[leg.Index], func(a, b *kernel.Layer) int {
+	layer := slices.MinFunc(v.layers[leg.Index], func(a, b *kept) int {
 		return int(math.Copysign(1, math.Abs(a.Time-clock)-math.Abs(b.Time-clock)))
 	})
 	t = leg.Calendar(layer.Time)
@@ -180,7 +180,7 @@ func (v view) evaluate(t, x float64, what part, leeway float64) (value float64) 
 	}
 	if what == slopePart {
 		stretch, _ := eq.Unit.Stretch(t, y)
-		return value + v.interpolate(leg, clock, y, what)/(eq.Discount(t)*stretch)
+		return value + v.read(leg, clock, y, what)/(eq.Discount(t)*stretch)
 	}
 	return value + v.read(leg, clock, y, what)/eq.Discount(t)
 }

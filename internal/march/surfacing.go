@@ -58,7 +58,9 @@ func (s *Surfacing) Solve(ctx context.Context, value Result) (surface *Surface, 
 			finer.estimate()
 		}
 		surface = finer
-		return m.n >= value.N && surface.ErrorEstimate <= Slack*o.Tol, ctx.Err()
+		// A coarser grid than the value's will do if it agrees with the value.
+		agrees := m.n >= value.N || o.Allows(math.Abs(surface.fine.at(0, m.eq.Problem.Start, realPart)-value.Value), value.Abs())
+		return agrees && surface.ErrorEstimate <= Slack*o.Tol, ctx.Err()
 	})
 	return surface, err
 }

@@ -1,5 +1,7 @@
 package numeric
 
+import "math"
+
 // MaxStencil is the most nodes that Taylor takes.
 const MaxStencil = 40
 
@@ -22,7 +24,8 @@ func Barycentric(nodes []float64) []float64 {
 func Cardinals(dst, nodes, bary []float64, x float64) {
 	sum := 0.0
 	for j, node := range nodes {
-		if x == node {
+		// Any closer, and the quotient could overflow.
+		if math.Abs(x-node) < 1e-250 {
 			clear(dst[:len(nodes)])
 			dst[j] = 1
 			return
