@@ -59,6 +59,16 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 		return nil, err
 	}
 	job := marchingJob{name: s.Name(), options: o}
+	if o.starts != [2]float64{} {
+		if profile, err := march.NewProfile(s.Kernel, r, o.starts[0], o.starts[1], o.goal()); err == nil {
+			return func(ctx context.Context) (Result, error) {
+				err := profile.Solve(ctx)
+				result := newResult(job.name, profile.At(p.Start))
+				result.profile = profile
+				return result, err
+			}, nil
+		}
+	}
 	job.value, err = march.NewValuation(s.Kernel, r, o.goal())
 	if err == nil && o.Surface {
 		job.surface, err = march.NewSurfacing(s.Kernel, r, o.goal())
@@ -104,11 +114,7 @@ func (j marchingJob) run(ctx context.Context) (result Result, err error) {
 	if err != nil {
 		return Result{}, err
 	}
-	result = Result{Scheme: j.name, Value: value.Value, Imag: value.Imag, ErrorEstimate: value.ErrorEstimate, N: value.N,
-		Warnings: value.Warnings, Local: value.Local, Refinements: make([]Refinement, len(value.Refinements))}
-	for i, r := range value.Refinements {
-		result.Refinements[i] = Refinement(r)
-	}
+	result = newResult(j.name, value)
 	if j.surface != nil && j.options.N == 0 {
 		if surface, err = j.surface.Solve(ctx, value); err != nil {
 			return Result{}, err

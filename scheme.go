@@ -72,6 +72,8 @@ type Options struct {
 	// kernels can give them. They are not extrapolated and have estimates of their own;
 	// one above 100·Tol brings a warning.
 	Surface, Laws bool
+
+	starts [2]float64 // the range of a [Profile]
 }
 
 // Allows reports whether an error estimate for the value meets the tolerance.
@@ -116,6 +118,8 @@ type Result struct {
 	Local   *Local
 	Surface *Surface
 	Laws    *Laws
+
+	profile *march.Profile
 }
 
 // Abs returns the modulus of the expectation.

@@ -58,7 +58,7 @@ func (s Scheme) theta() float64 {
 type method struct{ Scheme }
 
 func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
-	plan := kernel.Plan{Powers: []float64{2, 3, 4}, Gain: 24, Levels: eq.Doubling(8, 1<<15)}
+	plan := kernel.Plan{Powers: []float64{2, 3, 4}, Gain: 24, Levels: eq.Doubling(8, 1<<15), Concurrent: true}
 	switch theta := k.theta(); {
 	case theta < 0.5:
 		plan.Powers, plan.Gain, plan.Levels = nil, 2, eq.Doubling(32, 1<<22)
@@ -74,7 +74,7 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		return 12 + 400/math.Max(float64(n), 1)
 	}
 	return plan, eq.Require(kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
-		kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.StateRebates)
+		kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.StateRebates | kernel.ManyStarts)
 }
 
 func (k method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {

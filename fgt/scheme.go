@@ -42,7 +42,7 @@ const stretch = 2.5
 func extent(span grid.Span) float64 { return grid.Extent(span, stretch*span.Scale()) }
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StatePotential |
-	kernel.ComplexPotential | kernel.Jumps
+	kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	if err := eq.Require(supported); err != nil {
@@ -55,7 +55,7 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 			return kernel.Plan{}, fault.Unsupported("the jumps are too large beside the diffusion between two dates")
 		}
 	}
-	var plan kernel.Plan
+	plan := kernel.Plan{Concurrent: true}
 	if !gaussstep.Exact(eq) {
 		plan = gaussstep.Stepping(eq)
 	} else if 4*widest > grid.MaxNodes {

@@ -25,16 +25,34 @@ type explorer struct {
 }
 
 func (e *explorer) try(at float64) trial {
-	if t, seen := e.trials[at]; seen {
-		return t
+	if _, seen := e.trials[at]; !seen {
+		e.trials[at] = e.solve(at, e.options)
 	}
+	return e.trials[at]
+}
+
+func (e *explorer) solve(at float64, o corridor.Options) trial {
 	p, err := e.family(at)
 	var result corridor.Result
 	if err == nil {
-		result, err = corridor.Solve(e.ctx, p, e.scheme, e.options)
+		result, err = corridor.Solve(e.ctx, p, e.scheme, o)
 	}
-	e.trials[at] = newTrial(at, e.Target, result, err, e.options)
-	return e.trials[at]
+	return newTrial(at, e.Target, result, err, o)
+}
+
+// glanceTol is enough to tell on which side of the target most samples lie.
+const glanceTol = 1e-4
+
+// glance makes a sample an anchor. A loose solve will do, if it lands far from the target.
+func (e *explorer) glance(at float64) trial {
+	if _, seen := e.trials[at]; !seen && e.options.N == 0 && cmp.Or(e.options.Tol, corridor.DefaultTol) < glanceTol {
+		loose := e.options
+		loose.Tol = glanceTol
+		if t := e.solve(at, loose); t.err == nil && math.Abs(t.miss) > 30*t.doubt {
+			e.trials[at] = t
+		}
+	}
+	return e.anchor(at)
 }
 
 func (e *explorer) anchor(at float64) trial {
@@ -52,6 +70,34 @@ func (e *explorer) width() float64 { return e.samples[len(e.samples)-1] - e.samp
 
 func (e *explorer) explore() {
 	e.sample()
+	e.follow()
+	untaken := func(at float64) bool { _, seen := e.trials[at]; return !seen }
+	if slices.ContainsFunc(e.samples, untaken) && !e.crossesOnce() {
+		for _, at := range e.samples {
+			e.glance(at)
+		}
+		e.follow()
+	}
+}
+
+// crossesOnce reports the plain case: no solve has failed, and the value has passed the target once.
+func (e *explorer) crossesOnce() bool {
+	crossings, before := 0, trial{}
+	for _, t := range e.sorted() {
+		if !t.usable && !t.invalid() {
+			return false
+		}
+		if opposite(before, t) {
+			crossings++
+		}
+		if t.usable && t.decided() {
+			before = t
+		}
+	}
+	return crossings == 1
+}
+
+func (e *explorer) follow() {
 	// Each new failure splits a stretch, whose parts are then searched on their own.
 	for range 8 {
 		e.approachGaps()
@@ -75,9 +121,37 @@ func (e *explorer) sample() {
 		}
 		slices.Sort(e.samples)
 	}
-	for _, at := range e.samples {
-		e.anchor(at)
+	// Begin with every fourth sample. Take those between unless the value runs steadily one way
+	// past them, or if they cost next to nothing.
+	const stride = 4
+	var coarse []trial
+	for i := 0; i < len(e.samples)+stride-1; i += stride {
+		coarse = append(coarse, e.glance(e.samples[min(i, len(e.samples)-1)]))
 	}
+	for i, at := range e.samples {
+		if k := i / stride; k+1 < len(coarse) && !steadyAround(coarse, k) {
+			e.glance(at)
+		}
+	}
+}
+
+// steadyAround reports dear values that surely rise, or fall, from trial k to the next and on
+// both sides. Where the problems are invalid there is no value to follow.
+func steadyAround(trials []trial, k int) bool {
+	if trials[k].invalid() && trials[k+1].invalid() {
+		return true
+	}
+	rises := trials[k+1].miss > trials[k].miss
+	for i := max(k-1, 0); i <= k+1 && i+1 < len(trials); i++ {
+		a, b := trials[i], trials[i+1]
+		if i != k && (a.invalid() || b.invalid()) {
+			continue
+		}
+		if !a.usable || !b.usable || a.result.N == 0 || !(math.Abs(b.miss-a.miss) > a.doubt+b.doubt) || (b.miss > a.miss) != rises {
+			return false
+		}
+	}
+	return true
 }
 
 // approachGaps bisects toward each failure that the value may reach the target before.
@@ -131,7 +205,7 @@ func (e *explorer) followRoots() (complete bool) {
 		stopped := false
 		miss := func(at float64) float64 {
 			if t, seen := e.trials[at]; seen && t.usable {
-				return t.miss
+				return e.residual(t)
 			}
 			if !stopped && !e.try(at).usable {
 				stopped, complete = true, false
@@ -140,13 +214,21 @@ func (e *explorer) followRoots() (complete bool) {
 			if stopped {
 				return 0 // which ends the search for a root
 			}
-			return e.try(at).miss
+			return e.residual(e.try(at))
 		}
 		for _, root := range numeric.Roots(miss, stretch, 1e-14*e.width()) {
 			e.polish(miss, root)
 		}
 	}
 	return complete
+}
+
+// residual is the miss, or 0 if it is so far below the error of the value that to go on would gain nothing.
+func (e *explorer) residual(t trial) float64 {
+	if t.err == nil && t.result.N > 0 && math.Abs(t.miss) <= min(t.doubt, e.allowed())/100 {
+		return 0
+	}
+	return t.miss
 }
 
 // polish narrows a root further if it is so near 0 that the width of the range is no measure for it.

@@ -67,7 +67,8 @@ func Find(ctx context.Context, family corridor.Family, search Search, s corridor
 }
 
 // Survey returns the parameters at which the value meets the target. It samples about 45
-// values and follows every crossing and every close approach. A value counts as above or
+// values at a loose tolerance, but only every fourth of them where a kernel's values run steadily
+// one way, and follows every crossing and every close approach. A value counts as above or
 // below the target only if its error estimate says so, and no crossing is inferred across
 // a solve that failed.
 //

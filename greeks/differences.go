@@ -1,13 +1,16 @@
 package greeks
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"time"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/parallel"
 )
 
 // base is a solved problem whose neighbours are solved by the same scheme at the same
@@ -91,17 +94,22 @@ func (b *base) levelsOf(r corridor.Result) levels {
 	return levels{r.Refinements[k].Value, r.Refinements[k-1].Value}
 }
 
-func (b *base) solve(p corridor.Problem) levels {
+// solve values some neighbours, two at a time if they take long.
+func (b *base) solve(problems ...corridor.Problem) []levels {
 	o := b.options
 	o.LocalTol, o.Surface, o.Laws, o.MinN = 0, false, false, b.result.N*9/10
 	if all := b.result.Refinements; b.depth < len(all) {
 		o.MinN, o.MaxN = all[b.depth-1].N*9/10, (all[b.depth-1].N+all[b.depth].N)/2
 	}
-	result, err := corridor.Solve(b.ctx, p, b.scheme, o)
-	if !errors.Is(err, corridor.ErrTolerance) {
-		b.failure.Fail(err)
-	}
-	return b.levelsOf(result)
+	values, failures := make([]levels, len(problems)), make([]error, len(problems))
+	parallel.IfSlow(len(problems), 2*time.Millisecond, func(i int) {
+		result, err := corridor.Solve(b.ctx, problems[i], b.scheme, o)
+		if values[i] = b.levelsOf(result); !errors.Is(err, corridor.ErrTolerance) {
+			failures[i] = err
+		}
+	})
+	b.failure.Fail(cmp.Or(failures...))
+	return values
 }
 
 // economise leaves out the finest levels where they are far better than a derivative must be, and
@@ -160,7 +168,8 @@ func (b *base) central(family corridor.Family, scale float64) derivative {
 func (b *base) bump(family corridor.Family, h, scale float64) derivative {
 	up, _ := family(h)
 	down, _ := family(-h)
-	above, below := b.solve(up), b.solve(down)
+	values := b.solve(up, down)
+	above, below := values[0], values[1]
 	slope, bend := (above.fine-below.fine)/(2*h), math.Abs(above.fine+below.fine-2*b.levelsOf(b.result).fine)
 	// The third derivative is taken to exceed the second as that does the first, or tenfold.
 	steepening := min(max(10, bend/(h*h)*scale/math.Abs(slope)), 1000)
@@ -209,8 +218,7 @@ func (b *base) differentiate(family corridor.Family, h float64, order int) (best
 		}
 		own := b.levelsOf(b.result)
 		fine, coarse := []float64{own.fine}, []float64{own.coarse}
-		for _, q := range problems {
-			v := b.solve(q)
+		for _, v := range b.solve(problems...) {
 			fine, coarse = append(fine, v.fine), append(coarse, v.coarse)
 		}
 		n := len(offsets)

@@ -34,6 +34,9 @@ type Source interface {
 	// Terminal returns the data at the end of the last leg.
 	Terminal() *Data
 
+	// Starts returns the least and the greatest y at which the value is wanted. Both are 0 without [ManyStarts].
+	Starts() (lo, hi float64)
+
 	// Mean returns the integral of μ up to time t, from an arbitrary origin. It is NaN
 	// with [StateDrift].
 	Mean(t float64) float64

@@ -25,6 +25,7 @@ const (
 	SingularStart                        // a μ or V that depends on y and is unbounded at t = 0
 	StateRebates                         // rebates that depend on y, which only [Data.At] and [Terms.Rebates] show
 	RoughFlux                            // a forward equation whose μ has a kink, jump or pole, so that its V is of no use
+	ManyStarts                           // a value that is wanted on a range of y; see [Source.Starts]
 )
 
 // The features that only a problem has. They concern a scheme that does not march; for a
@@ -65,6 +66,8 @@ func (f Feature) describe() string {
 		return "a rebate that depends on x"
 	case RoughFlux:
 		return "exit laws under a drift or vol with a kink, jump or singular point in x"
+	case ManyStarts:
+		return "many starts at once"
 	case Window:
 		return "a window"
 	case Trigger:

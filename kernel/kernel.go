@@ -27,6 +27,9 @@ type Plan struct {
 	// Cost is roughly the nanoseconds for one node and step at resolution n. It bounds
 	// the work without consulting a clock. If nil, it is 100.
 	Cost func(n int) float64
+	// Concurrent promises that steppers share nothing that they change, so that a long
+	// solve may march two levels at once.
+	Concurrent bool
 }
 
 // Stepper carries values backward in time from one slice to the one before.

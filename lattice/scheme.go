@@ -87,7 +87,7 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	if eq.Tol > 0 && eq.Depth() > 3+math.Log(eq.Tol/1e-16) {
 		return kernel.Plan{}, fault.Unsupported("its smoothing subtracts numbers that would swamp so rare a value")
 	}
-	plan, first := kernel.Plan{Gain: 2}, 8
+	plan, first := kernel.Plan{Gain: 2, Concurrent: true}, 8
 	switch degree := k.smoother().Degree; {
 	case degree == smoothing.Off || eq.Has(kernel.Walls):
 		// The error then depends on where a barrier falls between the nodes.

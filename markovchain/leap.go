@@ -27,12 +27,13 @@ func (s *stepper) Leap(to, from *kernel.Layer, legs []kernel.Leg) (taken int) {
 	}
 	// Early on, no path has got far. The margin allows for being tested at every step.
 	sigmas, tapers := s.eq.Reach(1, s.eq.Duration())+0.6, !s.eq.Has(kernel.StateDrift|kernel.Jumps)
+	lowest, highest := s.eq.Starts()
 	values, weighted := from.Re, b.weighted[b.ghosts:][:len(nodes)]
 	for i := range slices.Backward(legs) {
 		t, lo, hi := legs[i].T0, first, end
 		if centre, reach := t*s.moments.shift/s.moments.duration, sigmas*math.Sqrt(t); tapers {
-			lo = max(lo, numeric.Above(nodes, centre-reach))
-			hi = max(lo, min(hi, numeric.Above(nodes, centre+reach)))
+			lo = max(lo, numeric.Above(nodes, lowest+centre-reach))
+			hi = max(lo, min(hi, numeric.Above(nodes, highest+centre+reach)))
 		}
 		simd.Mul(weighted, values, from.Weights)
 		if values = b.multiply(lo, hi); jumps {

@@ -74,7 +74,7 @@ const (
 )
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift |
-	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.Jumps
+	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts
 
 func (k *method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	err := cmp.Or(fault.Within("gamma", cmp.Or(k.Gamma, 2), 0.1, 100), fault.Within("delta", k.Delta, 0, 0.5),
@@ -121,7 +121,7 @@ func exactPlan(eq *kernel.Equation, widest float64) (kernel.Plan, error) {
 		return kernel.Plan{}, fault.Unsupported("two dates are too close for its %d nodes a date", grid.MaxNodes)
 	}
 	// A row spans about two panels, and beyond the band's limit each entry is an exponential.
-	plan := kernel.Plan{Cost: func(n int) float64 { return max(rowCost, 6*float64(n)/widest-220) }}
+	plan := kernel.Plan{Concurrent: true, Cost: func(n int) float64 { return max(rowCost, 6*float64(n)/widest-220) }}
 	// An order of 6 plus the number of digits wanted is nearly always enough.
 	for order := int(max(6.01+digits(eq), 12)); order <= 40; order += 1 + order/6 {
 		plan.Levels = append(plan.Levels, order*int(widest))

@@ -48,7 +48,7 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 		return []attempt{elements, chain}
 	case features.Has(kernel.Dates) && (additive || exactSteps(p, o)) && !crowded(p):
 		return []attempt{chain, elements}
-	case features.Has(kernel.Walls) && additive && o.Tol >= 1e-8 && o.LocalTol == 0 && !o.Surface && !o.Laws:
+	case features.Has(kernel.Walls) && additive && (o.Tol >= 1e-7 || o.Tol >= 1e-11 && !o.Relative && unchanging(p)) && o.LocalTol == 0 && !o.Surface && !o.Laws:
 		return []attempt{closed, {chain.scheme, 256}, elements, {scheme: fdm.Scheme{}}}
 	}
 	return []attempt{closed, elements, chain, {scheme: fdm.Scheme{}}}
@@ -62,13 +62,19 @@ func exactSteps(p corridor.Problem, o corridor.Options) bool {
 	return len(lines) == 1 && len(early) == 1 && !d.Vol.ReadsX() && !p.Features().Has(kernel.StatePotential) && o.N == 0 && !o.Surface && !o.Laws
 }
 
+// unchanging reports that nothing depends on time and no rebate is paid. Between walls, the chain's step is then exact.
+func unchanging(p corridor.Problem) bool {
+	d := p.Model.Dynamics()
+	onLower, onUpper := p.Rebates()
+	return onLower.IsZero() && onUpper.IsZero() &&
+		!slices.ContainsFunc([]fn.Func{d.Drift, d.Vol, d.Rate, d.Dividend, p.Lower, p.Upper, p.Potential}, fn.Func.ReadsT)
+}
+
 // endless reports so many even dates, with nothing that changes between them, that powers of one
 // matrix are faster than taking them in turn.
 func endless(p corridor.Problem, o corridor.Options) bool {
 	n, d := len(p.Dates), p.Model.Dynamics()
-	onLower, onUpper := p.Rebates()
-	if n < 1200 || o.N > 0 || o.Surface || o.Laws || o.Relative || !onLower.IsZero() || !onUpper.IsZero() ||
-		slices.ContainsFunc([]fn.Func{d.Drift, d.Vol, d.Rate, d.Dividend, p.Lower, p.Upper, p.Potential}, fn.Func.ReadsT) {
+	if n < 1200 || o.N > 0 || o.Surface || o.Laws || o.Relative || !unchanging(p) {
 		return false
 	}
 	for i, t := range p.Dates {

@@ -107,6 +107,8 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data, gap float64) error {
 	if m.eq.MinSteps > 1 {
 		// A kept layer is read between the edges too, where it is less accurate.
 		shrink *= 2.2
+	} else if m.eq.Has(kernel.ManyStarts) && leg.T0 == 0 {
+		shrink *= 1.6
 	}
 	size := func(y float64) float64 {
 		size := largest

@@ -56,10 +56,10 @@ func steep(eq *kernel.Equation) bool { return excessDepth(eq) > 25 && !eq.Has(ke
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
 	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.SingularEdge |
-	kernel.SingularStart | kernel.StateRebates | kernel.RoughFlux
+	kernel.SingularStart | kernel.StateRebates | kernel.RoughFlux | kernel.ManyStarts
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
-	plan := kernel.Plan{Levels: []int{3, 4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30}
+	plan := kernel.Plan{Levels: []int{3, 4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30, Concurrent: true}
 	// The second level must be about as good as the tolerance asks, for the third to show it.
 	if eq.Tol < 1e-7 {
 		plan.Levels = plan.Levels[2:]

@@ -41,10 +41,11 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 	size := layers * math.Sqrt(leg.T1-leg.T0)
 	add(start, leg.Entry().Lo, size)
 	add(start, leg.Entry().Hi, size)
-	if leg.T0 == 0 {
-		// The value is read at a point, whose neighbours count for most of the error.
-		if place, inside := placeOf(start, 0); inside {
-			features = append(features, feature{position(anchors, place), 1.5 * math.Sqrt(m.eq.Duration()), 0.35})
+	// The value is read at a point, whose neighbours count for most of the error.
+	lo, hi := m.eq.Starts()
+	for y, size := lo, 1.5*math.Sqrt(m.eq.Duration()); leg.T0 == 0 && y < hi+size; y += size {
+		if place, inside := placeOf(start, min(y, hi)); inside {
+			features = append(features, feature{position(anchors, place), size, 0.35})
 		}
 	}
 	wallSize := min(size, layers/leg.Speed())

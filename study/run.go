@@ -7,11 +7,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/parallel"
 	"github.com/corridor/corridor/internal/version"
 	"github.com/corridor/corridor/schemes"
 )
@@ -23,7 +26,7 @@ func Run(ctx context.Context, p corridor.Problem, c Config) (*Study, error) {
 	if err := c.complete(p); err != nil {
 		return nil, err
 	}
-	r := runner{ctx: ctx, subject: subject{p, c.Quantity}, Config: c}
+	r := &runner{ctx: ctx, subject: subject{p, c.Quantity}, Config: c}
 	resolutions := make([][]int, len(c.Schemes))
 	for i, scheme := range c.Schemes {
 		resolutions[i] = r.resolutions(scheme)
@@ -37,8 +40,9 @@ func Run(ctx context.Context, p corridor.Problem, c Config) (*Study, error) {
 	if r.truth != nil {
 		s.Reference = &r.truth.Reference
 	}
+	outcomes := r.runAll(resolutions)
 	for i, scheme := range c.Schemes {
-		if runs := r.runs(scheme, resolutions[i]); len(runs) > 0 {
+		if runs := r.collect(scheme, outcomes[i]); len(runs) > 0 {
 			s.Series = append(s.Series, r.series(scheme, runs))
 		}
 	}
@@ -56,11 +60,14 @@ type runner struct {
 	truth   *truth
 	surface surfaceReference
 
+	reporting              sync.Mutex
 	done, total, successes int
 	invalid, refusal       fault.Latch
 }
 
 func (r *runner) advance(runs int) {
+	r.reporting.Lock()
+	defer r.reporting.Unlock()
 	if r.done += runs; r.Progress != nil {
 		r.Progress(r.done, r.total)
 	}
@@ -123,26 +130,61 @@ type run struct {
 	results []corridor.Result
 }
 
-// runs stops early if the study is cancelled or turns out invalid.
-func (r *runner) runs(s corridor.Scheme, ns []int) (runs []run) {
-	for _, n := range ns {
-		next, err := r.run(s, n)
-		if f, ok := errors.AsType[*fault.Error](err); ok && f.Kind == corridor.ErrInvalid && f.Key != "n" {
-			r.invalid.Fail(err)
+// outcome is a run that may not have been made.
+type outcome struct {
+	run
+	err  error
+	made bool
+}
+
+// runAll stops early if the study is cancelled or turns out invalid. A long study takes two runs
+// at a time, and no more, so that they hardly disturb each other's times.
+func (r *runner) runAll(resolutions [][]int) [][]outcome {
+	outcomes := make([][]outcome, len(resolutions))
+	var places [][2]int
+	for i, ns := range resolutions {
+		outcomes[i] = make([]outcome, len(ns))
+		for k := range ns {
+			places = append(places, [2]int{i, k})
 		}
+	}
+	var invalid atomic.Bool
+	parallel.IfSlow(len(places), 50*time.Millisecond, func(place int) {
+		if i, k := places[place][0], places[place][1]; !invalid.Load() && r.ctx.Err() == nil {
+			next, err := r.run(r.Schemes[i], resolutions[i][k])
+			if outcomes[i][k] = (outcome{next, err, err == nil || r.ctx.Err() == nil}); isInvalid(err) {
+				invalid.Store(true)
+			} else if outcomes[i][k].made {
+				r.advance(1)
+			}
+		}
+	})
+	return outcomes
+}
+
+// isInvalid reports a mistake in the problem, which no other n would mend.
+func isInvalid(err error) bool {
+	f, ok := errors.AsType[*fault.Error](err)
+	return ok && f.Kind == corridor.ErrInvalid && f.Key != "n"
+}
+
+func (r *runner) collect(s corridor.Scheme, outcomes []outcome) (runs []run) {
+	for _, next := range outcomes {
 		switch {
-		case err != nil && r.ctx.Err() != nil || r.invalid.Err() != nil:
+		case !next.made:
+			continue
+		case isInvalid(next.err):
+			r.invalid.Fail(next.err)
 			return runs
-		case err != nil:
-			r.refusal.Fail(fmt.Errorf("%s: %w", s.Name(), err))
-			next.Failure = err.Error()
+		case next.err != nil:
+			r.refusal.Fail(fmt.Errorf("%s: %w", s.Name(), next.err))
+			next.Failure = next.err.Error()
 		default:
 			r.successes++
 		}
 		if len(runs) == 0 || runs[len(runs)-1].N < next.N {
-			runs = append(runs, next)
+			runs = append(runs, next.run)
 		}
-		r.advance(1)
 	}
 	return runs
 }
@@ -172,7 +214,7 @@ func (r *runner) run(s corridor.Scheme, n int) (run, error) {
 // replicate gives each n seeds of its own, since the interval of a fit presumes independent errors.
 func (r *runner) replicate(s Simulation, n int) ([]corridor.Result, error) {
 	results, failures := make([]corridor.Result, r.Replicates), make([]error, r.Replicates)
-	inParallel(r.Replicates, 0, func(i int) {
+	parallel.Each(r.Replicates, 0, func(i int) {
 		results[i], failures[i] = r.subject.solve(r.ctx, s.Replicate(uint64(n)*maxReplicates+uint64(i)), corridor.Options{N: n})
 	})
 	return results, cmp.Or(failures...)

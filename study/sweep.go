@@ -12,6 +12,7 @@ import (
 	"github.com/corridor/corridor/greeks"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/parallel"
 	"github.com/corridor/corridor/schemes"
 )
 
@@ -30,6 +31,9 @@ type SweepConfig struct {
 	Greeks bool
 	// Error adds the error of each number, from a tight solve at each point.
 	Error bool
+	// OnlyStart promises that the parameter is the start, and that nothing else changes with it. Values
+	// to a tolerance, without Greeks, then come from one [corridor.Profile].
+	OnlyStart bool
 	// Workers is the number of goroutines, by default one for each core.
 	Workers int
 	// Progress, if not nil, is called before the first value and after each, one call at a time.
@@ -100,12 +104,18 @@ func RunSweep(ctx context.Context, family corridor.Family, c SweepConfig) (*Swee
 		}
 	}
 	advance()
+	profiles := make([]*corridor.Profile, len(c.Schemes))
+	if c.OnlyStart && !c.Greeks && len(c.At) > 4 {
+		parallel.Each(len(profiles), c.Workers, func(k int) {
+			profiles[k] = corridor.NewProfile(ctx, first, slices.Min(c.At), slices.Max(c.At), c.Schemes[k], c.Options)
+		})
+	}
 	rows := make([][]Sample, len(c.At))
-	inParallel(len(c.At), c.Workers, func(i int) {
+	parallel.Each(len(c.At), c.Workers, func(i int) {
 		if ctx.Err() != nil {
 			return
 		}
-		if row := c.solveAt(ctx, family, c.At[i]); ctx.Err() == nil {
+		if row := c.solveAt(ctx, family, profiles, c.At[i]); ctx.Err() == nil {
 			rows[i] = row
 			advance()
 		}
@@ -167,7 +177,7 @@ func member(family corridor.Family, at float64) (corridor.Problem, error) {
 }
 
 // solveAt returns a sample for each scheme.
-func (c *SweepConfig) solveAt(ctx context.Context, family corridor.Family, at float64) []Sample {
+func (c *SweepConfig) solveAt(ctx context.Context, family corridor.Family, profiles []*corridor.Profile, at float64) []Sample {
 	nan := math.NaN()
 	none := greeks.Greeks{Delta: nan, Gamma: nan, Vega: nan, Rho: nan, Theta: nan, ErrorEstimate: nan}
 	p, invalid := member(family, at)
@@ -182,6 +192,8 @@ func (c *SweepConfig) solveAt(ctx context.Context, family corridor.Family, at fl
 		result, g := corridor.Result{}, none
 		if c.Greeks {
 			result, g, sample.Err = greeks.Solve(ctx, p, s, c.Options)
+		} else if profiles[k] != nil {
+			result, sample.Err = profiles[k].At(ctx, p.Start)
 		} else {
 			result, sample.Err = corridor.Solve(ctx, p, s, c.Options)
 		}

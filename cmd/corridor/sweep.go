@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -69,6 +70,7 @@ func (f *sweepFlags) run(cmd *cobra.Command, path string) (err error) {
 	if err = cmp.Or(err, f.folder.check(plots.Sweep(new(study.Sweep)), "sweep", "sweep.csv")); err != nil {
 		return err
 	}
+	f.config.OnlyStart = strings.EqualFold(strings.TrimSpace(f.config.Key), "start")
 	defer finishOnInterrupt(cmd)()
 	var stop func()
 	f.config.Progress, stop = progress(cmd, "points")

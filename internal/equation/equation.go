@@ -92,6 +92,7 @@ func (lay *layout) classify() {
 	lay.flag(kernel.Jumps, lay.Unit.Jumps().Rate > 0)
 	lay.flag(kernel.StatePotential, p.Potential.ReadsX())
 	lay.flag(kernel.StatePotential|kernel.ComplexPotential, !p.PotentialImag.IsZero())
+	lay.flag(kernel.ManyStarts, lay.starts != [2]float64{})
 	lay.flag(kernel.StateRebates, lay.plainPayoff.IsSet())
 	lay.flag(kernel.SingularStart, lay.onset > 0 && lay.Has(kernel.StateDrift|kernel.StatePotential))
 }

@@ -24,11 +24,13 @@ type Reduced struct {
 
 	// logDiscount covers all discounting that does not depend on the state.
 	logDiscount   func(t float64) float64
-	dates         []float64 // those in the window
-	breaks, knots []float64 // of every function of time; see [fn.Shape]
-	onset         float64   // before which an unbounded coefficient is frozen
-	straight      bool      // the drift is made of lines in x, and the vol does not read x
-	plainPayoff   fn.Func   // set for a knock-in alone
+	dates         []float64  // those in the window
+	breaks, knots []float64  // of every function of time; see [fn.Shape]
+	onset         float64    // before which an unbounded coefficient is frozen
+	straight      bool       // the drift is made of lines in x, and the vol does not read x
+	starts        [2]float64 // the least and the greatest y at which the value is wanted
+	again         func() (*Reduced, error)
+	plainPayoff   fn.Func // set for a knock-in alone
 }
 
 // Reduce changes the variables of p, finds its breaks in time and surveys its line.
@@ -42,12 +44,46 @@ func Reduce(p Problem) (*Reduced, error) {
 	if d := p.Model.Dynamics(); d.Drift.ReadsX() && !d.Vol.ReadsX() {
 		_, r.straight = d.Drift.Lines(p.Horizon)
 	}
+	r.again = func() (*Reduced, error) { return Reduce(r.Problem) }
 	r.collectDates()
 	if err := cmp.Or(unit.Err(), r.scanTime()); err != nil {
 		return nil, err
 	}
 	r.Survey, err = domain.NewSurvey(r.toSurvey())
 	return r, err
+}
+
+// Again returns the same problem with nothing shared, for another goroutine.
+func (r *Reduced) Again() (*Reduced, error) { return r.again() }
+
+// derive returns a copy of r, which is made again by the given change.
+func (r *Reduced) derive(change func(*Reduced) (*Reduced, error)) *Reduced {
+	q := *r
+	q.again = func() (*Reduced, error) {
+		fresh, err := r.again()
+		if err != nil {
+			return nil, err
+		}
+		return change(fresh)
+	}
+	return &q
+}
+
+// Starts returns the least and the greatest y at which the value is wanted.
+func (r *Reduced) Starts() (lo, hi float64) { return r.starts[0], r.starts[1] }
+
+// StartingIn returns the same problem for all the starts between two states, as far as they keep
+// clear of any singular point and within a few hundred standard deviations.
+func (r *Reduced) StartingIn(from, to float64) (_ *Reduced, err error) {
+	q, problem := r.derive(func(r *Reduced) (*Reduced, error) { return r.StartingIn(from, to) }), r.toSurvey()
+	t, far := max(r.onset, 1e-300), 200*math.Sqrt(r.Problem.Horizon)
+	q.starts = [2]float64{max(r.Unit.ToUnit(t, from), 0.9*r.Survey.Pole(0, t), -far), min(r.Unit.ToUnit(t, to), 0.9*r.Survey.Pole(1, t), far)}
+	if !(q.starts[0] < 0 && q.starts[1] > 0) || r.onset > 0 {
+		return nil, fault.Unsupported("it cannot take these starts at once")
+	}
+	problem.Origin = q.starts
+	q.Survey, err = domain.NewSurvey(problem)
+	return q, err
 }
 
 // Discount returns the factor from time t to 0 that does not depend on the state.
@@ -117,7 +153,7 @@ func (r *Reduced) toSurvey() domain.Problem {
 // Paying returns the same process between the same boundaries with another payoff and
 // other rebates, and with no potential or discounting.
 func (r *Reduced) Paying(payoff, onLower, onUpper float64) (*Reduced, error) {
-	q := *r
+	q := r.derive(func(r *Reduced) (*Reduced, error) { return r.Paying(payoff, onLower, onUpper) })
 	q.logDiscount = func(float64) float64 { return 0 }
 	q.Problem.Payoff, q.Problem.Rebates = fn.Const(payoff), [2]fn.Func{fn.Const(onLower), fn.Const(onUpper)}
 	q.Problem.Potential, q.Problem.PotentialImag = fn.Func{}, fn.Func{}
@@ -125,29 +161,34 @@ func (r *Reduced) Paying(payoff, onLower, onUpper float64) (*Reduced, error) {
 	if err == nil {
 		q.Survey, err = domain.NewSurvey(q.toSurvey())
 	}
-	return &q, err
+	return q, err
 }
 
 // Widened returns the same problem with cuts that cover the paths from anywhere within k
 // standard deviations of the centre of the law, and that region.
 func (r *Reduced) Widened(k float64) (wide *Reduced, region domain.Cuts, err error) {
-	q, problem := *r, r.toSurvey()
+	problem, q := r.toSurvey(), r.derive(func(r *Reduced) (*Reduced, error) {
+		wide, _, err := r.Widened(k)
+		return wide, err
+	})
 	region, problem.Origin = r.Survey.Typical(k)
 	// A surface is not discounted to time 0, so an error counts in full.
 	problem.LogDiscount = func(t float64) float64 { return max(r.logDiscount(t), 0) }
 	q.Survey, err = domain.NewSurvey(problem)
-	return &q, region, err
+	return q, region, err
 }
 
 // KnockingIn returns p as a knock-out whose rebate is the value of r, the plain problem, where
 // it knocks. The payoff of p is what a path gets that never does. Before each march, the
 // equation must be told that value through Plain.
 func (r *Reduced) KnockingIn(p Problem) (*Reduced, error) {
-	in := *r
+	in := r.derive(func(*Reduced) (*Reduced, error) {
+		return nil, fault.Unsupported("a knock-in cannot be copied without its plain value")
+	})
 	in.Problem, in.plainPayoff = p, r.Problem.Payoff
 	in.Problem.Rebates = [2]fn.Func{fn.Const(1), fn.Const(1)} // only so that they count as paid
 	in.collectDates()
-	return &in, in.scanTime()
+	return in, in.scanTime()
 }
 
 // IsDate reports a monitoring date in the window.

@@ -17,7 +17,7 @@ func (lay *layout) trim(leg *Leg) {
 	if len(lay.Legs) == 0 && lay.IsDate(leg.Stop) {
 		// Any gate around the start will do, and this one makes the leg like those that follow.
 		lower, upper := lay.boundaries(leg.Stop, leg.End)
-		entry = grid.Gate{Lo: min(lower, 0), Hi: max(upper, 0)}
+		entry = grid.Gate{Lo: min(lower, lay.starts[0]), Hi: max(upper, lay.starts[1])}
 	}
 	length, cuts := lay.trimLength(leg.T1-leg.T0), *leg.cuts
 	for side, level := range [2]float64{entry.Lo, entry.Hi} {

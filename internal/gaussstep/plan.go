@@ -51,7 +51,7 @@ func Steps(eq *kernel.Equation, leg *kernel.Leg, n int) int {
 // Stepping returns the plan when n counts time steps. Refinement begins where a step
 // resolves the drift and the corridor, since coarser values would spoil extrapolation.
 func Stepping(eq *kernel.Equation) kernel.Plan {
-	plan, first := kernel.Plan{Powers: []float64{2, 2.5, 3, 3.5}, Gain: 24}, 8
+	plan, first := kernel.Plan{Powers: []float64{2, 2.5, 3, 3.5}, Gain: 24, Concurrent: true}, 8
 	switch {
 	case !eq.Has(kernel.Walls):
 		plan.Powers = []float64{2, 3, 4}

@@ -26,7 +26,9 @@ func NewFollowing(method kernel.Kernel, r *equation.Reduced, o Goal) (*Following
 		return nil, err
 	}
 	f := &Following{options: o, survival: survival}
-	f.ladder, err = newLadder(method, func(level int) (*equation.Equation, error) { return survival.ForwardEquation(aimAt(o, 1, level)) })
+	f.ladder, err = newLadder(method, survival, func(r *equation.Reduced, level int) (*equation.Equation, error) {
+		return r.ForwardEquation(aimAt(o, 1, level))
+	})
 	return f, err
 }
 
@@ -34,12 +36,8 @@ func NewFollowing(method kernel.Kernel, r *equation.Reduced, o Goal) (*Following
 func (f *Following) Solve(ctx context.Context) (laws *Laws, err error) {
 	o := f.options
 	var checks []backwardCheck
-	err = f.ladder.climb(o, refinementBudget/3, func(m *march) (bool, error) {
-		density, err := m.runKeeping(ctx)
-		if err != nil {
-			return false, err
-		}
-		finer, imbalance := newLaws(density)
+	err = f.ladder.climb(ctx, &climb{Goal: o, budget: refinementBudget / 3, run: runKept, visit: func(m *march) (_ bool, err error) {
+		finer, imbalance := newLaws(m.keep)
 		coarser := laws
 		if coarser == nil {
 			laws = finer
@@ -58,7 +56,7 @@ func (f *Following) Solve(ctx context.Context) (laws *Laws, err error) {
 		finer.ErrorEstimate = max(chances, mismatch, imbalance, finer.densityChange(coarser))
 		laws = finer
 		return chances <= o.Tol && laws.ErrorEstimate <= Slack*o.Tol, nil
-	})
+	}})
 	return laws, err
 }
 

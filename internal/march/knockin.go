@@ -30,9 +30,9 @@ func NewKnockIn(method kernel.Kernel, p equation.Problem, payoff fn.Func, o Goal
 	}
 	var aim domain.Aim
 	v := &Valuation{method: method, Reduced: in, options: o, budget: refinementBudget}
-	v.build = func(at domain.Aim) (*equation.Equation, error) {
+	v.build = func(in *equation.Reduced, at domain.Aim) (*equation.Equation, error) {
 		aim = at
-		return in.Equation(at, equation.ForValue)
+		return forValue(in, at)
 	}
 	v.before = func(ctx context.Context, m *march) error {
 		eq, err := free.Equation(aim, equation.ForRebates)

@@ -2,6 +2,7 @@ package march
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"math"
 
@@ -14,14 +15,18 @@ import (
 // ladder takes a kernel up its levels of resolution. Where the cuts are only estimates it
 // moves them out as it goes, so that what they lose shows in the change between levels.
 type ladder struct {
-	method kernel.Kernel
-	build  func(level int) (*equation.Equation, error)
-	moves  bool // each level has an equation of its own
+	method  kernel.Kernel
+	reduced *equation.Reduced
+	build   builder
+	moves   bool // each level has an equation of its own
 
 	eq   *equation.Equation
 	plan kernel.Plan
 	work float64
 }
+
+// builder lays the equation of a level.
+type builder func(r *equation.Reduced, level int) (*equation.Equation, error)
 
 // marginPerLevel is how many standard deviations the cuts move at each level.
 const marginPerLevel = 0.4
@@ -32,8 +37,8 @@ func aimAt(o Goal, size float64, level int) domain.Aim {
 }
 
 // newLadder lays the equation of the first level, and has the kernel plan for it.
-func newLadder(method kernel.Kernel, build func(level int) (*equation.Equation, error)) (*ladder, error) {
-	l := &ladder{method: method, build: build}
+func newLadder(method kernel.Kernel, r *equation.Reduced, build builder) (*ladder, error) {
+	l := &ladder{method: method, reduced: r, build: build}
 	if err := l.lay(0); err != nil {
 		return nil, err
 	}
@@ -46,7 +51,7 @@ func newLadder(method kernel.Kernel, build func(level int) (*equation.Equation, 
 }
 
 func (l *ladder) lay(level int) error {
-	eq, err := l.build(level)
+	eq, err := l.build(l.reduced, level)
 	if err != nil {
 		return err
 	}
@@ -83,33 +88,101 @@ func (l *ladder) resolution(level, previous int) int {
 	return 0
 }
 
-// climb runs visit at each level until it is satisfied or the next would cost more
-// than the budget. Once there is a result, a level that is past a limit ends the climb
-// without an error.
-func (l *ladder) climb(o Goal, budget float64, visit func(m *march) (enough bool, err error)) error {
-	previous, n := math.Inf(1), 0
+// shift returns the level whose cuts a level has.
+func (l *ladder) shift(level int) int {
+	if l.moves {
+		return level
+	}
+	return 0
+}
+
+// climb is one ascent of a ladder.
+type climb struct {
+	Goal
+	budget float64
+	// run marches, and may be called on another goroutine. visit then takes each march in turn.
+	run   func(ctx context.Context, m *march) error
+	visit func(m *march) (enough bool, err error)
+	// short, if not nil, reports that the level after the one last visited cannot be enough.
+	short func() bool
+
+	least, visited int
+	ahead          lookahead
+}
+
+// needed returns the last level that is sure to be marched.
+func (c *climb) needed() int {
+	if c.N > 0 {
+		return 0
+	}
+	if c.visited > 1 && c.short != nil && c.short() {
+		return c.visited + 1
+	}
+	return max(c.least, 1)
+}
+
+func runPlain(ctx context.Context, m *march) error {
+	_, err := m.run(ctx)
+	return err
+}
+
+func runKept(ctx context.Context, m *march) error {
+	_, err := m.runKeeping(ctx)
+	return err
+}
+
+func (l *ladder) marchAt(o Goal, level, n int) *march {
+	m := newMarch(l.eq, l.method, l.plan, n)
+	if o.N == 0 && len(l.plan.Powers) > 0 {
+		// Three levels are needed, each several times as dear as the last.
+		m.limit = refinementBudget * math.Pow(3, float64(min(level, 2)-1))
+	}
+	return m
+}
+
+// climb visits each level until it is enough or the next would cost more than the budget. Once
+// there is a result, a level that is past a limit ends the climb without an error.
+func (l *ladder) climb(ctx context.Context, c *climb) error {
+	defer c.ahead.stop()
+	previous, n, dear := math.Inf(1), 0, false
 	for level := 0; ; level++ {
-		if l.moves && level > 0 {
+		future := c.ahead.levels[level]
+		if l.moves && level > 0 && future == nil {
 			if err := l.lay(level); errors.Is(err, fault.ErrUnsupported) {
 				return nil
 			} else if err != nil {
 				return err
 			}
 		}
-		if n = cmp.Or(o.N, l.resolution(level, n)); n == 0 || level > 0 && (o.N > 0 || o.MaxN > 0 && n > o.MaxN) {
+		if n = cmp.Or(c.N, l.resolution(level, n)); future != nil {
+			n = future.n
+		} else if n == 0 || level > 0 && (c.N > 0 || c.MaxN > 0 && n > c.MaxN) {
 			return nil
 		}
-		m := newMarch(l.eq, l.method, l.plan, n)
-		if o.N == 0 && len(l.plan.Powers) > 0 {
-			// Three levels are needed, each several times as dear as the last.
-			m.limit = refinementBudget * math.Pow(3, float64(min(level, 2)-1))
+		if dear {
+			l.lookAhead(ctx, c, level, n)
 		}
-		enough, err := visit(m)
-		if l.work += m.work; level > 0 && errors.Is(err, fault.ErrUnsupported) && l.eq.Err() == nil {
+		var m *march
+		var err error
+		if future != nil {
+			m, err = future.march, future.wait()
+		} else {
+			m = l.marchAt(c.Goal, level, n)
+			m.onDear = func() {
+				dear = true
+				l.lookAhead(ctx, c, level, n)
+			}
+			err = c.run(ctx, m)
+		}
+		enough := false
+		if c.visited++; err == nil {
+			enough, err = c.visit(m)
+		}
+		if l.work += m.work; level > 0 && errors.Is(err, fault.ErrUnsupported) && m.eq.Err() == nil {
 			return nil
 		}
-		tooDear := m.work*max(2, m.work/previous) > budget && (level > 1 || m.work > marchLimit/20)
-		if err != nil || enough && n >= o.MinN || tooDear {
+		tooDear := m.work*max(2, m.work/previous) > c.budget && (level > 1 || m.work > marchLimit/20)
+		if err != nil || enough && n >= c.MinN || tooDear {
 			return err
 		}
 		previous = m.work

@@ -110,6 +110,10 @@ func (m *march) stepToStart(span grid.Span, leg *equation.Leg) error {
 	if m.keep != nil {
 		return m.keepWhole(span, leg)
 	}
+	if lo, hi := m.eq.Starts(); lo < hi {
+		span.Lo, span.Hi = max(span.Lo, lo), min(span.Hi, hi)
+		return m.stepTo(m.to, m.layWhole(m.to, span), leg)
+	}
 	if !m.local {
 		m.to.Span, m.to.Nodes, m.to.Weights = span, append(m.to.Nodes[:0], 0), append(m.to.Weights[:0], 0)
 		return m.stepTo(m.to, nil, leg)

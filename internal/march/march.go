@@ -36,6 +36,7 @@ type march struct {
 	local   bool         // the start needs derivatives as well as a value
 	keep    *sheet       // if not nil, records every layer
 	fence   *domain.Cuts // if not nil, the paths beyond these are dropped
+	onDear  func()       // if not nil, is called once the work has become considerable
 	method  kernel.Kernel
 	plan    kernel.Plan
 
@@ -180,8 +181,12 @@ func (m *march) reachable(t float64) (lo, hi float64) {
 		return math.Inf(-1), math.Inf(1)
 	}
 	centre, reach := m.eq.Mean(t), (m.eq.Cuts.Sigmas+0.6)*math.Sqrt(t)
-	return centre - reach, centre + reach
+	lo, hi = m.eq.Starts()
+	return lo + centre - reach, hi + centre + reach
 }
+
+// rounding returns about the relative error that rounding has left.
+func (m *march) rounding() float64 { return 2e-16 * (20 + float64(m.steps)/4 + m.eq.Cuts.Depth) }
 
 // done makes the layer just filled the source of the next step.
 func (m *march) done(err error) error {
@@ -217,6 +222,10 @@ func (m *march) charge(ctx context.Context, remaining int) error {
 	}
 	m.steps++
 	m.work += step
+	if m.work > dearWork && m.onDear != nil {
+		m.onDear()
+		m.onDear = nil
+	}
 	if m.work > m.limit || m.steps <= 2 && step*float64(remaining) > m.limit && (m.limit == marchLimit || len(m.eq.Legs) == 1) {
 		return m.tooDear(m.steps + remaining)
 	}

@@ -28,7 +28,7 @@ func NewSurfacing(method kernel.Kernel, r *equation.Reduced, o Goal) (s *Surfaci
 		if wide, s.region, err = r.Widened(k); err != nil {
 			continue
 		}
-		if s.ladder, err = newLadder(method, func(level int) (*equation.Equation, error) {
+		if s.ladder, err = newLadder(method, wide, func(wide *equation.Reduced, level int) (*equation.Equation, error) {
 			aim := aimAt(o, max(s.floor, smallestSize), level)
 			aim.Still = s.region.Centre == nil
 			return wide.Equation(aim, equation.ForSurface)
@@ -47,12 +47,8 @@ func (s *Surfacing) Solve(ctx context.Context, value Result) (surface *Surface, 
 			return nil, err
 		}
 	}
-	err = s.ladder.climb(o, refinementBudget/5, func(m *march) (bool, error) {
-		sheet, err := m.runKeeping(ctx)
-		if err != nil {
-			return false, err
-		}
-		finer := &Surface{ErrorEstimate: math.NaN(), fine: view{sheet: sheet, region: &s.region}, tol: o.Tol, floor: s.floor}
+	err = s.ladder.climb(ctx, &climb{Goal: o, budget: refinementBudget / 5, run: runKept, visit: func(m *march) (bool, error) {
+		finer := &Surface{ErrorEstimate: math.NaN(), fine: view{sheet: m.keep, region: &s.region}, tol: o.Tol, floor: s.floor}
 		if surface != nil {
 			finer.coarse = surface.fine
 			finer.estimate()
@@ -61,7 +57,7 @@ func (s *Surfacing) Solve(ctx context.Context, value Result) (surface *Surface, 
 		// A coarser grid than the value's will do if it agrees with the value.
 		agrees := m.n >= value.N || o.Allows(math.Abs(surface.fine.at(0, m.eq.Problem.Start, realPart)-value.Value), value.Abs())
 		return agrees && surface.ErrorEstimate <= Slack*o.Tol, ctx.Err()
-	})
+	}})
 	return surface, err
 }
 

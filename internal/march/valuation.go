@@ -42,7 +42,7 @@ type Valuation struct {
 	ladder  *ladder
 	// before, if not nil, prepares each march.
 	before func(ctx context.Context, m *march) error
-	build  func(aim domain.Aim) (*equation.Equation, error)
+	build  func(r *equation.Reduced, aim domain.Aim) (*equation.Equation, error)
 }
 
 // The bounds on a presumed size.
@@ -54,8 +54,12 @@ const (
 // NewValuation lays the first equation, or says why the kernel cannot take it.
 func NewValuation(method kernel.Kernel, r *equation.Reduced, o Goal) (*Valuation, error) {
 	v := &Valuation{method: method, Reduced: r, options: o, budget: refinementBudget}
-	v.build = func(aim domain.Aim) (*equation.Equation, error) { return r.Equation(aim, equation.ForValue) }
+	v.build = forValue
 	return v, v.guessSize()
+}
+
+func forValue(r *equation.Reduced, aim domain.Aim) (*equation.Equation, error) {
+	return r.Equation(aim, equation.ForValue)
 }
 
 func (v *Valuation) guessSize() error {
@@ -71,7 +75,9 @@ func (v *Valuation) guessSize() error {
 
 func (v *Valuation) presume(size float64) (err error) {
 	v.size = max(v.options.Scale(size), smallestSize)
-	v.ladder, err = newLadder(v.method, func(level int) (*equation.Equation, error) { return v.build(aimAt(v.options, v.size, level)) })
+	v.ladder, err = newLadder(v.method, v.Reduced, func(r *equation.Reduced, level int) (*equation.Equation, error) {
+		return v.build(r, aimAt(v.options, v.size, level))
+	})
 	return err
 }
 
@@ -106,19 +112,20 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	}
 	var raw []complex128
 	var cutError float64
-	err := v.ladder.climb(o, v.budget, func(m *march) (bool, error) {
-		m.local = o.LocalTol > 0 && !v.Problem.External
-		layer, err := v.run(ctx, m)
-		if err != nil {
-			return false, err
-		}
+	c := climb{Goal: o, budget: v.budget, run: v.run}
+	if gain := v.ladder.plan.Gain; gain > 0 {
+		// An estimate takes three levels, and never falls faster than the gain.
+		c.least, c.short = 2, func() bool { return !o.Allows(tables[0].Latest()/gain, result.Abs()) }
+	}
+	c.visit = func(m *march) (bool, error) {
+		layer := m.from
 		re, im := atStart(layer)
 		raw, cutError = append(raw, complex(re, im)), m.eq.CutError()
 		tables[0].Add(m.n, re)
 		tables[1].Add(m.n, im)
 		result.Value, result.Imag, result.N = tables[0].Best(), tables[1].Best(), m.n
 		result.Refinements = append(result.Refinements, Refinement{m.n, result.Value})
-		noise := 2e-16 * (20 + float64(m.steps)/4 + m.eq.Cuts.Depth) * max(result.Abs(), min(v.size, v.Survey.Size())/10)
+		noise := m.rounding() * max(result.Abs(), min(v.size, v.Survey.Size())/10)
 		noise += m.eq.Slip() * result.Abs()
 		result.ErrorEstimate = refine.Distrust(tables[0].Change(noise)+tables[1].Change(noise), result.Abs(), noise) + noise + cutError
 		enough := o.Allows(result.ErrorEstimate, result.Abs())
@@ -135,7 +142,8 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		}
 		givesUp := mayGiveUp && len(raw) > 1 && v.overestimated(result.Abs())
 		return enough || stalled || givesUp || !fault.Finite(result.Value), m.close()
-	})
+	}
+	err := v.ladder.climb(ctx, &c)
 	if o.N > 0 {
 		if result.ErrorEstimate = math.NaN(); result.Local != nil {
 			result.Local.ErrorEstimate = math.NaN()
@@ -156,13 +164,13 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	return result, err
 }
 
-func (v *Valuation) run(ctx context.Context, m *march) (*kernel.Layer, error) {
-	if v.before != nil {
+func (v *Valuation) run(ctx context.Context, m *march) error {
+	if m.local = v.options.LocalTol > 0 && !v.Problem.External; v.before != nil {
 		if err := v.before(ctx, m); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return m.run(ctx)
+	return runPlain(ctx, m)
 }
 
 // fence verifies cuts that could not move. It repeats a level on the same grid, but drops

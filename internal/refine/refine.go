@@ -98,3 +98,11 @@ func (s *Sequence) Stalled(noise float64) bool {
 	n := len(s.changes)
 	return n >= 2 && s.changes[n-1] <= 8*noise && s.changes[n-2] <= 8*noise
 }
+
+// Latest returns the change at the latest level, or +Inf before there is one.
+func (s *Sequence) Latest() float64 {
+	if len(s.changes) == 0 {
+		return math.Inf(1)
+	}
+	return s.changes[len(s.changes)-1]
+}
