@@ -69,7 +69,7 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	plan.Cost = func(n int) float64 {
 		if eq.Has(kernel.StateDrift | kernel.StatePotential) {
-			return 80
+			return 40
 		}
 		return 12 + 400/math.Max(float64(n), 1)
 	}

@@ -6,6 +6,7 @@
 package fn
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -73,6 +74,14 @@ func (f Func) At(t, x float64) float64 {
 		return f.value
 	}
 	return f.at(t, x)
+}
+
+// Cost returns roughly the nanoseconds that one value of a formula takes. A Go function is taken to be a short one.
+func (f Func) Cost() float64 {
+	if f.at == nil {
+		return 0
+	}
+	return cmp.Or(f.analysis().Cost, 20)
 }
 
 // IsSet reports whether f is anything but the zero Func.

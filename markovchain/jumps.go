@@ -81,7 +81,7 @@ func (j *jumps) prepare(s *stepper, leg *kernel.Leg, t0, t1 float64) error {
 // lay fills a transfer. For sources a block has a row for each node, and for targets one for each even node.
 func (j *jumps) lay(t *transfer, nodes []float64, sources bool) {
 	margin, norm := j.reach*math.Sqrt(j.variance), 1/math.Sqrt(2*math.Pi*j.variance)
-	t.nodes, t.origin, t.chunks = append(t.nodes[:0], nodes...), nodes[0]-margin, t.chunks[:0]
+	t.nodes, t.origin, t.chunks, t.count = append(t.nodes[:0], nodes...), nodes[0]-margin, t.chunks[:0], 0
 	size := 0
 	for i := 0; i < len(nodes); i += chunkSize {
 		first := int((nodes[i] - nodes[0]) / j.spacing)
@@ -89,23 +89,28 @@ func (j *jumps) lay(t *transfer, nodes []float64, sources bool) {
 		if sources {
 			width = simd.Pad(width)
 		}
-		t.chunks, size, t.count = append(t.chunks, chunk{first, width, size}), size+width*chunkSize, first+width+simd.Lanes
+		t.chunks, size, t.count = append(t.chunks, chunk{first, width, size}), size+width*chunkSize, max(t.count, first+width)
 	}
 	t.entries = numeric.Resize(t.entries, size)
 	clear(t.entries)
+	bell := simd.Bell{Scale: 0.5 / j.variance}
+	j.scratch = numeric.Resize(j.scratch, t.count+chunkSize)
+	evens, own := j.scratch[:t.count], j.scratch[t.count:]
+	for e := range evens {
+		evens[e] = float64(e) * j.spacing
+	}
 	for c, k := range t.chunks {
-		j.scratch = numeric.Resize(j.scratch, k.width*chunkSize)
-		byNode, byEven := 1, chunkSize
+		for i := range own {
+			own[i] = nodes[min(c*chunkSize+i, len(nodes)-1)] - t.origin
+		}
+		rows, columns := evens[k.first:][:k.width], own
 		if sources {
-			byNode, byEven = k.width, 1
+			rows, columns = columns, rows
 		}
-		for i := range chunkSize {
-			gap := nodes[min(c*chunkSize+i, len(nodes)-1)] - t.origin - float64(k.first)*j.spacing
-			for e, at := 0.0, i*byNode; e < float64(k.width); e, at = e+1, at+byEven {
-				j.scratch[at] = gap - e*j.spacing
-			}
+		for i, mean := range rows {
+			bell.Mean = mean
+			bell.AddTo(t.entries[k.at+i*len(columns):][:len(columns)], columns, norm)
 		}
-		simd.Bell{Scale: 0.5 / j.variance}.AddTo(t.entries[k.at:][:len(j.scratch)], j.scratch, norm)
 	}
 }
 

@@ -94,7 +94,7 @@ func (k *method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	plan := gaussstep.Stepping(eq)
 	cost := float64(rowCost)
 	if eq.Has(kernel.StateDrift) {
-		cost = 300
+		cost = 150
 	}
 	if eq.Has(kernel.RoughPotential) {
 		height, err := tallestStep(eq)

@@ -101,7 +101,7 @@ func (c *lamperti) extendFromEpoch(index int) bool {
 	p.slope.Set(lo, hi, values[slopeColumn:])
 	p.logSlope.Set(lo, hi, values[logSlopeColumn:])
 	p.sweep.Set(lo, hi, rates[yColumn:])
-	p.farY = p.y.AtEnd(p.far > 0)
+	p.reach()
 	return true
 }
 

@@ -22,6 +22,7 @@ type lamperti struct {
 	epoch   *epoch                               // that holds the time, or nil
 	weights [2][numeric.Coefficients - 1]float64 // which interpolate in it, and differentiate
 	series  [2][seriesColumns]float64            // room for the results
+	values  int                                  // of the vol, so far
 	bunch   bunch
 }
 
@@ -133,6 +134,7 @@ func (c *lamperti) describe(y float64) (chartPoint, bool) {
 
 // vol is NaN where the model's is not a positive number.
 func (c *lamperti) vol(p *panel, t, s float64) (vol float64) {
+	c.values++
 	if x, offset := p.state(s); p.point != nil && math.Abs(offset) < math.Abs(p.origin)/8 {
 		vol = p.point.At(t, offset)
 	} else {
@@ -203,7 +205,7 @@ func (c *lamperti) extend(index int) bool {
 		}
 		if _, resolved := c.fit(&p, c.time, width); resolved {
 			p.y = p.slope.Integral(0, p.nearY)
-			if p.farY = p.y.At(width); c.unit.vol.ReadsT() {
+			if p.reach(); c.unit.vol.ReadsT() {
 				change := numeric.Fit(c.timeSlope(&p), p.y.Lo, p.y.Hi)
 				p.sweep = change.Integral(0, sweep)
 			}
@@ -252,12 +254,6 @@ func (c *lamperti) fit(p *panel, t, far float64) (tol float64, resolved bool) {
 	return tol, p.slope.Tail() <= tol*p.slope.Size() && logVol.Tail() <= tol*max(1, logVol.Size())
 }
 
-// steepness is dy/ds.
-func (c *lamperti) steepness(p *panel, t, s float64) float64 {
-	_, stretch := p.state(s)
-	return stretch / c.vol(p, t, s)
-}
-
 // stopAtKink shortens a panel to the first kink or narrow feature of the vol.
 func (c *lamperti) stopAtKink(p *panel, t, far float64) float64 {
 	state := func(s float64) float64 { x, _ := p.state(s); return x }
@@ -267,7 +263,7 @@ func (c *lamperti) stopAtKink(p *panel, t, far float64) float64 {
 		stops = c.unit.vol.Switches(t, state, lo, hi)
 		stops = slices.DeleteFunc(stops, func(s float64) bool { return math.Abs(state(s)-p.origin) <= 1e-9*math.Abs(p.origin) })
 	} else {
-		stops = c.unit.vol.ScanX(t, state, lo, hi).Knots
+		stops, c.values = c.unit.vol.ScanX(t, state, lo, hi).Knots, c.values+200
 	}
 	nearest := far
 	for _, s := range stops {
@@ -282,21 +278,4 @@ func (c *lamperti) stopAtKink(p *panel, t, far float64) float64 {
 func (c *lamperti) jumps(p *panel, t, far float64) bool {
 	before, after := c.vol(p, t, -2e-9*far), c.vol(p, t, 2e-9*far)
 	return math.Abs(after-before) > 1e-5*after
-}
-
-// timeSlope returns s ↦ ∂²y/∂s∂t, by a nine-point rule that crosses no knot.
-func (c *lamperti) timeSlope(p *panel) func(s float64) float64 {
-	u := c.unit
-	edges := numeric.Edges(0, u.horizon, u.knots)
-	i := max(1, min(sort.SearchFloat64s(edges, c.time), len(edges)-1))
-	step := (edges[i] - edges[i-1]) / 128
-	first := min(max(c.time-4*step, edges[i-1]+step/64), edges[i]-(8+1.0/64)*step)
-	times := numeric.Even(first, first+8*step, 8)
-	return func(s float64) float64 {
-		var values [9]float64
-		for k, t := range times {
-			values[k] = c.steepness(p, t, s)
-		}
-		return numeric.Taylor(times, values[:], c.time)[1]
-	}
 }

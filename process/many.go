@@ -82,9 +82,9 @@ func (c *lamperti) locateMany(ys []float64) (p *panel, n int) {
 	if p = c.panelOf(ys[0]); p == nil {
 		return nil, 1
 	}
-	lo, hi, scale := min(p.nearY, p.farY), max(p.nearY, p.farY), p.far/(p.farY-p.nearY)
+	lo, hi := min(p.nearY, p.farY), max(p.nearY, p.farY)
 	for ; n == 0 || n < min(len(ys), len(b.s)) && ys[n] > lo && ys[n] < hi; n++ {
-		b.s[n] = scale * (ys[n] - p.nearY)
+		b.s[n] = p.guess(ys[n])
 	}
 	padded := b.s[:simd.Pad(n)]
 	clear(padded[n:])

@@ -14,7 +14,8 @@ type panel struct {
 	y, slope, logSlope, sweep numeric.Piece // F, ∂F/∂s, ∂log(vol)/∂s and ∂F/∂t
 
 	nearY, farY float64
-	lasting     bool // it comes from an epoch
+	bends       [2]float64 // by how much the inverse is steeper than on average, at each end
+	lasting     bool       // it comes from an epoch
 	place
 }
 
@@ -53,9 +54,25 @@ func (p *panel) variable(x float64) float64 {
 	}
 }
 
+// reach records where the panel ends in y, and how its inverse bends.
+func (p *panel) reach() {
+	p.farY = p.y.AtEnd(p.far > 0)
+	mean := (p.farY - p.nearY) / p.far
+	p.bends = [2]float64{mean/p.slope.AtEnd(p.far < 0) - 1, mean/p.slope.AtEnd(p.far > 0) - 1}
+}
+
+// guess is Hermite's cubic for the inverse.
+func (p *panel) guess(y float64) float64 {
+	u := (y - p.nearY) / (p.farY - p.nearY)
+	if u += u * (1 - u) * (p.bends[0]*(1-u) - p.bends[1]*u); u >= 0 && u <= 1 {
+		return p.far * u
+	}
+	return p.far * min(max(u, 0), 1)
+}
+
 // invert returns the s at which F is y.
 func (p *panel) invert(y float64) float64 {
-	s := p.far * (y - p.nearY) / (p.farY - p.nearY)
+	s := p.guess(y)
 	for range 20 {
 		step := (p.y.At(s) - y) / p.slope.At(s)
 		// Newton's method doubles the digits, so this step is the last that matters.

@@ -69,6 +69,14 @@ func (u *Unit) Varies() bool {
 // Moves reports whether the map between x and y depends on time.
 func (u *Unit) Moves() bool { return u.vol.ReadsX() && u.vol.ReadsT() }
 
+// Work returns roughly the nanoseconds that the transform of a vol in x has spent on values of it.
+func (u *Unit) Work() float64 {
+	if u.chart == nil {
+		return 0
+	}
+	return float64(u.chart.values) * (25 + u.vol.Cost())
+}
+
 // Times returns the kinks and jumps of the coefficients in time, and the knots that
 // resolve them; see [fn.Shape].
 func (u *Unit) Times() (breaks, knots []float64) {

@@ -82,13 +82,20 @@ func endless(p corridor.Problem, o corridor.Options) bool {
 			return false
 		}
 	}
-	// Under a strong drift the domain moves.
 	vol := d.Vol.At(0, 0)
 	drift := d.Drift.At(0, 0)
 	if d.Geometric {
 		drift = d.Rate.At(0, 0) - d.Dividend.At(0, 0) - vol*vol/2
 	}
-	return math.Abs(drift)*math.Sqrt(p.Horizon) < 3*vol
+	// The chain's work is the dates times the width of the domain, in standard deviations of a step.
+	lower, upper := p.Boundaries(0)
+	width := upper - lower
+	if d.Geometric {
+		width = math.Log(upper / max(lower, 0))
+	}
+	work := float64(n) * math.Sqrt(float64(n)) * min(width/(vol*math.Sqrt(p.Horizon)), 9)
+	// Under a strong drift the domain moves.
+	return work > 5e5 && math.Abs(drift)*math.Sqrt(p.Horizon) < 3*vol
 }
 
 // crowded reports a gap between dates so short that even nodes would be wasteful.

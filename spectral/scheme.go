@@ -67,7 +67,7 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		plan.Levels = plan.Levels[1:]
 	}
 	plan.Cost = func(n int) float64 {
-		cost := 40 * float64(degree(eq, n))
+		cost := 50 * float64(degree(eq, n))
 		if eq.Has(kernel.ComplexPotential) {
 			cost *= 4
 		}

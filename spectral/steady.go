@@ -28,6 +28,7 @@ type stride struct {
 	steps  int
 	response
 	// matrix, if it was worth building, has in each row what the whole stride makes of one value.
+	// Two more rows have what it makes of a unit value on each singular edge.
 	matrix simd.Matrix
 }
 
@@ -46,7 +47,7 @@ func (s *stepper) stepSteadily(to, from *kernel.Layer, leg *kernel.Leg) {
 	s.effort = 0
 	st := s.strideOf(leg, from.Time, from.Time-to.Time)
 	rows := len(from.Re) * s.parts
-	if len(st.matrix.Data) > 0 && s.sourceless(leg) {
+	if onEdges, constant := s.edgeValues(leg); len(st.matrix.Data) > 0 && constant {
 		run.flat[1] = numeric.Resize(run.flat[1], st.matrix.Stride)
 		clear(run.flat[1])
 		values := from.Re
@@ -56,6 +57,11 @@ func (s *stepper) stepSteadily(to, from *kernel.Layer, leg *kernel.Leg) {
 			interleave(values, 1, from)
 		}
 		st.matrix.Combine(run.flat[1], values)
+		for side, value := range onEdges {
+			if value != 0 {
+				simd.Axpy(run.flat[1], st.matrix.Row(rows+side), value)
+			}
+		}
 		separate(to, run.flat[1], 1)
 		s.effort += matrixEffort(rows)
 		return
@@ -71,13 +77,18 @@ func (s *stepper) stepSteadily(to, from *kernel.Layer, leg *kernel.Leg) {
 	s.effort += stepEffort * float64(st.steps)
 }
 
-// sourceless reports that a leg without walls maps zero to zero.
-func (s *stepper) sourceless(leg *kernel.Leg) bool {
+// edgeValues returns the value on each singular edge, and reports whether it is real and stays the same through the leg.
+func (s *stepper) edgeValues(leg *kernel.Leg) (values [2]float64, constant bool) {
 	if !s.eq.Has(kernel.SingularEdge) {
-		return true
+		return values, true
 	}
-	ends := leg.Ends(leg.T1)
-	return ends[0].Value == 0 && ends[1].Value == 0
+	late := leg.Ends(leg.T1)
+	early := late
+	if s.eq.Has(kernel.StatePotential) {
+		early = leg.Ends(leg.T0)
+	}
+	values = [2]float64{real(late[0].Value), real(late[1].Value)}
+	return values, early[0].Value == complex(values[0], 0) && early[1].Value == complex(values[1], 0) && early[0].Value == late[0].Value && early[1].Value == late[1].Value
 }
 
 // interleave writes the parts of each value in turn, stride apart.
@@ -124,7 +135,7 @@ func (s *stepper) strideOf(leg *kernel.Leg, t1, length float64) *stride {
 	s.sample(leg, t1, dt, true)
 	s.reduce(&st.response, leg, dt, nil, new([stages]complex128))
 	s.effort, st.matrix.Data = 1.5, st.matrix.Data[:0]
-	if rows := (s.elements()*(s.size-1) + 1) * s.parts; run.legs != nil && count*int(pieces) > 2+rows/12 && rows <= min(maxMatrix, 100*st.steps) && s.sourceless(leg) {
+	if rows := (s.elements()*(s.size-1) + 1) * s.parts; run.legs != nil && count*int(pieces) > 2+rows/12 && rows <= min(maxMatrix, 100*st.steps) {
 		s.buildMatrix(st, leg, rows)
 	}
 	return st
@@ -133,7 +144,20 @@ func (s *stepper) strideOf(leg *kernel.Leg, t1, length float64) *stride {
 // buildMatrix takes each unit value through the stride.
 func (s *stepper) buildMatrix(st *stride, leg *kernel.Leg, rows int) {
 	values := &s.steady.values
-	st.matrix.Reset(rows, simd.Pad(rows))
+	st.matrix.Reset(rows+2, simd.Pad(rows))
+	for side, end := range s.stage[1].ends {
+		var sources [2][stages]complex128
+		for i := range stages {
+			sources[side][i] = complex(-end.Leak, 0)
+		}
+		values.Reset(rows, simd.Lanes)
+		for k := 0; k < st.steps && end.Leak != 0; k++ {
+			s.advance(&st.response, leg, &sources)
+		}
+		for i := range rows {
+			st.matrix.Row(rows + side)[i] = values.Row(i)[0]
+		}
+	}
 	for first := 0; first < rows; first += bundle {
 		count := min(bundle, rows-first)
 		values.Reset(rows, simd.Pad(count))

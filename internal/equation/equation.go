@@ -130,10 +130,15 @@ func (eq *Equation) Guessed() bool {
 // its second derivative from there.
 func (eq *Equation) Beside() float64 { return 1e-13 * math.Sqrt(eq.Problem.Horizon) }
 
-// ExtraCost is what the coefficients cost at one node, beyond a simple formula.
+// ExtraCost is what the coefficients cost at one node in a step, beyond simple formulas.
 func (eq *Equation) ExtraCost() (cost float64) {
+	for _, f := range [...]*fn.Func{&eq.Survey.Drift, &eq.Problem.Potential, &eq.Problem.PotentialImag} {
+		if f.ReadsX() && (f != &eq.Survey.Drift || !eq.Affine()) {
+			cost += 4 * max(0, f.Cost()-10)
+		}
+	}
 	if eq.Survey.Vol.ReadsX() {
-		cost = 250 // of inverting the chart
+		cost += 120 // of inverting the chart
 	}
 	if eq.reversed && eq.Has(kernel.StateDrift) {
 		cost = 4 * (cost + 25)

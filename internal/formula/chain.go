@@ -43,7 +43,7 @@ func (c *compiler) chain(nodes []ast.Node, operators []string) (term, error) {
 		gap := c.difference(operands[i], operands[i+1])
 		c.watch(gap, interval.Hard)
 		link := recipe{operation: "chain" + operator, parts: [3]int{joined.id, operands[i].id, operands[i+1].id}}
-		joined = term{id: c.identify(link), inT: joined.inT || gap.inT, inX: joined.inX || gap.inX, degree: max(joined.degree, gap.degree)}
+		joined = term{id: c.identify(link), inT: joined.inT || gap.inT, inX: joined.inX || gap.inX, degree: max(joined.degree, gap.degree), cost: joined.cost + gap.cost}
 	}
 	at := func(t, x float64) float64 {
 		left := operands[0].at(t, x)

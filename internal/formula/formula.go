@@ -96,7 +96,7 @@ func Compile(text string, scope Scope) (fn.Func, error) {
 		return fn.Func{}, err
 	}
 	at := root.at
-	hints := interval.Hints{Switches: c.switches, Enclose: root.enclose, Polynomial: !c.curved, Linear: root.degree < bent}
+	hints := interval.Hints{Switches: c.switches, Enclose: root.enclose, Polynomial: !c.curved, Linear: root.degree < bent, Cost: root.cost}
 	switch {
 	case root.inT && root.inX:
 		return fn.OfTX(at).WithAnalysis(hints), nil

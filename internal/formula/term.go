@@ -17,7 +17,8 @@ type term struct {
 	enclose  encloser
 	id       int // positive, and the same for terms that are written alike
 	inT, inX bool
-	degree   int // in x between the hard switches: 0, 1, or bent
+	degree   int     // in x between the hard switches: 0, 1, or bent
+	cost     float64 // roughly, in nanoseconds
 }
 
 const bent = 2
@@ -72,13 +73,16 @@ func (c *compiler) derive(operation string, at evaluator, enclose encloser, part
 	e, r := term{at: at}, recipe{operation: operation}
 	for i, part := range parts {
 		e.inT, e.inX = e.inT || part.inT, e.inX || part.inX
-		r.parts[i] = part.id
+		r.parts[i], e.cost = part.id, e.cost+part.cost
 	}
 	if e.constant() {
 		return c.constant(at(0, 0))
 	}
 	id := c.identify(r)
-	e.id, e.degree = id, degreeOf(operation, parts)
+	e.id, e.degree, e.cost = id, degreeOf(operation, parts), e.cost+3
+	if _, transcendental := elementary[operation]; transcendental || operation == "^" {
+		e.cost += 15
+	}
 	e.enclose = func(t, x interval.Bounds) interval.Bounds { return named(enclose(t, x), id) }
 	return e
 }

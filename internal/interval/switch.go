@@ -38,6 +38,8 @@ type Hints struct {
 	Polynomial bool
 	// Linear promises that, at any one time, it is a straight line in x between its hard switches, and so is each of them.
 	Linear bool
+	// Cost is roughly the nanoseconds that one value takes, or 0 if that is not known.
+	Cost float64
 }
 
 // Later returns the hints of (t, x) ↦ f(t + dt, x).

@@ -133,6 +133,9 @@ func runKept(ctx context.Context, m *march) error {
 
 func (l *ladder) marchAt(o Goal, level, n int) *march {
 	m := newMarch(l.eq, l.method, l.plan, n)
+	if o.N == 0 {
+		m.limit = levelLimit
+	}
 	if o.N == 0 && len(l.plan.Powers) > 0 {
 		// Three levels are needed, each several times as dear as the last.
 		m.limit = refinementBudget * math.Pow(3, float64(min(level, 2)-1))
@@ -181,7 +184,7 @@ func (l *ladder) climb(ctx context.Context, c *climb) error {
 		if l.work += m.work; level > 0 && errors.Is(err, fault.ErrUnsupported) && m.eq.Err() == nil {
 			return nil
 		}
-		tooDear := m.work*max(2, m.work/previous) > c.budget && (level > 1 || m.work > marchLimit/20)
+		tooDear := m.work*max(2, m.work/previous) > c.budget && (level > 1 || m.work > refinementBudget)
 		if err != nil || enough && n >= c.MinN || tooDear {
 			return err
 		}

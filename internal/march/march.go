@@ -19,8 +19,9 @@ import (
 
 // Work is counted in the rough nanoseconds of Plan.Cost.
 const (
-	refinementBudget = 5e9 // no finer level is begun if it would take more
-	marchLimit       = 1e11
+	refinementBudget = 5e9    // no finer level is begun if it would take more
+	levelLimit       = 1.5e10 // on one of several marches
+	marchLimit       = 5e10   // on one at a fixed n
 	maxSteps         = 1 << 24
 )
 
@@ -47,6 +48,7 @@ type march struct {
 	mapped      []float64
 	steps       int
 	work        float64
+	charted     float64 // the part of the chart's work that has been counted
 }
 
 // idleLayers saves a small solve from spending most of its time on fresh memory.
@@ -70,7 +72,7 @@ func newMarch(eq *equation.Equation, method kernel.Kernel, plan kernel.Plan, n i
 	if plan.Cost != nil {
 		m.cost = plan.Cost(n)
 	}
-	m.cost += eq.ExtraCost()
+	m.cost, m.charted = m.cost+eq.ExtraCost(), eq.Unit.Work()
 	m.meter, _ = m.stepper.(kernel.Meter)
 	m.leaper, _ = m.stepper.(kernel.Leaper)
 	return m
@@ -104,7 +106,7 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 			err = m.done(m.sample(leg, eq.Terminal(), times[final]-times[final-1]))
 		}
 		// Even the first step may be too dear to try. These nodes may be a few times those of the rest.
-		if steps := final + last; i == last && err == nil && m.cost*float64(len(m.from.Nodes))*float64(steps) > 16*marchLimit {
+		if steps := final + last; i == last && err == nil && m.cost*float64(len(m.from.Nodes))*float64(steps) > 32*marchLimit {
 			err = m.tooDear(steps)
 		}
 		if m.keep != nil {
@@ -220,13 +222,17 @@ func (m *march) charge(ctx context.Context, remaining int) error {
 	if m.meter != nil {
 		step *= m.meter.Effort()
 	}
+	charted := m.eq.Unit.Work()
+	step, m.charted = step+charted-m.charted, charted
 	m.steps++
 	m.work += step
 	if m.work > dearWork && m.onDear != nil {
 		m.onDear()
 		m.onDear = nil
 	}
-	if m.work > m.limit || m.steps <= 2 && step*float64(remaining) > m.limit && (m.limit == marchLimit || len(m.eq.Legs) == 1) {
+	// The first steps may be dearer than the rest, which reuse their work.
+	foreseen := m.steps == 2 && len(m.eq.Legs) == 1 || m.steps == 64
+	if m.work > m.limit || foreseen && min(step, m.work/float64(m.steps))*float64(remaining) > m.limit {
 		return m.tooDear(m.steps + remaining)
 	}
 	if m.keep != nil && m.eq.Tol == 0 && m.steps <= 2 && len(m.from.Nodes)*remaining > 2*maxKept {

@@ -54,7 +54,9 @@ func (b Bell) Dot(y, w []float64) float64 {
 func (b Bell) AddTo(dst, y []float64, factor float64) {
 	n := len(dst) &^ (Lanes - 1)
 	best.bellAdd(dst[:n], y[:n], b.Mean, b.Scale, b.Offset, factor)
-	bellAddGo(dst[n:], y[n:], b.Mean, b.Scale, b.Offset, factor)
+	if n < len(dst) {
+		bellAddGo(dst[n:], y[n:], b.Mean, b.Scale, b.Offset, factor)
+	}
 }
 
 // Bells is one Bell for each lane: the means, then the scales, then the offsets.
