@@ -47,9 +47,17 @@ func (c command) batch(w work, rows, cores int, args ...string) (seconds float64
 		f := factor(row)
 		fmt.Fprintf(&input, w.template+"\n", f, 100*f, 95*f, 2.04*f)
 	}
+	if seconds, output, err = c.run(input.Bytes(), cores, args...); err != nil {
+		return 0, nil, fmt.Errorf("%s %v: %w", w.name, args, err)
+	}
+	return seconds / float64(rows), output, nil
+}
+
+// run times `corridor batch` on some JSON Lines.
+func (c command) run(input []byte, cores int, args ...string) (seconds float64, output []byte, err error) {
 	path, results := filepath.Join(c.dir, "rows.jsonl"), filepath.Join(c.dir, "results.jsonl")
 	file, err := os.Create(results)
-	if err = errors.Join(err, os.WriteFile(path, input.Bytes(), 0o666)); err != nil {
+	if err = errors.Join(err, os.WriteFile(path, input, 0o666)); err != nil {
 		return 0, nil, err
 	}
 	defer file.Close()
@@ -57,9 +65,9 @@ func (c command) batch(w work, rows, cores int, args ...string) (seconds float64
 	run.Env, run.Stdout, run.Stderr = append(os.Environ(), "GOMAXPROCS="+strconv.Itoa(cores)), file, os.Stderr
 	began := time.Now()
 	if err := run.Run(); err != nil {
-		return 0, nil, fmt.Errorf("%s %v: %w", w.name, args, err)
+		return 0, nil, err
 	}
-	seconds = time.Since(began).Seconds() / float64(rows)
+	seconds = time.Since(began).Seconds()
 	output, err = os.ReadFile(results)
 	return seconds, output, err
 }
@@ -72,7 +80,7 @@ type measurement struct {
 
 func (c command) measure(w work, scheme string, tol float64) (measurement, error) {
 	args := []string{"--scheme", scheme, "--tol", fmt.Sprint(tol)}
-	pilot, _, err := c.batch(w, 200, 1, args...)
+	pilot, _, err := c.batch(w, 1000, 1, args...)
 	if err != nil {
 		return measurement{}, err
 	}

@@ -1,6 +1,6 @@
-// Command bench times Corridor beside QuantLib and rpact on the same problems, in one
-// run and on one core, checks every answer, and writes Markdown tables and a
-// work-precision plot. It needs Debian's quantlib-python and r-cran-rpact.
+// Command bench times Corridor on everyday problems, and beside QuantLib and rpact on the same
+// problems, in one run and on one core. It checks every answer, and writes Markdown tables and
+// a work-precision plot. The peers are Debian's quantlib-python and r-cran-rpact.
 //
 //	go run ./bench -out docs/images/peers.png
 package main
@@ -41,6 +41,7 @@ func run(picture, python string) error {
 	}
 	fmt.Printf("%s, %d cores, %s, %s\n\n", processor(), runtime.NumCPU(), simd.Name(), runtime.Version())
 	for _, section := range []func() error{
+		func() error { return measureWorkload(context.Background(), c) },
 		func() error { return comparePeers(c, python, picture) },
 		func() error { return measureCommand(c) },
 		func() error { return measureGrowth(context.Background()) },

@@ -57,18 +57,17 @@ type contest struct {
 	scheme string
 	tol    float64
 	rival  string
-	target float64 // 0 where none is set
 }
 
 func comparePeers(c command, python, picture string) error {
 	// A tolerance is relative to the value, so 2.2e-7 is 1e-6 on this call.
 	contests := []contest{
-		{downOut, "fdm", 2.2e-7, "QuantLib 800x1600", 100},
-		{downOut, "markovchain", 2.2e-7, "QuantLib 800x1600", 500},
-		{twentyLooks, "auto", 1e-10, "rpact default", 30},
-		{downOutDates, "auto", 1e-10, "QuantLib 800x1600", 400},
-		{squareRoot, "auto", 1e-8, "QuantLib 800x1600", 100},
-		{downOut, "auto", 1e-10, "QuantLib closed-form", 0},
+		{downOut, "fdm", 2.2e-7, "QuantLib 800x1600"},
+		{downOut, "markovchain", 2.2e-7, "QuantLib 800x1600"},
+		{twentyLooks, "auto", 1e-10, "rpact default"},
+		{downOutDates, "auto", 1e-10, "QuantLib 800x1600"},
+		{squareRoot, "auto", 1e-8, "QuantLib 800x1600"},
+		{downOut, "auto", 1e-10, "QuantLib closed-form"},
 	}
 	var quantlib, rpact, ours []measurement
 	for range rounds {
@@ -88,19 +87,16 @@ func comparePeers(c command, python, picture string) error {
 		}
 		quantlib, rpact, ours = keepFastest(quantlib, engine), keepFastest(rpact, sequential), keepFastest(ours, latest)
 	}
-	fmt.Println("| problem | scheme | ms | error | peer | ms | error | times faster | target |\n| --- | --- | ---: | ---: | --- | ---: | ---: | ---: | ---: |")
+	fmt.Println("| problem | scheme | ms | error | peer | ms | error | times faster |\n| --- | --- | ---: | ---: | --- | ---: | ---: | ---: |")
 	for i, contest := range contests {
 		all := slices.Concat(quantlib, rpact)
 		rival := all[slices.IndexFunc(all, func(m measurement) bool { return strings.HasSuffix(contest.rival, " "+m.label) })]
-		name, target := contest.scheme, ""
+		name := contest.scheme
 		if name != ours[i].label {
 			name += " (" + ours[i].label + ")"
 		}
-		if contest.target > 0 {
-			target = fmt.Sprint(contest.target)
-		}
-		fmt.Printf("| %s | %s | %.3f | %.0e | %s | %.3g | %.0e | %.3g | %s |\n", contest.name, name, 1e3*ours[i].seconds, ours[i].error,
-			contest.rival, 1e3*rival.seconds, rival.error, rival.seconds/ours[i].seconds, target)
+		fmt.Printf("| %s | %s | %.3f | %.0e | %s | %.3g | %.0e | %.3g |\n", contest.name, name, 1e3*ours[i].seconds, ours[i].error,
+			contest.rival, 1e3*rival.seconds, rival.error, rival.seconds/ours[i].seconds)
 	}
 	return drawWorkPrecision(c, quantlib, picture)
 }

@@ -216,16 +216,41 @@ func (e *explorer) followRoots() (complete bool) {
 			}
 			return e.residual(e.try(at))
 		}
-		for _, root := range numeric.Roots(miss, stretch, 1e-14*e.width()) {
+		for _, root := range numeric.Roots(miss, e.withShortcuts(miss, stretch), 1e-14*e.width()) {
 			e.polish(miss, root)
 		}
 	}
 	return complete
 }
 
+// withShortcuts adds to a stretch the roots that inverse interpolation finds. On a smooth value that takes
+// half the solves of the bracketing, which is left to find any others.
+func (e *explorer) withShortcuts(miss func(float64) float64, stretch []float64) []float64 {
+	var roots []float64
+	for i := 1; i < len(stretch); i++ {
+		lo, hi := e.try(stretch[i-1]), e.try(stretch[i])
+		if !opposite(lo, hi) || lo.result.N == 0 {
+			continue
+		}
+		misses, places := []float64{lo.miss, hi.miss}, []float64{lo.at, hi.at}
+		for range 7 {
+			recent := max(0, len(places)-4)
+			at := numeric.Taylor(misses[recent:], places[recent:], 0)[0]
+			if !(at > lo.at && at < hi.at) {
+				break
+			}
+			if misses, places = append(misses, miss(at)), append(places, at); misses[len(misses)-1] == 0 {
+				roots = append(roots, at)
+				break
+			}
+		}
+	}
+	return slices.Sorted(slices.Values(append(roots, stretch...)))
+}
+
 // residual is the miss, or 0 if it is so far below the error of the value that to go on would gain nothing.
 func (e *explorer) residual(t trial) float64 {
-	if t.err == nil && t.result.N > 0 && math.Abs(t.miss) <= min(t.doubt, e.allowed())/100 {
+	if t.err == nil && t.result.N > 0 && math.Abs(t.miss) <= min(t.doubt, e.allowed())/30 {
 		return 0
 	}
 	return t.miss

@@ -39,9 +39,8 @@ const (
 func (c *lamperti) enter() {
 	u, t := c.unit, c.time
 	if c.epochs == nil {
-		edges := numeric.Edges(0, u.horizon, u.knots)
-		for i := 1; i < len(edges); i++ {
-			c.epochs = append(c.epochs, &epoch{begin: edges[i-1], end: edges[i]})
+		for i := 1; i < len(c.times); i++ {
+			c.epochs = append(c.epochs, &epoch{begin: c.times[i-1], end: c.times[i]})
 		}
 	}
 	c.epoch = nil
@@ -126,32 +125,53 @@ const (
 func (c *lamperti) fitLasting(lasting *lastingPanel, index int) fitness {
 	e := c.epoch
 	p, _, width := c.begin(index)
-	// A kink or a narrow feature that moves shows at one of these times, and then fails the fit.
-	for _, share := range [...]float64{0.5, 1e-9, 1 - 1e-9} {
-		t := e.begin + share*(e.end-e.begin)
-		if width = c.usable(&p, t, width); width == 0 {
-			return fails
-		}
-		if width = c.stopAtKink(&p, t, width); c.jumps(&p, t, width) {
+	var times [3]float64
+	for k, share := range [...]float64{0.5, 1e-9, 1 - 1e-9} {
+		times[k] = e.begin + share*(e.end-e.begin)
+		if width = c.usable(&p, times[k], width); width == 0 {
 			return fails
 		}
 	}
+	// The panel ends at a feature that stands still. One that moves must be smooth enough to lie inside.
+	var features [len(times)][]float64
+	for k, t := range times {
+		features[k] = c.features(&p, t, width)
+	}
+	still := slices.DeleteFunc(slices.Clone(features[0]), func(s float64) bool {
+		same := func(other float64) bool { return math.Abs(other-s) <= 1e-13*math.Abs(width) }
+		return !slices.ContainsFunc(features[1], same) || !slices.ContainsFunc(features[2], same)
+	})
+	width = firstStop(still, width)
 	rule, _ := numeric.FitRule()
 	lasting.series.Reset(len(rule.Nodes), seriesColumns)
 	var tol, size float64
-	for j, halvings := 0, 0; j < len(rule.Nodes); j++ {
-		var resolved bool
-		if tol, resolved = c.fit(&p, e.begin+rule.Nodes[j]*(e.end-e.begin), width); !resolved {
-			if width, j, halvings = width/2, -1, halvings+1; halvings > 5 {
-				return fails
+	holds := func(t float64, probes []float64) (resolved bool) {
+		tol, resolved = c.fit(&p, t, width)
+		return resolved && !c.jumps(&p, t, width) && c.matches(&p, t, probes, 100*tol)
+	}
+	attempt := func() bool {
+		for k, t := range times {
+			if len(features[k]) > len(still) && !holds(t, features[k]) {
+				return false
 			}
-			continue
 		}
-		y, row := p.slope.Integral(0, 0), lasting.series.Row(j)
-		y.Get(row[yColumn:])
-		p.slope.Get(row[slopeColumn:])
-		p.logSlope.Get(row[logSlopeColumn:])
+		for j, share := range rule.Nodes {
+			if !holds(e.begin+share*(e.end-e.begin), nil) {
+				return false
+			}
+			y, row := p.slope.Integral(0, 0), lasting.series.Row(j)
+			y.Get(row[yColumn:])
+			p.slope.Get(row[slopeColumn:])
+			p.logSlope.Get(row[logSlopeColumn:])
+		}
 		size = p.slope.Size()
+		return true
+	}
+	// Panels that shrink without end are closing in on a kink that moves.
+	for least := math.Abs(width) / 40; !attempt(); {
+		if width /= 2; math.Abs(width) < least || math.Abs(width*c.steepness(&p, times[0], 0)) < 0.01*math.Sqrt(c.unit.horizon) {
+			return fails
+		}
 	}
 	lasting.place = p.place
 	// The slope and its derivative in t settle all the rest.
@@ -166,6 +186,35 @@ func (c *lamperti) fitLasting(lasting *lastingPanel, index int) fitness {
 		}
 	}
 	return fits
+}
+
+// matches compares the series just fitted with the vol where its nodes do not look: at the ends, and
+// on and between the given points.
+func (c *lamperti) matches(p *panel, t float64, points []float64, tol float64) bool {
+	edges := numeric.Edges(p.slope.Lo, p.slope.Hi, points)
+	inset, allowed := 1e-9*(p.slope.Hi-p.slope.Lo), tol*p.slope.Size()
+	edges[0], edges[len(edges)-1] = edges[0]+inset, edges[len(edges)-1]-inset
+	for i, n := 1, len(edges); i < n && n > 2; i++ {
+		edges = append(edges, (edges[i-1]+edges[i])/2)
+	}
+	return !slices.ContainsFunc(edges, func(s float64) bool { return !(math.Abs(p.slope.At(s)-c.steepness(p, t, s)) <= allowed) })
+}
+
+// smoothTimes returns the times between which the vol is smooth. It leaves out a knot that rounding has put
+// next to another, since a derivative between the two would be noise.
+func (u *Unit) smoothTimes() (times []float64) {
+	edges := numeric.Edges(0, u.horizon, u.knots)
+	for i, t := range edges {
+		if n := len(times); n > 0 && i+1 < len(edges) && u.onset == 0 {
+			before, after := t-times[n-1], edges[i+1]-t
+			lopsided := min(before, after) < 1e-6*max(before, after)
+			if lopsided && (!slices.Contains(u.breaks, t) || min(before, u.horizon-t) <= 1e-13*u.horizon) {
+				continue
+			}
+		}
+		times = append(times, t)
+	}
+	return times
 }
 
 // usable shortens a panel until the vol has a value at its far end. It returns 0 if nothing is left.

@@ -18,6 +18,7 @@ type lamperti struct {
 	sides  [2]lampertiSide    // below and above the start
 	points [2]*singular.Point // where the vol vanishes or blows up on each side, if it does
 
+	times   []float64 // see smoothTimes
 	epochs  []*epoch
 	epoch   *epoch                               // that holds the time, or nil
 	weights [2][numeric.Coefficients - 1]float64 // which interpolate in it, and differentiate
@@ -38,7 +39,7 @@ const maxPanels = 600
 
 func newLamperti(u *Unit) *lamperti {
 	search := singular.Search{Start: u.start, Scale: u.vol.At(u.horizon/2, u.start) * math.Sqrt(u.horizon), Horizon: u.horizon}
-	return &lamperti{unit: u, time: math.NaN(), points: [2]*singular.Point{search.Vol(u.vol, -1), search.Vol(u.vol, 1)}}
+	return &lamperti{unit: u, time: math.NaN(), times: u.smoothTimes(), points: [2]*singular.Point{search.Vol(u.vol, -1), search.Vol(u.vol, 1)}}
 }
 
 func (c *lamperti) at(t float64) *lamperti {
@@ -198,7 +199,7 @@ func (c *lamperti) extend(index int) bool {
 			break
 		}
 		if !scanned {
-			if width, scanned = c.stopAtKink(&p, c.time, width), true; c.jumps(&p, c.time, width) {
+			if width, scanned = firstStop(c.features(&p, c.time, width), width), true; c.jumps(&p, c.time, width) {
 				side.failure = fault.Unsupported("vol jumps at x = %.6g, and the transform to unit diffusion needs it continuous in x", p.nearX)
 				return false
 			}
@@ -254,17 +255,20 @@ func (c *lamperti) fit(p *panel, t, far float64) (tol float64, resolved bool) {
 	return tol, p.slope.Tail() <= tol*p.slope.Size() && logVol.Tail() <= tol*max(1, logVol.Size())
 }
 
-// stopAtKink shortens a panel to the first kink or narrow feature of the vol.
-func (c *lamperti) stopAtKink(p *panel, t, far float64) float64 {
+// features returns the kinks and narrow features of the vol between 0 and far.
+func (c *lamperti) features(p *panel, t, far float64) []float64 {
 	state := func(s float64) float64 { x, _ := p.state(s); return x }
-	var stops []float64
-	if lo, hi := min(0, far), max(0, far); p.logarithmic && (math.Abs(far) > 4 || math.Abs(p.nearOffset) < math.Abs(p.origin)/8) {
+	lo, hi := min(0, far), max(0, far)
+	if p.logarithmic && (math.Abs(far) > 4 || math.Abs(p.nearOffset) < math.Abs(p.origin)/8) {
 		// Fitting would only chase the power law, or the rounding of x.
-		stops = c.unit.vol.Switches(t, state, lo, hi)
-		stops = slices.DeleteFunc(stops, func(s float64) bool { return math.Abs(state(s)-p.origin) <= 1e-9*math.Abs(p.origin) })
-	} else {
-		stops, c.values = c.unit.vol.ScanX(t, state, lo, hi).Knots, c.values+200
+		return slices.DeleteFunc(c.unit.vol.Switches(t, state, lo, hi), func(s float64) bool { return math.Abs(state(s)-p.origin) <= 1e-9*math.Abs(p.origin) })
 	}
+	c.values += 200
+	return c.unit.vol.ScanX(t, state, lo, hi).Knots
+}
+
+// firstStop shortens a panel to the nearest of some points.
+func firstStop(stops []float64, far float64) float64 {
 	nearest := far
 	for _, s := range stops {
 		if share := s / far; share > 1e-9 && share < nearest/far {

@@ -14,25 +14,28 @@ func (c *lamperti) steepness(p *panel, t, s float64) float64 {
 	return stretch / c.vol(p, t, s)
 }
 
+// timeRules are tried in turn. Each has steps of one part of the time between two knots, so many of them before the point.
+var timeRules = [...]struct{ parts, before float64 }{
+	{128, 4}, {512, 4}, {512, 0}, {512, 8}, {8192, 4}, {8192, 0}, {8192, 8}, {1 << 19, 4}, {1 << 19, 0}, {1 << 19, 8}}
+
 // timeSlope returns s ↦ ∂²y/∂s∂t, by a nine-point rule that crosses no knot. A kink of the vol may
 // move past a point in that time. The rule then leans the other way, or is shortened.
 func (c *lamperti) timeSlope(p *panel) func(s float64) float64 {
 	u := c.unit
-	edges := numeric.Edges(0, u.horizon, u.knots)
+	edges := c.times
 	i := max(1, min(sort.SearchFloat64s(edges, c.time), len(edges)-1))
 	begin, end := edges[i-1], edges[i]
 	return func(s float64) (best float64) {
 		least := math.Inf(1)
-		for step := (end - begin) / 128; step > (end-begin)/1e6; step /= 8 {
-			for _, before := range [...]float64{4, 0, 8} {
-				first := min(max(c.time-before*step, begin+step/64), end-(8+1.0/64)*step)
-				slope, doubt, noise := c.slopeOver(p, s, first, step)
-				if !(doubt > noise) {
-					return slope
-				}
-				if doubt < least {
-					best, least = slope, doubt
-				}
+		for _, rule := range timeRules {
+			step := (end - begin) / rule.parts
+			first := min(max(c.time-rule.before*step, begin+step/64), end-(8+1.0/64)*step)
+			slope, doubt, noise := c.slopeOver(p, s, first, step)
+			if !(doubt > noise) {
+				return slope
+			}
+			if doubt < least {
+				best, least = slope, doubt
 			}
 		}
 		// What counts is how far the error moves y, in standard deviations.

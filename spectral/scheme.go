@@ -5,7 +5,8 @@
 // An element ends at each kink or jump of a coefficient, elements and steps shrink
 // toward each barrier, date and corner, and rough data are projected exactly. n sets
 // the time steps, and the degree grows with it; the error falls faster than any power
-// that can be measured in double precision. It takes every one-factor diffusion.
+// that can be measured in double precision. It takes every one-factor diffusion. While
+// the operator stands still it is factored once, and repeated dates share one matrix.
 package spectral
 
 import (

@@ -121,3 +121,19 @@ func ExampleRunSweep() {
 	// below 2: 0.9545
 	// below 3: 0.9973
 }
+
+// The chance of staying below 1 from x is erf((1 − x)/√2).
+func TestASweepOfTheStartSharesOneSolve(t *testing.T) {
+	byStart := func(start float64) (corridor.Problem, error) {
+		return corridor.Problem{Model: process.Brownian{}, Start: start, Horizon: 1, Upper: fn.Const(1)}, nil
+	}
+	s := sweep(t, byStart, study.SweepConfig{At: study.Evenly(-3, 1.5, 46), OnlyStart: true, Named: []string{"spectral", "auto"}, Options: corridor.Options{Tol: 1e-9}})
+	for _, curve := range s.Curves {
+		for _, sample := range curve.Samples {
+			cases.Near(t, curve.Scheme, sample.Value, max(0, math.Erf((1-sample.At)/math.Sqrt2)), min(3*sample.ErrorEstimate+1e-15, 1e-9))
+		}
+	}
+	if shared := s.Curves[0].Samples; shared[0].N != shared[35].N {
+		t.Errorf("two starts were solved at n = %d and %d", shared[0].N, shared[35].N)
+	}
+}

@@ -26,15 +26,12 @@ func fastest(call func()) float64 {
 // this core's multiply-add peak at that width and of its rate of copying within the
 // first-level cache, all measured in the same run.
 func BenchmarkKernels(b *testing.B) {
-	const n, rounds = 256, 1000
+	const n = 256
 	source, target := make([]float64, 2048), make([]float64, 2048)
 	bandwidth := 16 * float64(len(source)) / fastest(func() { copy(target, source) })
 	sets := available()
 	for _, set := range sets[:len(sets)-1] {
-		peak := 12 * 2 * 4 * rounds / fastest(func() { peakAVX2(rounds) })
-		if set.name == "avx512" {
-			peak = 12 * 2 * 8 * rounds / fastest(func() { peakAVX512(rounds) })
-		}
+		peak := 2 * set.measurePeak()
 		for _, w := range workloads() {
 			b.Run(set.name+"/"+w.name, func(b *testing.B) {
 				run, twin := w.prepare(n), plainGo()

@@ -33,6 +33,9 @@ type instructionSet struct {
 	exp       func(dst, x []float64)
 	moments   func(table, offsets, weights []float64, slots []int32, order int)
 	taylor    func(dst, table, offsets []float64, slots []int32, order int)
+
+	peak  func(rounds int) // nil in plain Go
+	lanes int
 }
 
 var best = available()[0]

@@ -196,3 +196,23 @@ func TestProductsAndInversesMatchGonum(t *testing.T) {
 		t.Errorf("the inverse is %v, want %v (%v)", got, want.RawMatrix().Data, err)
 	}
 }
+
+func TestExpReachesBeyondTheVectors(t *testing.T) {
+	for _, last := range []float64{0.5, -740, 709, math.Inf(-1)} {
+		x := append(noise(7, 1), last, 2)
+		got := slices.Clone(x)
+		Exp(got)
+		for i, v := range x {
+			if want := math.Exp(v); !(math.Abs(got[i]-want) <= 1e-15*want) {
+				t.Errorf("exp(%g) = %g, want %g", v, got[i], want)
+			}
+		}
+	}
+}
+
+func TestMultiplyAddsAreCounted(t *testing.T) {
+	m := Matrix{make([]float64, 5*16), 16}
+	if count := CountMultiplyAdds(func() { m.AddProduct(Matrix{noise(15, 1), 3}, Matrix{noise(48, 2), 16}, 5, 3, 16) }); count != 5*3*16 {
+		t.Errorf("counted %d", count)
+	}
+}

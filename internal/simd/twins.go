@@ -3,7 +3,7 @@ package simd
 import "math"
 
 func plainGo() instructionSet {
-	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, multiplyGo, invertGo, chebyshevGo, correlateGo, combineGo, axpyGo, mulGo, expGo, momentsGo, taylorGo}
+	return instructionSet{"go", bellDotGo, bellAddGo, sweepGo, multiplyGo, invertGo, chebyshevGo, correlateGo, combineGo, axpyGo, mulGo, expGo, momentsGo, taylorGo, nil, 1}
 }
 
 func bellDotGo(y, w []float64, mean, scale, offset float64) (sum float64) {
