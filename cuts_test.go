@@ -106,3 +106,20 @@ func TestDomainHoldsAFastStart(t *testing.T) {
 	cases.Case{ID: "cubic", Value: 10 / math.Sqrt(201), Uncertainty: 1e-6}.Judge(t, cases.Solve(t, p, schemes.Auto{}, corridor.Options{}), 1e-6)
 	check(t, math.Exp(-1), `"start": 1, "horizon": 1, "drift": "-100*x*(0.001 < t < 0.011)", "payoff": "x"`)
 }
+
+// Far from the corridor each of these vols is wild, or has no chart. The values are from Crank-Nicolson
+// in x with Richardson's extrapolation.
+func TestALocalVolMattersOnlyWherePathsGo(t *testing.T) {
+	skipIfShort(t)
+	const call = `{"model": "diffusion", "drift": "0.03*x", "potential": 0.03, "start": 100, "horizon": 1, "lower": 80, "upper": 125, "payoff": "call(100)", `
+	for rest, want := range map[string]float64{
+		`"monitoring": 12, "vol": "x*(0.2+0.3*exp(-((t-0.43)/0.01)^2)*100/x)"}`: 2.7421491,
+		`"monitoring": 12, "vol": "x*sqrt(0.04+0.1*log(x/100)^2/(t+0.05))"}`:    2.77989441,
+		`"vol": "x*(0.2+0.1*sqrt(t)*tanh((100-x)/20))"}`:                        3.5173401983,
+	} {
+		result := cases.Solve(t, cases.Parse(t, call+rest), schemes.Auto{}, corridor.Options{Tol: 1e-6})
+		cases.Case{ID: rest, Value: want, Uncertainty: 1e-7}.Judge(t, result, 1e-6)
+	}
+	// With no drift, x is a martingale.
+	check(t, 1, `"start": 1, "horizon": 1, "payoff": "x", "lower": 0.7, "upper": 1.3, "rebate_lower": 0.7, "rebate_upper": 1.3, "vol": "0.25*x+0.06*t*sqrt(x)"`)
+}

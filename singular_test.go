@@ -145,3 +145,10 @@ func TestAStartOnAnEdge(t *testing.T) {
 	check(t, math.Exp(-0.6), `"start": 1, "horizon": 3, "drift": "-0.2*x", "vol": "sqrt(x*(1 - x))", "payoff": "x"`)
 	check(t, math.Exp(-3), `"start": 1, "horizon": 3, "drift": "-x", "vol": "sqrt(1 - x^2)", "payoff": "x"`)
 }
+
+// Just on Feller's condition, the process comes close to 0 and never gets there. The value is from a
+// recursion with the Bessel transition density.
+func TestDatesJustOnFellersCondition(t *testing.T) {
+	check(t, 0.09271823104804, `"drift": "2*(0.04-x)", "vol": "0.4*sqrt(x)", "potential": 0.05, "start": 0.09, "horizon": 0.25, "monitoring": 252,
+		"payoff": "x>0.09602077902952004", "lower": 0.04464364820054769, "upper": 0.15109512541094697`)
+}

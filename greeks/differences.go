@@ -25,6 +25,8 @@ type base struct {
 	failure fault.Latch
 	// depth is how many of the result's levels a neighbour needs.
 	depth int
+	// jitter is how far the rounding of the start moves a value, once delta is known.
+	jitter float64
 }
 
 // newBase returns nil unless there is a value, but may return one with ErrTolerance.
@@ -126,9 +128,9 @@ func (b *base) economise() bool {
 func (b *base) noise() float64 {
 	rounding := 1e-15 * max(math.Abs(b.result.Value), b.size(0)/100)
 	if b.result.N == 0 && b.result.ErrorEstimate > 0 {
-		return max(rounding, b.result.ErrorEstimate/30) // the quadrature of a formula is not smooth either
+		rounding = max(rounding, b.result.ErrorEstimate/8) // the quadrature of a formula is not smooth either
 	}
-	return rounding
+	return rounding + b.jitter
 }
 
 // size is what the error of a derivative is judged against.

@@ -118,7 +118,7 @@ func (b *base) byFormula(wanted []Greek) (g Greeks, ok bool) {
 	if _, exact := b.scheme.(analytic.Scheme); !exact {
 		return g, false
 	}
-	f, errors, ok := closed.Solve(b.problem, b.options.Tol)
+	f, errors, ok := closed.Bounded(b.problem)
 	g = Greeks{Delta: f.Delta, Gamma: f.Gamma, Vega: f.Vega, Rho: f.Rho, Theta: f.Theta}
 	_, hasRate := parameter(b.problem.Model, "rate")
 	misses := [...]float64{errors.Delta, errors.Gamma, errors.Vega, errors.Rho, errors.Theta}
@@ -193,8 +193,14 @@ func (b *base) inStart(unit *process.Unit) [3]derivative {
 	}
 	p := b.problem
 	stretch, _ := unit.Stretch(0, 0)
-	d := b.differentiate(func(h float64) (corridor.Problem, error) { q := p; q.Start += h; return q, nil },
-		min(stretch*math.Sqrt(firstEvent(p)), scaleOfStart(p))*max(0.004, 4*b.coarseness()), 2)
+	moved := func(h float64) (corridor.Problem, error) { q := p; q.Start += h; return q, nil }
+	// A power of two leaves the start no rounding.
+	step := math.Exp2(math.Round(math.Log2(min(stretch*math.Sqrt(firstEvent(p)), scaleOfStart(p)) * max(0.004, 4*b.coarseness()))))
+	d := b.differentiate(moved, step, 2)
+	if jitter := 1e-16 * math.Abs(d[0].value*p.Start); jitter > 4*b.noise() {
+		b.jitter = jitter
+		d = b.differentiate(moved, step, 2)
+	}
 	return [3]derivative{d[0], d[1], b.thetaFromEquation(unit, d[0], d[1])}
 }
 

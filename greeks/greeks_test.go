@@ -102,3 +102,18 @@ func ExampleSolve() {
 	fmt.Printf("delta %.4f gamma %.4f vega %.3f rho %.3f theta %.3f\n", g.Delta, g.Gamma, g.Vega, g.Rho, g.Theta)
 	// Output: delta 0.6368 gamma 0.0188 vega 37.524 rho 53.232 theta -6.414
 }
+
+// A large start beside a barrier leaves differences few digits. The values are from the images in 70 digits.
+func TestThetaBesideABarrierAtALargeStart(t *testing.T) {
+	for text, want := range map[string]float64{
+		`"rate": -0.01, "vol": 0.2, "horizon": 1, "payoff": "abs(x-29242.213365829324)", "lower": 39992.00079994667`: 3.766828210,
+		`"vol": 0.001, "horizon": "1/365", "payoff": "call(40000)", "lower": 39999.997906304365, "rebate": 2`:        -1.9634154,
+	} {
+		p := cases.Parse(t, `{"model": "gbm", "dividend": -0.02, "start": 40000, `+text+`}`)
+		_, g, err := greeks.Solve(t.Context(), p, schemes.Auto{}, corridor.Options{Tol: 1e-7})
+		if err != nil {
+			t.Fatal(err)
+		}
+		cases.Near(t, "theta", g.Theta, want, 3*g.ErrorEstimate*math.Abs(want)+1e-7)
+	}
+}

@@ -88,7 +88,7 @@ func (c *lamperti) extendFromEpoch(index int) bool {
 	c.series = [2][seriesColumns]float64{}
 	from.series.Combine(values[:], c.weights[0][:])
 	from.series.Combine(rates[:simd.Pad(numeric.Coefficients)], c.weights[1][:])
-	p.place, p.nearY, p.lasting = from.place, 0, true
+	p.place, p.nearY, p.lasting, p.abrupt = from.place, 0, true, nil
 	if n > 0 {
 		last := &side.panels[n-1]
 		p.nearY = last.farY

@@ -90,7 +90,10 @@ func (c *lamperti) toUnit(x float64) float64 {
 }
 
 // chartPoint is the state at one y, with what Itô's formula needs there.
-type chartPoint struct{ x, vol, volSlope, sweep float64 }
+type chartPoint struct {
+	x, vol, volSlope, sweep float64
+	abrupt                  error
+}
 
 func (c *lamperti) panelOf(y float64) *panel {
 	return c.find(sideOf(y), func(p *panel) bool { return math.Abs(p.farY) >= math.Abs(y) })
@@ -117,10 +120,10 @@ func (c *lamperti) fromUnit(y float64) float64 {
 func (c *lamperti) describe(y float64) (chartPoint, bool) {
 	p, s := c.locate(y)
 	if p == nil {
-		return chartPoint{math.NaN(), math.NaN(), math.NaN(), math.NaN()}, false
+		return chartPoint{math.NaN(), math.NaN(), math.NaN(), math.NaN(), nil}, false
 	}
 	x, stretch := p.state(s)
-	point := chartPoint{x: x}
+	point := chartPoint{x: x, abrupt: p.abrupt}
 	if p.lasting {
 		point.vol = stretch / p.slope.At(s)
 	} else {
@@ -156,6 +159,7 @@ func (c *lamperti) begin(index int) (p panel, sweep, width float64) {
 	if panels := c.sides[index].panels; len(panels) > 0 {
 		last = &panels[len(panels)-1]
 		x, stretch := last.state(last.far)
+		p.abrupt = last.abrupt
 		p.nearX, p.nearY, sweep, width = x, last.farY, last.sweep.At(last.far), 2*math.Abs(last.far*stretch)
 	}
 	// A power law is an exponential in the logarithm of the distance from its origin.

@@ -27,6 +27,7 @@ func (u *Unit) Drifts(dst []float64, t float64, ys []float64) {
 		if p == nil {
 			dst[0] = u.Drift(t, ys[0])
 		} else {
+			u.faults.Fail(p.abrupt)
 			b := &c.bunch
 			padded := b.s[:simd.Pad(n)]
 			if p.logSlope.AtEach(b.first[:], padded); u.vol.ReadsT() {

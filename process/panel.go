@@ -16,6 +16,7 @@ type panel struct {
 	nearY, farY float64
 	bends       [2]float64 // by how much the inverse is steeper than on average, at each end
 	lasting     bool       // it comes from an epoch
+	abrupt      error      // why sweep is not to be trusted, which matters only if a path gets here
 	place
 }
 

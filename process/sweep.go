@@ -41,7 +41,7 @@ func (c *lamperti) timeSlope(p *panel) func(s float64) float64 {
 		// What counts is how far the error moves y, in standard deviations.
 		if least*math.Abs(p.far)*(end-begin) > 1e-8*math.Sqrt(u.horizon) {
 			x, _ := p.state(s)
-			u.faults.Fail(fault.Unsupported("vol changes too abruptly with t%s to be followed; smooth it", fault.Place(c.time, x)))
+			p.abrupt = fault.Unsupported("vol changes too abruptly with t%s to be followed; smooth it", fault.Place(c.time, x))
 		}
 		return best
 	}

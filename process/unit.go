@@ -191,6 +191,7 @@ func (u *Unit) Drift(t, y float64) float64 {
 		u.faults.Fail(u.chart.sides[sideOf(y)].failure)
 		return math.NaN()
 	}
+	u.faults.Fail(point.abrupt)
 	// Itô's formula for Y = F(t, X) with ∂F/∂x = 1/vol.
 	return u.faults.Check("drift", u.drift.At(t, point.x), t, point.x)/point.vol - point.volSlope/2 + point.sweep
 }

@@ -20,7 +20,18 @@ type Figures struct{ Value, Delta, Gamma, Vega, Rho, Theta float64 }
 // Solve returns the figures of a valid problem with a bound on the error of each. It reports false if the
 // problem is no standard contract, or if the value would miss the tolerance or lose more than five digits.
 func Solve(p corridor.Problem, tol float64) (figures, errors Figures, ok bool) {
-	c, ok := newContract(&p)
+	var tally terminal.Tally
+	figures, errors, ok = sum(&p, &tally)
+	return figures, errors, ok && tally.Keeps(min(max(tol/100, 2e-13), 1e-11))
+}
+
+// Bounded is [Solve] for a caller that judges the errors itself.
+func Bounded(p corridor.Problem) (figures, errors Figures, ok bool) {
+	return sum(&p, new(terminal.Tally))
+}
+
+func sum(p *corridor.Problem, tally *terminal.Tally) (figures, errors Figures, ok bool) {
+	c, ok := newContract(p)
 	if !ok {
 		return figures, errors, false
 	}
@@ -28,16 +39,14 @@ func Solve(p corridor.Problem, tol float64) (figures, errors Figures, ok bool) {
 	if !ok {
 		return figures, errors, false
 	}
-	var tally terminal.Tally
 	if p.KnockIn {
-		c.addKnockIn(&tally, lines, p.Rebate.At(0, 0))
+		c.addKnockIn(tally, lines, p.Rebate.At(0, 0))
 	} else {
-		c.addPayoff(&tally, lines, c.lower, c.upper, 1, whole|images)
+		c.addPayoff(tally, lines, c.lower, c.upper, 1, whole|images)
 		onLower, onUpper := p.Rebates()
-		ok = c.addRebate(&tally, onLower.At(0, 0), onUpper.At(0, 0))
+		ok = c.addRebate(tally, onLower.At(0, 0), onUpper.At(0, 0))
 	}
-	figures, errors = c.figures(tally.Sum, -1), c.figures(tally.Error, 1)
-	return figures, errors, ok && tally.Keeps(min(max(tol/100, 2e-13), 1e-11))
+	return c.figures(tally.Sum, -1), c.figures(tally.Error, 1), ok
 }
 
 // contract is a problem in terms of a standard normal z that drives the state to the horizon. Its

@@ -27,6 +27,8 @@ type Cuts struct {
 	Centre func(t float64) float64
 	// Endings, where not nil, take the place of Lo and Hi.
 	Endings [2]*Ending
+	// Pins, where not nil, do so too: they stand still in x while the chart moves.
+	Pins [2]func(t float64) float64
 	// Sigmas is the score of the farther cut, and Plain the score that the tolerance alone asks for.
 	Sigmas, Plain float64
 	// Depth is the log of how far the solution must fall, from where most is paid to its
@@ -43,17 +45,22 @@ func (c *Cuts) At(t float64) (lo, hi float64) {
 		shift := c.Centre(t)
 		return lo + shift, hi + shift
 	}
-	if c.Endings[0] != nil {
-		lo = c.Endings[0].At(t)
+	ends := [2]float64{lo, hi}
+	for side, ending := range c.Endings {
+		if ending != nil {
+			ends[side] = ending.At(t)
+		} else if pin := c.Pins[side]; pin != nil {
+			ends[side] = pin(t)
+		}
 	}
-	if c.Endings[1] != nil {
-		hi = c.Endings[1].At(t)
-	}
-	return lo, hi
+	return ends[0], ends[1]
 }
 
 // Still reports that the cuts are Lo and Hi at all times.
-func (c *Cuts) Still() bool { return c.Centre == nil && c.Endings == [2]*Ending{} }
+func (c *Cuts) Still() bool { return c.Centre == nil && c.Endings == [2]*Ending{} && !c.Pinned() }
+
+// Pinned reports that there are Pins.
+func (c *Cuts) Pinned() bool { return c.Pins[0] != nil || c.Pins[1] != nil }
 
 // Cut puts each cut where all that lies beyond is worth a hundredth of the tolerance.
 func (s *Survey) Cut(aim Aim) (Cuts, error) {

@@ -142,7 +142,9 @@ func (e *edge) losses(scale float64, sticks bool) []float64 {
 		exposure := math.Abs(e.Potential.At(t, z.x)-e.Potential.At(t, outer.x)) * e.Horizon
 		losses[i] = scale * mass * min(drift+exposure, 1)
 		if reach += max(min(z.p, outer.p), 0) * e.logRatio(i); z.p > 0 && (sticks || e.Curves[e.side].IsSet()) {
-			losses[i] += scale * math.Exp(reach) * min(relativeChange(z.p, outer.p)+z.duration()/brief, 1)
+			// Just on Feller's condition p dies away, and the leak with it.
+			doubt := min(relativeChange(z.p, outer.p), 100*max(z.p, outer.p))
+			losses[i] += scale * math.Exp(reach) * min(doubt+z.duration()/brief, 1)
 		}
 		paid, worst := e.paid(z.x), 0.0
 		for j := i + 1; j < len(masses); j++ {

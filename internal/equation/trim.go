@@ -5,6 +5,7 @@ import (
 
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/domain"
+	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -29,7 +30,12 @@ func (lay *layout) trim(leg *Leg) {
 		if !lay.autonomous || latest.level != level || latest.length != length {
 			*latest = trimming{level, length, lay.margin(leg, side, level, length)}
 		}
-		if reach := level + sign*latest.margin; leg.cuts.Endings[side] == nil {
+		if math.IsInf(latest.margin, 1) && lay.Unit.Moves() {
+			if x, found := lay.pin(leg, sign, level); found {
+				unit := lay.Unit
+				cuts.Pins[side], cuts.Endings[side], leg.sticks[side] = func(t float64) float64 { return unit.ToUnit(t, x) }, nil, false
+			}
+		} else if reach := level + sign*latest.margin; leg.cuts.Endings[side] == nil {
 			*cut = sign * min(sign**cut, sign*reach)
 		} else if sign*(leg.cuts.Endings[side].At(leg.End)-reach) > latest.margin {
 			*cut, cuts.Endings[side], leg.sticks[side] = reach, nil, false
@@ -51,7 +57,7 @@ func (lay *layout) trimLength(length float64) float64 {
 }
 
 func sameCuts(a, b *domain.Cuts) bool {
-	return a.Centre == nil && b.Centre == nil && (a == b || a.Lo == b.Lo && a.Hi == b.Hi && a.Endings == b.Endings)
+	return a.Centre == nil && b.Centre == nil && !a.Pinned() && !b.Pinned() && (a == b || a.Lo == b.Lo && a.Hi == b.Hi && a.Endings == b.Endings)
 }
 
 // trimming is how far a path can get beyond a level in a given length of time.
@@ -81,6 +87,38 @@ func (lay *layout) margin(leg *Leg, side int, level, length float64) float64 {
 		return margin
 	}
 	return math.Inf(1)
+}
+
+// pin returns an x that no path gets to from a level within the leg. Under a chart that moves
+// fast, a fixed y may lie far beyond that, or stand for no x at all.
+func (lay *layout) pin(leg *Leg, sign, level float64) (x float64, found bool) {
+	unit, score, length := lay.Unit, leg.cuts.Sigmas+1, leg.T1-leg.T0
+	gate := unit.FromUnit(leg.Begin, level)
+	// Each candidate has the variance that the leg adds, in units of its squared distance.
+	var xs, variances [24]float64
+	for j := range xs {
+		xs[j] = unit.FromUnit(leg.End, unit.ToUnit(leg.End, gate)+sign*score*math.Sqrt(length)*float64(j+1)/8)
+	}
+	times := numeric.Edges(leg.Begin, leg.End, numeric.Even(leg.Begin, leg.End, 4), leg.calendarKnots())
+	for i := 1; i < len(times); i++ {
+		for g, share := range numeric.Gauss(3).Nodes {
+			t, dt := times[i-1]+share*(times[i]-times[i-1]), numeric.Gauss(3).Weights[g]*(times[i]-times[i-1])
+			outward, from := 0.0, unit.ToUnit(t, gate)
+			for j, x := range xs {
+				y := unit.ToUnit(t, x)
+				vol, bend := unit.Stretch(t, y)
+				outward = max(outward, sign*(lay.Survey.Drift.At(t, x)-bend/2)/vol)
+				room := max(sign*(y-from)-1.5*outward*length, 0)
+				variances[j] += dt / (room * room)
+			}
+		}
+	}
+	for j, variance := range variances {
+		if variance*score*score <= 1 {
+			return xs[j], true
+		}
+	}
+	return 0, false
 }
 
 // drifted returns about the most that a drift in t alone moves a path in the leg, were it of the given length.

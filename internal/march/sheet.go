@@ -89,7 +89,7 @@ func (s *sheet) legAt(clock float64) *equation.Leg {
 func (s *sheet) read(leg *equation.Leg, clock, y float64, what part) float64 {
 	value, doubt := s.across(leg, clock, y, what)
 	size := s.eq.Size * s.eq.Discount(leg.Begin)
-	if s.eq.Tol == 0 || s.continues(leg) || doubt <= s.eq.Tol*max(size, math.Abs(value))/4 || clock <= leg.T0+4*equation.Roundoff*math.Abs(clock) {
+	if s.eq.Tol == 0 || doubt <= s.eq.Tol*max(size, math.Abs(value))/4 || clock <= leg.T0+4*equation.Roundoff*math.Abs(clock) {
 		return value
 	}
 	if left := leg.T1 - clock; left < 1e-7*min(s.eq.View.Duration(), math.Abs(leg.T1)) {

@@ -168,7 +168,8 @@ func (s *sheet) across(leg *equation.Leg, clock, y float64, what part) (value, d
 	for k, w := range st.weights[:count] {
 		value += w * values[k]
 	}
-	if smooth {
+	// Between dates, every level may have the same few layers.
+	if smooth && (count >= 4 || !s.eq.Has(kernel.Dates)) {
 		return value, 0
 	}
 	if count < 4 || clock > last.Time {
