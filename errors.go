@@ -9,6 +9,8 @@ var (
 	ErrInvalid = fault.ErrInvalid
 	// ErrUnsupported marks a valid problem that the scheme cannot take.
 	ErrUnsupported = fault.ErrUnsupported
+	// ErrInfinite marks an endless problem whose expectation is infinite. It also matches ErrUnsupported.
+	ErrInfinite = fault.ErrInfinite
 	// ErrTolerance comes with a usable Result whose estimate exceeds the tolerance.
 	ErrTolerance = fault.ErrTolerance
 )

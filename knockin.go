@@ -2,26 +2,24 @@ package corridor
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/march"
 )
 
 // prepareKnockIn uses parity: in = plain − out, where the knock-out pays the payoff
 // less the rebate for never knocking in. If the two cancel too far, it asks the scheme for
 // the knock-in itself.
 func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
-	rebate := p.Rebate.At(p.Horizon, 0)
-	if err := fault.Number("rebate", rebate); err != nil {
+	if err := fault.Number("rebate", p.Rebate.At(p.Horizon, 0)); err != nil {
 		return nil, err
 	}
 	if fitted, ok := s.(FittedScheme); ok {
 		return fitted.PrepareKnockIn(p, o)
 	}
-	out := p
-	out.KnockIn, out.Rebate, out.Payoff = false, fn.Func{}, p.Payoff.Or(1).Plus(-rebate)
+	out := p.knockedOut()
 	// parts is the size of the larger of the two.
 	var parts float64
 	parity := func(share float64) (Job, error) {
@@ -65,6 +63,13 @@ func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
 	}, err
 }
 
+// knockedOut returns what a knock-in falls short of the plain value by.
+func (p Problem) knockedOut() Problem {
+	p.KnockIn, p.Rebate, p.Payoff = false, fn.Func{}, p.Payoff.Or(1).Plus(-p.Rebate.At(p.Horizon, 0))
+	p.Running = p.Running.Then(func(reward float64) float64 { return -reward })
+	return p
+}
+
 // withKept runs a direct knock-in, and gives it the surface and laws that parity found.
 func withKept(ctx context.Context, job Job, byParity Result) (Result, error) {
 	result, err := job(ctx)
@@ -90,22 +95,10 @@ func difference(plain, out Result, o Options) Result {
 	in.Local, in.Surface = nil, nil
 	floor := o.goal().Floor
 	if a, b := plain.Local, out.Local; a != nil && b != nil {
-		in.Local = localDifference(a, b, [3]float64{floor(plain.Abs()), floor(out.Abs()), floor(in.Abs())})
+		in.Local = march.LocalDifference(a, b, [3]float64{floor(plain.Abs()), floor(out.Abs()), floor(in.Abs())})
 	}
 	if plain.Surface != nil && out.Surface != nil {
 		in.Surface = newSurface(plain.Surface.kept.Less(out.Surface.kept, floor(in.Abs())))
 	}
 	return in
-}
-
-// localDifference returns l − m. Their estimates have the given floors, and so has that of the result.
-func localDifference(l, m *Local, floors [3]float64) *Local {
-	d := &Local{Delta: l.Delta - m.Delta, Gamma: l.Gamma - m.Gamma, Theta: l.Theta - m.Theta}
-	for _, v := range [...][3]float64{{l.Delta, m.Delta, d.Delta}, {l.Gamma, m.Gamma, d.Gamma}, {l.Theta, m.Theta, d.Theta}} {
-		if !math.IsNaN(v[2]) {
-			miss := l.ErrorEstimate*max(floors[0], math.Abs(v[0])) + m.ErrorEstimate*max(floors[1], math.Abs(v[1]))
-			d.ErrorEstimate = max(d.ErrorEstimate, miss/max(floors[2], math.Abs(v[2])))
-		}
-	}
-	return d
 }

@@ -1,6 +1,7 @@
 package corridor
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/march"
+	"github.com/corridor/corridor/internal/origin"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -21,7 +23,8 @@ type marching struct{ kernel.Kernel }
 
 // lowerable is all that an equation can express. Each kernel then says what it takes of that.
 const lowerable = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.StatePotential |
-	kernel.ComplexPotential | kernel.Jumps | kernel.Window | kernel.Trigger
+	kernel.ComplexPotential | kernel.Jumps | kernel.Window | kernel.Trigger |
+	kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart
 
 // lower restates p in one factor, with every default filled in.
 func (p Problem) lower() (equation.Problem, error) {
@@ -32,7 +35,11 @@ func (p Problem) lower() (equation.Problem, error) {
 	window := q.Monitored()
 	lowered := equation.Problem{Model: q.Model, Start: q.Start, Horizon: q.Horizon, Payoff: q.Payoff,
 		Lower: q.Lower, Upper: q.Upper, Dates: q.Dates, From: window.From, To: window.To,
-		Potential: q.Potential, PotentialImag: q.PotentialImag, RebateKeys: [2]string{"rebate", "rebate"}, External: p.Trigger != nil}
+		Potential: q.Potential, PotentialImag: q.PotentialImag, RebateKeys: [2]string{"rebate", "rebate"}, External: p.Trigger != nil,
+		Running: q.Running, Mirrors: [2]bool{q.Reflect.Has(0), q.Reflect.Has(1)}}
+	if r := p.RandomStart; r != nil {
+		lowered.Origin, err = origin.New(r.From, r.To, r.Density)
+	}
 	lowered.Rebates[0], lowered.Rebates[1] = q.Rebates()
 	if q.RebateLower.IsSet() {
 		lowered.RebateKeys[0] = "rebate_lower"
@@ -40,7 +47,7 @@ func (p Problem) lower() (equation.Problem, error) {
 	if q.RebateUpper.IsSet() {
 		lowered.RebateKeys[1] = "rebate_upper"
 	}
-	return lowered, p.Features().Require(lowerable)
+	return lowered, cmp.Or(err, p.Features().Require(lowerable))
 }
 
 func (s marching) Prepare(p Problem, o Options) (Job, error) {
@@ -80,8 +87,8 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 }
 
 func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
-	if p.Trigger != nil || !p.PotentialImag.IsZero() {
-		return nil, fault.Unsupported("it cannot take a rare knock-in with a trigger asset or a complex potential")
+	if lacked := p.Features() & (kernel.Trigger | kernel.ComplexPotential | kernel.Running | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart); lacked != 0 {
+		return nil, fault.Unsupported("it cannot take a rare knock-in with %v", lacked)
 	}
 	lowered, err := p.lower()
 	if err != nil {

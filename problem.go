@@ -1,14 +1,11 @@
 package corridor
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/equation"
-	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 )
@@ -17,9 +14,12 @@ import (
 // other field has a useful zero value. Error messages call the fields by their keys
 // in a problem file.
 type Problem struct {
-	Title          string
-	Model          process.Model
+	Title string
+	Model process.Model
+	// Horizon may be +Inf: the process then runs until it leaves, and no payoff is paid.
 	Start, Horizon float64
+	// RandomStart, if not nil, takes the place of Start.
+	RandomStart *RandomStart
 
 	// Payoff is a function of the end value x, and with Occupation also of the
 	// occupation time in the place of t. Unset, it is 1.
@@ -30,6 +30,11 @@ type Problem struct {
 	// Dates are the increasing monitoring times in (0, Horizon]. With none,
 	// monitoring is continuous. [EvenDates] makes equally spaced ones.
 	Dates []float64
+	// Every, in place of Dates, monitors at its multiples.
+	Every float64
+	// Reflect names the boundaries that do not knock. Monitored continuously, one reflects;
+	// on a date, a path found beyond it is put back on it.
+	Reflect Sides
 	// Window limits the time during which the boundaries count.
 	Window Window
 	// KnockIn pays the payoff only if a boundary was reached.
@@ -38,6 +43,9 @@ type Problem struct {
 	// Rebate is a function of t, paid on leaving; or, for a knock-in, at the horizon
 	// if the process never left. RebateLower and RebateUpper replace it on one side.
 	Rebate, RebateLower, RebateUpper fn.Func
+	// Running is a function of t and x, paid per unit of time until the process is found
+	// outside, also for a knock-in. It is discounted like the payoff.
+	Running fn.Func
 
 	// Potential and PotentialImag are the two parts of V(t, x). The rate of a
 	// geometric model is added to them.
@@ -56,6 +64,26 @@ func EvenDates(m int, horizon float64) []float64 {
 	return boundary.Dates(m, horizon)
 }
 
+// Sides is a set of boundaries.
+type Sides uint8
+
+// The sets that are not empty.
+const (
+	LowerSide Sides = 1 << iota
+	UpperSide
+	BothSides = LowerSide | UpperSide
+)
+
+// Has reports whether the set holds side 0, the lower, or 1.
+func (s Sides) Has(side int) bool { return s>>uint(side)&1 != 0 }
+
+// RandomStart lies between From and To. Density is a function of x, which need not integrate to 1;
+// unset, it is uniform.
+type RandomStart struct {
+	From, To float64
+	Density  fn.Func
+}
+
 // Window is a closed interval of time. The zero Window is the whole horizon.
 type Window struct{ From, To float64 }
 
@@ -69,94 +97,6 @@ type Occupation struct {
 // reads the first. It needs a lognormal model such as [process.GBM], whose
 // rate it shares. Only Monte Carlo takes it if that model's vol is not an [fn.Const].
 type Trigger struct{ Start, Vol, Dividend, Correlation float64 }
-
-// Validate reports the first mistake in p that shows without solving it.
-func (p Problem) Validate() error {
-	if err := process.CheckStart(p.Model, p.Start, p.Horizon); err != nil {
-		return err
-	}
-	return cmp.Or(p.validateFunctions(), p.validateMonitoring(), p.validateSecondFactor())
-}
-
-func (p Problem) validateFunctions() error {
-	keys := [...]string{"lower", "upper", "rebate", "rebate_lower", "rebate_upper"}
-	for i, f := range [...]fn.Func{p.Lower, p.Upper, p.Rebate, p.RebateLower, p.RebateUpper} {
-		if f.ReadsX() {
-			return fault.Invalid(keys[i], "depends on x; it may depend only on t")
-		}
-		if !f.ReadsT() && (math.IsNaN(f.At(0, 0)) || i > 1 && math.IsInf(f.At(0, 0), 0)) {
-			return fault.Invalid(keys[i], "is %g; give a number", f.At(0, 0))
-		}
-		if i > 2 && p.KnockIn && f.IsSet() {
-			return fault.Invalid(keys[i], "means nothing for a knock-in, which pays only if no side is reached; use rebate")
-		}
-	}
-	if p.Payoff.ReadsT() && p.Occupation == nil {
-		return fault.Invalid("payoff", "reads the occupation time tau; set occupation_below or occupation_above")
-	}
-	return nil
-}
-
-func (p Problem) validateMonitoring() error {
-	if len(p.Dates) > MaxDates {
-		return fault.Invalid("monitoring", "has %d dates, and the limit is %d; use continuous monitoring", len(p.Dates), MaxDates)
-	}
-	if len(p.Dates) == 1 && math.IsNaN(p.Dates[0]) {
-		return fault.Invalid("monitoring", "is NaN; give dates, or a count of them between 1 and %d", MaxDates)
-	}
-	previous := 0.0
-	for i, t := range p.Dates {
-		if !(t > 0 && t <= p.Horizon*(1+equation.Roundoff)) {
-			return fault.Invalid("monitoring", "date %d is %g; dates must lie in (0, %g]", i+1, t, p.Horizon)
-		}
-		if t <= previous {
-			return fault.Invalid("monitoring", "date %d is %g, which is not after %g; list the dates in increasing order", i+1, t, previous)
-		}
-		previous = t
-	}
-	w := p.Monitored()
-	if !(w.From >= 0 && w.From < w.To && w.To <= p.Horizon*(1+equation.Roundoff)) {
-		return fault.Invalid("window", "is [%g, %g]; it needs 0 ≤ from < to ≤ %g", w.From, w.To, p.Horizon)
-	}
-	first := w.From
-	if len(p.Dates) > 0 {
-		// Levels may cross on later dates, as those of a sequential test do at its end.
-		if p.Lower.ReadsT() || p.Upper.ReadsT() {
-			return nil
-		}
-		first = p.Dates[0]
-	}
-	if lower, upper := p.Boundaries(first); lower > upper {
-		return fault.Invalid("lower", "is %g, above upper, which is %g; swap them", lower, upper)
-	}
-	return nil
-}
-
-func (p Problem) validateSecondFactor() error {
-	if o := p.Occupation; o != nil {
-		key := "occupation_below"
-		if o.Above {
-			key = "occupation_above"
-		}
-		if process.Geometric(p.Model) {
-			if err := fault.Positive(key, o.Level); err != nil {
-				return err
-			}
-		}
-		if err := fault.Number(key, o.Level); err != nil {
-			return err
-		}
-	}
-	t := p.Trigger
-	if t == nil {
-		return nil
-	}
-	if !p.Model.Dynamics().Lognormal() {
-		return fault.Invalid("trigger_start", "needs the gbm model, not %s", p.Model.Name())
-	}
-	return cmp.Or(fault.Positive("trigger_start", t.Start), fault.Positive("trigger_vol", t.Vol),
-		fault.Number("trigger_dividend", t.Dividend), fault.Within("correlation", t.Correlation, -1, 1))
-}
 
 // Monitored returns the window, with the default filled in.
 func (p Problem) Monitored() Window {
@@ -178,23 +118,51 @@ func (p Problem) Boundaries(t float64) (lower, upper float64) {
 	return equation.Curves(&p.Lower, &p.Upper, t)
 }
 
-// Rebates returns what a knock-out pays on each side, with the default filled in.
+// Rebates returns what a knock-out pays on each side, with the default filled in. A mirror pays nothing.
 func (p Problem) Rebates() (lower, upper fn.Func) {
-	lower, upper = p.Rebate, p.Rebate
-	if p.RebateLower.IsSet() {
-		lower = p.RebateLower
+	rebates := [2]fn.Func{p.RebateLower, p.RebateUpper}
+	for side, own := range rebates {
+		if p.Reflect.Has(side) {
+			rebates[side] = fn.Func{}
+		} else if !own.IsSet() {
+			rebates[side] = p.Rebate
+		}
 	}
-	if p.RebateUpper.IsSet() {
-		upper = p.RebateUpper
-	}
-	return lower, upper
+	return rebates[0], rebates[1]
 }
 
-// Plain returns p without its boundaries and rebates.
+// Plain returns p without its rebates and the boundaries that knock. For a knock-in, that is what it becomes.
 func (p Problem) Plain() Problem {
-	return Problem{Title: p.Title, Model: p.Model, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff,
+	q := Problem{Title: p.Title, Model: p.Model, Start: p.Start, RandomStart: p.RandomStart, Horizon: p.Horizon, Payoff: p.Payoff,
 		Potential: p.Potential, PotentialImag: p.PotentialImag, Occupation: p.Occupation}
+	if !p.KnockIn {
+		q.Running = p.Running
+	}
+	for side, curve := range [2]fn.Func{p.Lower, p.Upper} {
+		if p.Reflect.Has(side) {
+			*[2]*fn.Func{&q.Lower, &q.Upper}[side], q.Reflect, q.Dates, q.Every, q.Window = curve, p.Reflect, p.Dates, p.Every, p.Window
+		}
+	}
+	return q
 }
+
+// Until returns p with an earlier horizon, or the same, and with Dates in place of Every. Boundaries
+// that would not count by then are left out.
+func (p Problem) Until(horizon float64) Problem {
+	dates, window := equation.DatesUntil(p.Dates, p.Every, horizon, MaxDates), p.Monitored()
+	if len(dates) == 0 && p.dated() || window.From > horizon {
+		p.Lower, p.Upper, p.Reflect, p.Window, dates = fn.Func{}, fn.Func{}, 0, Window{}, nil
+	} else if window.From == horizon && !p.dated() {
+		p.Window, dates = Window{}, []float64{horizon}
+	} else if p.Window != (Window{}) {
+		p.Window = Window{min(window.From, horizon*(1-equation.Roundoff)), min(window.To, horizon)}
+	}
+	p.Horizon, p.Dates, p.Every = horizon, dates, 0
+	return p
+}
+
+func (p Problem) dated() bool   { return len(p.Dates) > 0 || p.Every > 0 }
+func (p Problem) endless() bool { return math.IsInf(p.Horizon, 1) }
 
 // Features returns what a scheme must support to take p. A kernel is asked about the finer
 // features of the equation that p becomes.
@@ -209,14 +177,20 @@ func (p Problem) Features() (features kernel.Feature) {
 		}
 	}
 	bounded := p.Lower.IsSet() || p.Upper.IsSet()
-	walled := bounded && len(p.Dates) == 0
+	walled := bounded && !p.dated()
 	onLower, onUpper := p.Rebates()
 	add(kernel.Walls, walled)
 	add(kernel.WallRebates, walled && !p.KnockIn && !(onLower.IsZero() && onUpper.IsZero()))
 	add(kernel.Dates, bounded && !walled)
-	add(kernel.Window, bounded && !(p.Watches(0) && p.Watches(p.Horizon)))
+	add(kernel.Window, bounded && p.Window != Window{0, p.Horizon} && p.Window != Window{} && !(p.Watches(0) && p.Watches(min(p.Horizon, 1e300))))
 	add(kernel.StatePotential, p.Potential.ReadsX())
 	add(kernel.StatePotential|kernel.ComplexPotential, !p.PotentialImag.IsZero())
+	add(kernel.Running, !p.Running.IsZero())
+	add(kernel.StateRunning, p.Running.ReadsX())
+	add(kernel.Mirrors, walled && p.Reflect != 0)
+	add(kernel.DatedMirrors, bounded && !walled && p.Reflect != 0)
+	add(kernel.Endless, p.endless())
+	add(kernel.RandomStart, p.RandomStart != nil)
 	add(kernel.Trigger, p.Trigger != nil)
 	add(kernel.Occupation, p.Occupation != nil)
 	add(kernel.StateDrift, model.Drift.ReadsX() || model.Vol.ReadsX())
@@ -224,31 +198,6 @@ func (p Problem) Features() (features kernel.Feature) {
 	add(kernel.ShortRate, model.ShortRate != nil)
 	add(kernel.PartialModel, model.Partial)
 	return features
-}
-
-// warnings lists the inputs that are valid but have no effect.
-func (p Problem) warnings() (list []string) {
-	bounded := p.Lower.IsSet() || p.Upper.IsSet()
-	lower, upper := p.Rebates()
-	if !bounded && (len(p.Dates) > 0 || p.Window != Window{} || p.Trigger != nil || p.KnockIn || !lower.IsZero() || !upper.IsZero()) {
-		list = append(list, "there is no lower or upper boundary, so nothing can knock")
-	}
-	if bounded && (p.RebateLower.IsSet() && !p.Lower.IsSet() || p.RebateUpper.IsSet() && !p.Upper.IsSet()) {
-		list = append(list, "a rebate is set for a side that has no boundary, and is never paid")
-	}
-	if p.Rebate.IsSet() && p.RebateLower.IsSet() && p.RebateUpper.IsSet() {
-		list = append(list, "rebate is replaced on both sides by rebate_lower and rebate_upper")
-	}
-	if bounded && len(p.Dates) > 0 && !slices.ContainsFunc(p.Dates, p.Watches) {
-		list = append(list, "no monitoring date lies in the window, so nothing can knock")
-	}
-	if level := p.Lower.At(0, 0); p.Lower.IsSet() && !p.Lower.ReadsT() && level <= 0 && !math.IsInf(level, 0) && process.Geometric(p.Model) {
-		list = append(list, "lower has no effect, since the price stays above 0")
-	}
-	if p.Occupation != nil && !p.Payoff.ReadsT() {
-		list = append(list, "the payoff does not read tau, so the occupation level has no effect")
-	}
-	return list
 }
 
 // Family is a problem that depends on a number, for differentiating and for fitting.

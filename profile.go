@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/march"
 )
 
@@ -24,14 +23,14 @@ type Profile struct {
 // NewProfile solves p for the starts from one value to another, whatever its own. Any error is left for
 // [Profile.At] to report. Only an absolute tolerance, with nothing more asked for, lets the starts share their work.
 func NewProfile(ctx context.Context, p Problem, from, to float64, s Scheme, o Options) *Profile {
+	p.RandomStart = nil
 	f := &Profile{problem: p, scheme: s, options: o}
 	o, err := o.withDefaults()
-	if err != nil || o.N > 0 || o.Relative || o.LocalTol > 0 || o.Surface || o.Laws || p.Trigger != nil {
+	if err != nil || o.N > 0 || o.Relative || o.LocalTol > 0 || o.Surface || o.Laws || p.Trigger != nil || p.endless() {
 		return f
 	}
 	if p.KnockIn {
-		out, part := p, o
-		out.KnockIn, out.Rebate, out.Payoff = false, fn.Func{}, p.Payoff.Or(1).Plus(-p.Rebate.At(p.Horizon, 0))
+		out, part := p.knockedOut(), o
 		// The parts are judged against their own sizes, which may be much larger.
 		if part.Tol /= 100; p.Validate() == nil {
 			if f.out = NewProfile(ctx, out, from, to, s, part); f.out.shared.profile != nil {
@@ -41,7 +40,7 @@ func NewProfile(ctx context.Context, p Problem, from, to float64, s Scheme, o Op
 		return f
 	}
 	o.starts = [2]float64{min(from, to), max(from, to)}
-	if lower, upper := p.Boundaries(0); len(p.Dates) == 0 && p.Window.From == 0 {
+	if lower, upper := p.Boundaries(0); !p.dated() && p.Window.From == 0 {
 		o.starts = [2]float64{max(o.starts[0], lower), min(o.starts[1], upper)}
 	}
 	if p.Start = (o.starts[0] + o.starts[1]) / 2; !(o.starts[0] < o.starts[1]) || math.IsInf(p.Start, 0) {

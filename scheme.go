@@ -17,7 +17,7 @@ type Scheme interface {
 	Name() string
 	// Prepare returns the work of solving p, or an error that matches
 	// [ErrUnsupported] and says why it cannot. p is a valid knock-out whose start has
-	// not already knocked, and exactly one of o.Tol and o.N is set. It should begin with
+	// not already knocked, with a finite horizon and Dates in place of Every, and exactly one of o.Tol and o.N is set. It should begin with
 	// p.Features().Require, so that it refuses what later releases add.
 	Prepare(p Problem, o Options) (Job, error)
 }
@@ -47,6 +47,14 @@ type FittedScheme interface {
 	KnockInScheme
 	// FitsBoundaries is only a mark.
 	FitsBoundaries()
+}
+
+// EndlessScheme is a Scheme that can solve a stationary problem. For any other scheme or problem
+// with no horizon, [Solve] lengthens a finite one until what is left is within the tolerance.
+type EndlessScheme interface {
+	Scheme
+	// PrepareEndless is Prepare for a problem whose Horizon is +Inf.
+	PrepareEndless(p Problem, o Options) (Job, error)
 }
 
 // DefaultTol is the tolerance of the zero Options.

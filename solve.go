@@ -91,15 +91,21 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	if !p.Payoff.ReadsT() {
 		p.Occupation = nil
 	}
+	if p.Every > 0 && !p.endless() {
+		p = p.Until(p.Horizon)
+	}
+	p.placeStart()
 	side, rebate := p.knockedAtStart()
 	start := p.Start
 	if model := p.Model.Dynamics(); !model.Geometric && (side == "" || p.KnockIn) {
-		p.Start = singular.OffEdge(model.Drift, model.Vol, p.Start, p.Horizon)
+		p.Start = singular.OffEdge(model.Drift, model.Vol, p.Start, p.timeScale())
 	}
 	var job Job
 	switch {
 	case side != "":
 		job, err = prepareKnocked(p, s, o, side, rebate)
+	case p.endless():
+		job, err = prepareEndless(p, s, o)
 	case p.KnockIn:
 		job, err = prepareKnockIn(p, s, o)
 	default:
@@ -120,9 +126,30 @@ func countingNudge(job Job, o Options) Job {
 	}
 }
 
+// placeStart puts a start that lies beyond a mirror on it. For a random start, it picks the middle of the
+// part that lies inside; if there is none, that point takes its place.
+func (p *Problem) placeStart() {
+	lower, upper := math.Inf(-1), math.Inf(1)
+	if !p.dated() && p.Window.From == 0 && p.Trigger == nil {
+		lower, upper = p.Boundaries(0)
+	}
+	if r := p.RandomStart; r != nil {
+		if from, to := max(r.From, lower), min(r.To, upper); from < to {
+			p.Start = (from + to) / 2
+		} else if p.Start = (r.From + r.To) / 2; !p.KnockIn || p.Reflect.Has(0) && p.Start < lower || p.Reflect.Has(1) && p.Start > upper {
+			p.RandomStart = nil
+		}
+	}
+	if p.Reflect.Has(0) && p.Start < lower {
+		p.Start = lower
+	} else if p.Reflect.Has(1) && p.Start > upper {
+		p.Start = upper
+	}
+}
+
 // knockedAtStart returns the boundary that the start is on or past, and its rebate.
 func (p Problem) knockedAtStart() (side string, rebate fn.Func) {
-	if len(p.Dates) > 0 || p.Window.From > 0 {
+	if p.dated() || p.Window.From > 0 {
 		return "", rebate
 	}
 	watched := p.Start
@@ -131,9 +158,9 @@ func (p Problem) knockedAtStart() (side string, rebate fn.Func) {
 	}
 	onLower, onUpper := p.Rebates()
 	switch lower, upper := p.Boundaries(0); {
-	case watched <= lower:
+	case watched <= lower && !p.Reflect.Has(0):
 		return "lower", onLower
-	case watched >= upper:
+	case watched >= upper && !p.Reflect.Has(1):
 		return "upper", onUpper
 	}
 	return "", rebate
@@ -153,6 +180,7 @@ func prepareKnocked(p Problem, s Scheme, o Options, side string, rebate fn.Func)
 		}, err
 	}
 	// No work follows, so this is the only chance to see a bad coefficient.
+	p = p.Until(p.timeScale())
 	vol := p.Model.Dynamics().Vol
 	onEdge := vol.ReadsX() && vol.At(p.Horizon/2, p.Start) == 0
 	if _, err := newUnit(p); err != nil && !onEdge {

@@ -78,15 +78,15 @@ func (l *layout) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) erro
 		}
 	}
 	if l.roughAt-leg.T1 < (leg.T1-leg.T0)/8 {
-		for _, run := range l.roughRuns(to, data) {
+		for _, run := range l.roughRuns(to, data, leg) {
 			project(to, data, run, below, above)
 		}
 	}
-	if leg.LowerWall {
+	if leg.LowerWall && !leg.LowerMirror {
 		to.Re[0] = below
 		clear(to.Im[:min(1, len(to.Im))])
 	}
-	if last := len(to.Re) - 1; leg.UpperWall {
+	if last := len(to.Re) - 1; leg.UpperWall && !leg.UpperMirror {
 		to.Re[last] = above
 		clear(to.Im[min(last, len(to.Im)):])
 	}

@@ -15,7 +15,7 @@ type run struct{ first, end int }
 
 // roughRuns returns the nodes near a break, a wall or a level. Elsewhere a sample of the
 // data is its projection, to the order of the interpolant.
-func (l *layout) roughRuns(to *kernel.Layer, data *kernel.Data) (runs []run) {
+func (l *layout) roughRuns(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) (runs []run) {
 	count := len(to.Nodes)
 	points := slices.Concat(data.Breaks, l.edges)
 	if data.Inner == nil {
@@ -25,7 +25,7 @@ func (l *layout) roughRuns(to *kernel.Layer, data *kernel.Data) (runs []run) {
 	}
 	slices.Sort(points)
 	for _, y := range points {
-		if y == to.Lo && !to.LoWall || y == to.Hi && !to.HiWall || y < to.Lo || y > to.Hi {
+		if y == to.Lo && (!to.LoWall || leg.LowerMirror) || y == to.Hi && (!to.HiWall || leg.UpperMirror) || y < to.Lo || y > to.Hi {
 			continue
 		}
 		j := numeric.Above(to.Nodes, y)

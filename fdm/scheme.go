@@ -68,13 +68,14 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		plan.Powers, plan.Gain = nil, 1
 	}
 	plan.Cost = func(n int) float64 {
-		if eq.Has(kernel.StateDrift | kernel.StatePotential) {
+		if eq.Has(kernel.StateDrift | kernel.StatePotential | kernel.Running) {
 			return 40
 		}
 		return 12 + 400/math.Max(float64(n), 1)
 	}
 	return plan, eq.Require(kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
-		kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.StateRebates | kernel.ManyStarts)
+		kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.StateRebates | kernel.ManyStarts |
+		kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors | kernel.PointMasses)
 }
 
 func (k method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {

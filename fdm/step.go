@@ -7,7 +7,7 @@ import (
 	"github.com/corridor/corridor/kernel"
 )
 
-// stepper solves (I − θΔA)·v₀ = (I + (1−θ)ΔA)·v₁ for the tridiagonal operator A.
+// stepper solves (I − θΔA)·v₀ = (I + (1−θ)ΔA)·v₁ + Δ·f for the tridiagonal operator A.
 type stepper[T numeric.Scalar] struct {
 	layout
 	field numeric.Field[T]
@@ -15,7 +15,8 @@ type stepper[T numeric.Scalar] struct {
 	key                   operatorKey
 	sub, diagonal, super  []T // of A
 	system                tridiagonal[T]
-	values, next          []T
+	values, next, earning []T
+	rewards, reward       []float64 // the running reward at the points, and at the nodes
 	points, drift, re, im []float64
 	rows                  [5][]float64
 }
@@ -41,7 +42,7 @@ func (s *stepper[T]) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	if !s.eq.Has(kernel.StateDrift) {
 		key.drift = s.uniformDrift(leg, to, from.Time, theta)
 	}
-	if key != s.key || s.eq.Has(kernel.StateDrift|kernel.StatePotential) {
+	if key != s.key || s.eq.Has(kernel.StateDrift|kernel.StatePotential|kernel.StateRunning) {
 		s.key = key
 		s.assemble(to, from, leg, theta)
 		s.system.factor(s.sub, s.diagonal, s.super, s.field.Make(theta*dt, 0), lowerHeld, upperHeld)
@@ -53,9 +54,16 @@ func (s *stepper[T]) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	ends := [2]T{s.field.Make(below, 0), s.field.Make(above, 0)}
 	// With w = θ·v₀ + (1−θ)·v₁, the step is (I − θΔA)·w = v₁, which needs no product with A.
 	weight := s.field.Make(theta, 0)
+	later := v
+	if s.eq.Has(kernel.Running) {
+		s.findReward(leg, from.Time-theta*dt, dt)
+		s.earning = append(s.earning[:0], v...)
+		v = s.earning
+		s.earn(v, theta)
+	}
 	for side, j := range [2]int{0, n - 1} {
 		if x[j] = v[j]; [2]bool{lowerHeld, upperHeld}[side] {
-			x[j] += weight * (ends[side] - v[j])
+			x[j] = later[j] + weight*(ends[side]-later[j])
 		}
 	}
 	if theta >= 0.25 {
@@ -68,6 +76,7 @@ func (s *stepper[T]) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 			x[j], previous = v[j]+step*(s.sub[j]*previous+s.diagonal[j]*w+s.super[j]*x[min(j+1, n-1)]), w
 		}
 	}
+	s.earn(x, 1-theta)
 	if lowerHeld {
 		x[0] = ends[0]
 	}
@@ -76,6 +85,27 @@ func (s *stepper[T]) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	}
 	s.field.Scatter(to.Re, to.Im, x)
 	return nil
+}
+
+// findReward finds what a step earns at each node. On a level it weighs the two sides by their cells.
+func (s *stepper[T]) findReward(leg *kernel.Leg, t, dt float64) {
+	s.rewards, s.reward = numeric.Resize(s.rewards, len(s.points)), numeric.Resize(s.reward, len(s.diagonal))
+	clear(s.reward)
+	factor, weights, node := dt*leg.Running(s.rewards, t, s.points), s.rows[4], 0
+	for i, cells := range s.cells {
+		half := factor * (s.points[node+i+int(cells)] - s.points[node+i]) / (math.Floor(cells) - 2e-9) / 2
+		for range int(cells) {
+			s.reward[node] += half * s.rewards[node+i] / weights[node]
+			s.reward[node+1] += half * s.rewards[node+i+1] / weights[node+1]
+			node++
+		}
+	}
+}
+
+func (s *stepper[T]) earn(values []T, share float64) {
+	for j, reward := range s.reward {
+		values[j] += s.field.Make(share*reward, 0)
+	}
 }
 
 // uniformDrift returns the drift of a step when it does not depend on y. Where the knots

@@ -42,7 +42,7 @@ const stretch = 2.5
 func extent(span grid.Span) float64 { return grid.Extent(span, stretch*span.Scale()) }
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StatePotential |
-	kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts
+	kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts | kernel.Running | kernel.StateRunning | kernel.RoughRunning
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	if err := eq.Require(supported); err != nil {
@@ -106,6 +106,10 @@ func (s *stepper) Times(dst []float64, leg *kernel.Leg) []float64 {
 }
 
 func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
+	if s.eq.Has(kernel.RoughRunning) && !span.Rough {
+		span.Rough = true
+		return slice.Gauss(span, 5*span.Scale(), 16)
+	}
 	if span.Rough {
 		return slice.DoubleExponential(span, stretch*span.Scale(), s.step)
 	}

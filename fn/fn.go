@@ -143,6 +143,17 @@ func (f Func) Later(dt float64) Func {
 	return f
 }
 
+// AtTime returns x ↦ f(t, x).
+func (f Func) AtTime(t float64) Func {
+	if !f.inX {
+		return Const(f.At(t, 0))
+	}
+	f = f.Later(t)
+	at := f.at
+	f.at, f.inT, f.corners = func(_, x float64) float64 { return at(0, x) }, false, nil
+	return f
+}
+
 // WithSwitches returns f with a hint: it may have a kink or jump wherever one of
 // the switches changes sign. Hints locate a break exactly, and reveal features too
 // narrow for sampling. List a switch after those it is built from.

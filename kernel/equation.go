@@ -8,11 +8,11 @@ import (
 
 // Equation is a problem as a kernel sees it:
 //
-//	∂v/∂t + μ ∂v/∂y + ½ ∂²v/∂y² − V v = 0,
+//	∂v/∂t + μ ∂v/∂y + ½ ∂²v/∂y² − V v + f = 0,
 //
 // to be solved backward to the start, y = 0. Times are on the clock of
 // [process.Unit] and need not begin at 0. Discounting that does not depend on the
-// state is already folded into the payoff and the rebates.
+// state is already folded into the payoff, the rebates and the running reward f.
 //
 // An Equation serves one solve and is not safe for concurrent use.
 type Equation struct {

@@ -22,10 +22,15 @@ const (
 	ComplexPotential                     // an imaginary part of V
 	Jumps                                // Merton jumps
 	SingularEdge                         // an end of the domain, not a wall, at which μ has a pole; see [End]
-	SingularStart                        // a μ or V that depends on y and is unbounded at t = 0
+	SingularStart                        // a μ or V that depends on y, or an f, that is unbounded at t = 0
 	StateRebates                         // rebates that depend on y, which only [Data.At] and [Terms.Rebates] show
-	RoughFlux                            // a forward equation whose μ has a kink, jump or pole, so that its V is of no use
+	RoughFlux                            // a forward equation whose μ has a kink, jump or pole, or that has Mirrors, so that only its flux will do
 	ManyStarts                           // a value that is wanted on a range of y; see [Source.Starts]
+	Running                              // a running reward f; see [Terms.Running]
+	StateRunning                         // an f that depends on y
+	RoughRunning                         // a kink or jump of f in y
+	Mirrors                              // walls that reflect, on which ∂v/∂y = 0; see [Terms.Absorbs]
+	PointMasses                          // a forward equation with mass on the ends of a gate; see [Data.Masses]
 )
 
 // The features that only a problem has. They concern a scheme that does not march; for a
@@ -36,6 +41,9 @@ const (
 	Occupation                              // a payoff in the occupation time
 	ShortRate                               // a stochastic short rate
 	PartialModel                            // a model that its Dynamics do not describe in full
+	DatedMirrors                            // boundaries on which a path is put back on each date
+	Endless                                 // no horizon
+	RandomStart                             // a start that has a law
 )
 
 func (f Feature) describe() string {
@@ -65,9 +73,25 @@ func (f Feature) describe() string {
 	case StateRebates:
 		return "a rebate that depends on x"
 	case RoughFlux:
-		return "exit laws under a drift or vol with a kink, jump or singular point in x"
+		return "exit laws with reflection, or under a drift or vol with a kink, jump or singular point in x"
 	case ManyStarts:
 		return "many starts at once"
+	case Running:
+		return "a running reward"
+	case StateRunning:
+		return "a running reward that depends on x"
+	case RoughRunning:
+		return "a running reward with a kink or jump in x"
+	case Mirrors:
+		return "reflection under continuous monitoring"
+	case PointMasses:
+		return "exit laws with reflection on dates"
+	case DatedMirrors:
+		return "reflection on dates"
+	case Endless:
+		return "an endless horizon"
+	case RandomStart:
+		return "a random start"
 	case Window:
 		return "a window"
 	case Trigger:

@@ -42,6 +42,8 @@ type Data struct {
 	// Inside gives the data within the gate. Outside, if not nil, takes the place of Below
 	// and Above; see [StateRebates].
 	Inside, Outside func(y float64) (re, im float64)
+	// Masses lie on the two ends of the gate; see [PointMasses]. Quadrature visits them, and At does not show them.
+	Masses [2]float64
 }
 
 // At evaluates the data.
@@ -64,10 +66,16 @@ func (d *Data) Quadrature(edges []float64, order int, visit func(y, weight, re, 
 	edges = numeric.Edges(edges[0], edges[len(edges)-1], edges, d.Breaks, d.Knots)
 	for i := 1; i < len(edges); i++ {
 		width := edges[i] - edges[i-1]
+		if edges[i-1] == d.Lo && d.Masses[0] != 0 {
+			visit(d.Lo, 1, d.Masses[0], 0)
+		}
 		for g, u := range rule.Nodes {
 			y := edges[i-1] + u*width
 			re, im := d.At(y)
 			visit(y, rule.Weights[g]*width, re, im)
+		}
+		if edges[i] == d.Hi && d.Masses[1] != 0 {
+			visit(d.Hi, 1, d.Masses[1], 0)
 		}
 	}
 }

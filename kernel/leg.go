@@ -16,10 +16,13 @@ type Leg struct {
 	T0, T1 float64
 	// LowerWall and UpperWall report a continuously monitored boundary on that side.
 	LowerWall, UpperWall bool
+	// LowerMirror and UpperMirror report that such a wall reflects.
+	LowerMirror, UpperMirror bool
 	// Knots are times between which the boundaries and coefficients are close to
 	// polynomials. They crowd where steps should.
 	Knots []float64
-	// Steady reports that the domain, the drift and the potential stand still. Rebates may vary.
+	// Steady reports that the domain, the drift and the potential stand still. Rebates may vary,
+	// and so may the factor of a running reward.
 	Steady bool
 	// Repeats is how many legs straight before this one differ from it only in length. Each
 	// is steady, has no wall, and ends at a gate with the same two levels.
@@ -36,10 +39,12 @@ type Terms interface {
 	Drift(dst []float64, t float64, ys []float64)
 	// Potential sets re[i] and im[i] to the parts of V(t, ys[i]). im may be nil.
 	Potential(re, im []float64, t float64, ys []float64)
+	// Running sets dst so that f(t, ys[i]) is factor·dst[i]. Without [StateRunning], each dst[i] is 1.
+	Running(dst []float64, t float64, ys []float64) (factor float64)
 
-	// Rebates returns the value on each wall, and 0 where there is none.
+	// Rebates returns the value on each wall, and 0 where there is none or it reflects.
 	Rebates(t float64) (lower, upper float64)
-	// Absorbs reports the ends at which the value must be held to Rebates: the walls
+	// Absorbs reports the ends at which the value must be held to Rebates: the walls that are no mirrors
 	// and, in a forward equation, the cuts, where reflection would make mass.
 	Absorbs() (lower, upper bool)
 	// Ends returns the conditions at the lower and the upper end. Only an equation with
@@ -49,7 +54,7 @@ type Terms interface {
 	// solution varies on the scale of its distance from one.
 	Poles(t float64) (lower, upper float64)
 
-	// Entry returns the gate that a path passes at T0.
+	// Entry returns the gate that a path passes at T0. Where it reflects, only [Data] has the value beyond.
 	Entry() grid.Gate
 	// Exit returns the part of the domain at T1 on which the value need not be zero.
 	Exit() grid.Span
@@ -63,7 +68,7 @@ type Terms interface {
 // End is the condition at an end of the domain that stops just short of a singular edge.
 // With n the inward direction and τ the time left,
 //
-//	½ ∂v/∂n = Mass·(∂v/∂τ + V·v) + Leak·(v − Value).
+//	½ ∂v/∂n = Mass·(∂v/∂τ + V·v − f) + Leak·(v − Value).
 //
 // At a wall or an ordinary cut it is zero.
 type End struct {

@@ -77,7 +77,7 @@ func (s Scheme) smoother() smoothing.Smoother {
 type method struct{ Scheme }
 
 func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
-	supported := kernel.Dates | kernel.Walls | kernel.WallRebates
+	supported := kernel.Dates | kernel.Walls | kernel.WallRebates | kernel.ManyStarts | kernel.Running | kernel.StateRunning | kernel.RoughRunning
 	if k.Shifted {
 		supported = kernel.Dates
 	}
@@ -89,7 +89,7 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	plan, first := kernel.Plan{Gain: 2, Concurrent: true}, 8
 	switch degree := k.smoother().Degree; {
-	case degree == smoothing.Off || eq.Has(kernel.Walls):
+	case degree == smoothing.Off || eq.Has(kernel.Walls|kernel.RoughRunning):
 		// The error then depends on where a barrier falls between the nodes.
 		plan.Gain = 1
 	case degree == smoothing.MaxDegree && k.lambda() == 1.0/6:
@@ -113,6 +113,12 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		return plan, fault.Unsupported("two dates are too close together for one lattice to resolve")
 	}
 	plan.Levels = eq.Doubling(first, last)
+	if eq.Has(kernel.Running) {
+		stretch *= 4
+	}
+	if eq.Has(kernel.StateRunning) {
+		stretch *= 10
+	}
 	plan.Cost = func(n int) float64 { return 60 + 0.4*stretch*float64(n)/float64(eq.MinSteps) }
 	return plan, nil
 }

@@ -20,15 +20,16 @@ type stepper struct {
 	eq *kernel.Equation
 	n  int
 
-	leg         *kernel.Leg
-	steps, done int
-	spacing     float64
-	base        float64 // the position of node 0, less the drift
-	smooth      []float64
-	scratch     []float64
-	tails       []smoothing.Tail
-	exact       *kernel.Data // not nil in a leg that is integrated exactly
-	walls       walls
+	leg             *kernel.Leg
+	steps, done     int
+	spacing         float64
+	base            float64 // the position of node 0, less the drift
+	smooth          []float64
+	scratch         []float64
+	tails           []smoothing.Tail
+	exact           *kernel.Data // not nil in a leg that is integrated exactly
+	walls           walls
+	rewards, points []float64 // half of what a step earns at each node, at the time reached; and room
 }
 
 func (s *stepper) origin(t float64) float64 {
@@ -78,11 +79,12 @@ func (s *stepper) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 	s.smooth, s.scratch = numeric.Resize(s.smooth, size), numeric.Resize(s.scratch, size)
 
 	s.exact, s.tails, s.walls = nil, s.tails[:0], walls{}
-	if data.Inner == nil && s.eq.Has(kernel.Dates) && len(s.eq.Legs) > 1 && !s.Shifted {
+	if data.Inner == nil && s.eq.Has(kernel.Dates) && len(s.eq.Legs) > 1 && !s.Shifted && !s.eq.Has(kernel.Running) {
 		s.exact = data
 	} else {
 		s.split(data)
 		s.walls = s.wallsAfter(0)
+		s.findRewards(0)
 	}
 	return s.Fit(&to.Slice, leg.Span(leg.T1))
 }
@@ -147,12 +149,15 @@ func (s *stepper) Step(to, _ *kernel.Layer, leg *kernel.Leg) error {
 		if walled {
 			first, end = s.extend()
 		}
+		s.earn(s.smooth)
 		s.scratch[0], s.scratch[last] = s.smooth[0]+bottom, s.smooth[last]+top
 		if first < end {
 			taps := s.taps()
 			clear(s.scratch[first:end])
 			simd.Correlate(s.scratch[first:end], s.smooth[first-1:], taps[:])
 		}
+		s.findRewards(s.done + 1)
+		s.earn(s.scratch)
 		s.smooth, s.scratch = s.scratch, s.smooth
 	}
 	shift := s.origin(leg.T1) - s.origin(to.Time)

@@ -39,6 +39,9 @@ func (s *stepper) Leap(to, from *kernel.Layer, legs []kernel.Leg) (taken int) {
 		if values = b.multiply(lo, hi); jumps {
 			s.jumps.addTo(values[lo:hi], weighted)
 		}
+		if s.eq.Has(kernel.Running) {
+			gaussstep.AddEarned(values[lo:hi], &legs[i], t, legs[i].T1)
+		}
 		gate = legs[i].Entry()
 		numeric.Fill(values[:lo], gate.Below)
 		numeric.Fill(values[hi:], gate.Above)

@@ -11,6 +11,8 @@
 // of nodes a date, and the error falls faster than any power. With a drift or potential that
 // depends on x, n counts the steps between dates. Given a tolerance, a formula for the drift
 // that is a straight line in x gets exact steps too.
+//
+// Beside a mirror a step has the law of a reflected Brownian motion with drift (Harrison 1985), on Gauss panels.
 package markovchain
 
 import (
@@ -74,7 +76,8 @@ const (
 )
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift |
-	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts
+	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts |
+	kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors | kernel.PointMasses
 
 func (k *method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	err := cmp.Or(fault.Within("gamma", cmp.Or(k.Gamma, 2), 0.1, 100), fault.Within("delta", k.Delta, 0, 0.5),
@@ -84,6 +87,9 @@ func (k *method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	if eq.Has(kernel.Jumps) && eq.Has(kernel.RoughPotential) {
 		return kernel.Plan{}, fault.Unsupported("it cannot take jumps together with %v", kernel.RoughPotential)
+	}
+	if eq.Has(kernel.Mirrors) && (k.NoBridge || eq.Has(kernel.RoughPotential)) {
+		return kernel.Plan{}, fault.Unsupported("it cannot take reflection without the bridge, or together with %v", kernel.RoughPotential)
 	}
 	if gaussstep.Exact(eq) {
 		if eq.Tol > 0 && eq.Has(kernel.Dates) {

@@ -37,8 +37,8 @@ func tallestStep(eq *kernel.Equation) (tallest float64, err error) {
 			if math.Abs(step.imag) > 1e-7 {
 				return 0, fault.Unsupported("it cannot take a jump in the imaginary part of the potential")
 			}
-			if eq.Has(kernel.WallRebates) {
-				return 0, fault.Unsupported("it cannot take a jump in the potential together with a rebate under continuous monitoring")
+			if eq.Has(kernel.WallRebates) || eq.Has(kernel.Running) && eq.Has(kernel.Walls) {
+				return 0, fault.Unsupported("it cannot take a jump in the potential together with a rebate or a running reward under continuous monitoring")
 			}
 			tallest = max(tallest, math.Abs(step.height))
 		}

@@ -31,6 +31,7 @@ type stepper struct {
 	count   int       // of the sources before padding
 	moments moments
 	steps   []potentialStep
+	mirrors []mirror
 	*memory
 	banded   bool // the latest step used the band
 	effort   float64
@@ -74,8 +75,8 @@ func (s *stepper) Times(dst []float64, leg *kernel.Leg) []float64 {
 
 func (s *stepper) Fit(slice *grid.Slice, span grid.Span) error {
 	scale := span.Scale() * s.narrowing
-	if s.eq.Has(kernel.RoughPotential) && !span.Rough {
-		// The trapezoidal rule would lose half an order at the step.
+	if s.eq.Has(kernel.RoughPotential | kernel.RoughRunning | kernel.Mirrors) {
+		// The trapezoidal rule would lose half an order at a step, and not converge beside a mirror.
 		span.Rough = true
 	}
 	if span.Rough {
@@ -94,6 +95,7 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 		s.reach = gaussstep.Reach(s.eq, leg, s.n, dt)
 	}
 	s.bridge = leg.Bridge(to.Time, from.Time)
+	s.findMirrors(to.Time, from.Time)
 	s.from, s.sources = from, s.sources[:0]
 	s.spacing = (from.Hi - from.Lo) / float64(s.count-1)
 	s.density = 1 / s.spacing
@@ -169,6 +171,9 @@ func (s *stepper) applyRows(dst []float64, lo, hi int, weighted []float64) {
 		}
 		if dst[i] = norm * sum; len(s.steps) > 0 {
 			dst[i] *= s.sojourn(s.targets[i], s.bells[0].Mean)
+		}
+		for _, m := range s.mirrors {
+			dst[i] += s.reflected(m, i, weighted)
 		}
 	}
 }

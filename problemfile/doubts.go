@@ -31,7 +31,7 @@ func (r *reader) doubtScale(p corridor.Problem) {
 		default:
 			// A singular onset is no slip of the hand, so the first eighth is left out.
 			largest := 0.0
-			for _, t := range numeric.Even(0, p.Horizon, 8)[1:] {
+			for _, t := range numeric.Even(0, min(p.Horizon, 100), 8)[1:] {
 				if v := parameter.Func.At(t, 0); math.Abs(v) > math.Abs(largest) {
 					largest = v
 				}

@@ -15,7 +15,7 @@ const paramPrefix = "params."
 
 var allKeys = withModelKeys(strings.Fields(`model start horizon payoff lower upper monitoring window knock rebate rebate_lower
 	rebate_upper potential potential_imag occupation_below occupation_above title id format_version params
-	trigger_start trigger_vol trigger_dividend correlation today day_count`))
+	trigger_start trigger_vol trigger_dividend correlation today day_count every running reflect start_density`))
 
 func withModelKeys(keys []string) []string {
 	for _, m := range process.Models() {
@@ -63,6 +63,10 @@ const (
 		monitoring: dates observations observationdates fixings schedule frequency looks
 		knock: barriertype inout knockin knockout
 		correlation: rho ρ corr
+		running: source sourceterm runningcost runningreward reward coupon accrual
+		reflect: reflecting reflection reflective mirror
+		every: interval spacing samplinginterval
+		start_density: initialdensity startdistribution initialdistribution
 		potential: killing killingrate
 		jump_rate: lambda λ intensity jumpintensity
 		rate_reversion: kappa κ meanreversion
@@ -105,7 +109,7 @@ func unknownKey(name string) error {
 }
 
 // ordinary are the columns of a trade sheet that lie a letter away from a key.
-var ordinary = strings.Fields("date rated owner power cover tower mode modal volume block stock stat state smart chart")
+var ordinary = strings.Fields("date rated owner power cover tower mode modal volume block stock stat state smart chart entry event source coupon accrual reward")
 
 // nearMiss returns the key that a column may have been meant for, or "". A key that has a column
 // of its own was not. Nor does it matter if a label is missed.

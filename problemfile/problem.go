@@ -12,6 +12,7 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/formula"
+	"github.com/corridor/corridor/internal/origin"
 	"github.com/corridor/corridor/process"
 )
 
@@ -32,14 +33,17 @@ func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 		r.Fail(fault.Invalid("format_version", "is %g, and this release reads version %d; upgrade corridor", version, FormatVersion))
 	}
 	r.require("model", "start", "horizon")
-	p = corridor.Problem{Title: r.label("title"), Model: r.model(), Start: r.number("start", 0), Horizon: r.scalar("horizon"),
+	p = corridor.Problem{Title: r.label("title"), Model: r.model(), Horizon: r.scalar("horizon"),
 		Payoff: r.function("payoff", kind{time: "tau", state: true}), KnockIn: r.word("knock", "out", "in") == "in",
 		Rebate: r.function("rebate", ofT), RebateLower: r.function("rebate_lower", ofT), RebateUpper: r.function("rebate_upper", ofT),
 		Potential: r.function("potential", ofTX), PotentialImag: r.function("potential_imag", ofTX),
-		Occupation: r.occupation(), Window: r.window()}
+		Occupation: r.occupation(), Window: r.window(), Running: r.function("running", ofTX),
+		Reflect: map[string]corridor.Sides{"lower": corridor.LowerSide, "upper": corridor.UpperSide, "both": corridor.BothSides}[r.word("reflect", "lower", "upper", "both", "none")]}
+	p.Start, p.RandomStart = r.start()
 	r.requireFuture("horizon", []value{r.entries["horizon"].value}, []float64{p.Horizon})
 	r.label("id")
 	p.Dates = r.dates(p.Horizon)
+	r.every(&p)
 	p.Lower, p.Upper = r.curve("lower", p), r.curve("upper", p)
 	if p.Model != nil && p.Model.Dynamics().Lognormal() {
 		p.Trigger = r.trigger()
@@ -103,6 +107,45 @@ func (r *reader) model() process.Model {
 	})
 }
 
+// start returns the middle of a random start too.
+func (r *reader) start() (float64, *corridor.RandomStart) {
+	v, _ := r.get("start")
+	density := r.function("start_density", kind{state: true})
+	items, random := v.items()
+	switch {
+	case !random && density.IsSet():
+		r.Fail(fault.Invalid("start_density", "needs a range to lie on; write start = [from, to]"))
+	case !random:
+		return r.number("start", 0), nil
+	case len(items) != 2:
+		r.Fail(fault.Invalid("start", "is a list of %d; give a number, or [from, to] for a random start", len(items)))
+	default:
+		ends := r.numbers("start", items, aNumber)
+		if ends[0] == ends[1] {
+			return ends[0], nil
+		}
+		if ends[0] < ends[1] && fault.Finite(ends[1]-ends[0]) && r.Err() == nil {
+			_, err := origin.New(ends[0], ends[1], density)
+			r.Fail(err)
+		}
+		return (ends[0] + ends[1]) / 2, &corridor.RandomStart{From: ends[0], To: ends[1], Density: density}
+	}
+	return 0, nil
+}
+
+// every lists the dates if there is a horizon, so that a boundary may have a level for each.
+func (r *reader) every(p *corridor.Problem) {
+	if p.Every = r.number("every", 0); !r.has("every") {
+		return
+	}
+	if r.Fail(fault.Positive("every", p.Every)); r.has("monitoring") {
+		r.Fail(fault.Invalid("every", "takes the place of monitoring; remove one"))
+	}
+	if count := p.Horizon / p.Every; count > 1-1e-12 && count < corridor.MaxDates+1 {
+		p.Dates, p.Every = corridor.Problem{Horizon: p.Horizon, Every: p.Every}.Until(p.Horizon).Dates, 0
+	}
+}
+
 func (r *reader) trigger() *corridor.Trigger {
 	if !r.has("trigger_start") && !r.has("trigger_vol") && !r.has("trigger_dividend") {
 		return nil
@@ -161,6 +204,8 @@ func (r *reader) dates(horizon float64) []float64 {
 	switch count := f.At(0, 0); {
 	case err != nil || negative || count < 1 || count != math.Floor(count):
 		r.Fail(fault.Invalid(key, "is %q; %s", v.text, usage))
+	case math.IsInf(horizon, 1):
+		r.Fail(fault.Invalid(key, "is a count, which cannot divide an endless horizon; set every, the time between dates"))
 	case count > corridor.MaxDates:
 		r.Fail(fault.Invalid(key, "asks for %.0f dates, and the limit is %d; use continuous monitoring", count, corridor.MaxDates))
 	default:
@@ -205,6 +250,7 @@ func (r *reader) polyline(key string, points []value, p corridor.Problem) (fn.Fu
 		needed = p.Dates
 	}
 	for _, t := range needed {
+		t = min(t, 1e300)
 		if err == nil && p.Watches(t) && math.IsNaN(f.At(t, 0)) {
 			err = fmt.Errorf("has points from t = %g to %g, but is monitored at t = %g; add a point or set a window", times[0], times[len(times)-1], t)
 		}

@@ -163,12 +163,15 @@ func (s Spec) Family(name string) (family corridor.Family, current float64, err 
 		return nil, 0, unknownKey(key)
 	}
 	_, set := s.entries[key]
-	if !set && strings.HasPrefix(key, paramPrefix) || slices.Contains([]string{"model", "knock", "title", "id", "window", "monitoring", "today", "day_count"}, key) {
+	if !set && strings.HasPrefix(key, paramPrefix) || slices.Contains([]string{"model", "knock", "title", "id", "window", "monitoring", "today", "day_count", "reflect"}, key) {
 		return nil, 0, fault.Invalid(key, "is not a number that this problem has, so it cannot be varied")
 	}
 	r, err := s.reader()
 	if err != nil {
 		return nil, 0, s.Locate(err)
+	}
+	if _, random := s.entries[key].items(); random && key == "start" {
+		return nil, 0, s.Locate(fault.Invalid(key, "is a range, so it cannot be varied; put a parameter in its ends and vary that"))
 	}
 	if current = r.scalar(key); r.Err() != nil {
 		return nil, 0, s.Locate(fault.Invalid(key, "is not a plain number, so it cannot be varied; put a parameter in its formula and vary that"))

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/corridor/corridor/stationary"
+
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/analytic"
 	"github.com/corridor/corridor/fdm"
@@ -36,19 +38,24 @@ type attempt struct {
 func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	closed, elements, chain := attempt{scheme: analytic.Scheme{}}, attempt{scheme: spectral.Scheme{}}, attempt{scheme: markovchain.Scheme{}}
 	features := p.Features()
-	additive := !features.Has(kernel.StateDrift | kernel.StatePotential)
+	additive := !features.Has(kernel.StateDrift | kernel.StatePotential | kernel.StateRunning)
 	switch {
+	case features.Has(kernel.Endless):
+		if features.Has(kernel.Dates) && (additive || exactSteps(p, o)) || features.Has(kernel.Jumps) {
+			return []attempt{{scheme: stationary.Scheme{}}, chain, elements}
+		}
+		return []attempt{{scheme: stationary.Scheme{}}, elements, chain}
 	case features.Has(kernel.ShortRate):
 		return []attempt{closed, {scheme: fortet.Scheme{}}}
 	case features.Has(kernel.Jumps):
 		return []attempt{closed, chain, {scheme: fgt.Scheme{}}}
 	case features.Has(kernel.Occupation):
 		return []attempt{closed}
-	case features.Has(kernel.Dates) && additive && endless(p, o):
+	case features.Has(kernel.Dates) && additive && veryMany(p, o):
 		return []attempt{elements, chain}
 	case features.Has(kernel.Dates) && (additive || exactSteps(p, o)) && !crowded(p):
 		return []attempt{chain, elements}
-	case features.Has(kernel.Walls) && additive && (o.Tol >= 1e-7 || o.Tol >= 1e-11 && !o.Relative && unchanging(p)) && o.LocalTol == 0 && !o.Surface && !o.Laws:
+	case features.Has(kernel.Walls) && additive && !features.Has(kernel.Mirrors|kernel.Running) && (o.Tol >= 1e-7 || o.Tol >= 1e-11 && !o.Relative && unchanging(p)) && o.LocalTol == 0 && !o.Surface && !o.Laws:
 		return []attempt{closed, {chain.scheme, 256}, elements, {scheme: fdm.Scheme{}}}
 	}
 	return []attempt{closed, elements, chain, {scheme: fdm.Scheme{}}}
@@ -57,24 +64,24 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 // exactSteps reports a drift that is one straight line in x, for which the chain needs one step a date.
 func exactSteps(p corridor.Problem, o corridor.Options) bool {
 	d := p.Model.Dynamics()
-	lines, _ := d.Drift.Lines(p.Horizon)
-	early, _ := d.Drift.Lines(p.Horizon / 3)
-	return len(lines) == 1 && len(early) == 1 && !d.Vol.ReadsX() && !p.Features().Has(kernel.StatePotential) && o.N == 0 && !o.Surface && !o.Laws
+	lines, _ := d.Drift.Lines(min(p.Horizon, 1e3))
+	early, _ := d.Drift.Lines(min(p.Horizon, 1e3) / 3)
+	return len(lines) == 1 && len(early) == 1 && !d.Vol.ReadsX() && !p.Features().Has(kernel.StatePotential|kernel.StateRunning) && o.N == 0 && !o.Surface && !o.Laws
 }
 
 // unchanging reports that nothing depends on time and no rebate is paid. Between walls, the chain's step is then exact.
 func unchanging(p corridor.Problem) bool {
 	d := p.Model.Dynamics()
 	onLower, onUpper := p.Rebates()
-	return onLower.IsZero() && onUpper.IsZero() &&
+	return onLower.IsZero() && onUpper.IsZero() && p.Running.IsZero() &&
 		!slices.ContainsFunc([]fn.Func{d.Drift, d.Vol, d.Rate, d.Dividend, p.Lower, p.Upper, p.Potential}, fn.Func.ReadsT)
 }
 
-// endless reports so many even dates, with nothing that changes between them, that powers of one
+// veryMany reports so many even dates, with nothing that changes between them, that powers of one
 // matrix are faster than taking them in turn.
-func endless(p corridor.Problem, o corridor.Options) bool {
+func veryMany(p corridor.Problem, o corridor.Options) bool {
 	n, d := len(p.Dates), p.Model.Dynamics()
-	if n < 1200 || o.N > 0 || o.Surface || o.Laws || o.Relative || !unchanging(p) {
+	if n < 1200 || o.N > 0 || o.Surface || o.Laws || o.Relative || !unchanging(p) || p.Reflect != 0 {
 		return false
 	}
 	for i, t := range p.Dates {
@@ -174,6 +181,11 @@ func (Auto) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error
 		}
 		return best, failure
 	}, err
+}
+
+// PrepareEndless implements [corridor.EndlessScheme].
+func (Auto) PrepareEndless(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return stationary.Scheme{}.PrepareEndless(p, o)
 }
 
 // PrepareKnockIn implements [corridor.KnockInScheme].

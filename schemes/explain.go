@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/corridor/corridor/internal/fault"
+
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/montecarlo"
@@ -27,7 +29,7 @@ const (
 // scheme that is named may still fall short of the tolerance. Explain returns any other
 // error as it is.
 func Explain(err error, p corridor.Problem, s corridor.Scheme, o corridor.Options) error {
-	if !errors.Is(err, corridor.ErrUnsupported) || s == nil {
+	if !fault.Declined(err) || s == nil {
 		return err
 	}
 	if o.N <= trialN {
@@ -78,6 +80,9 @@ func passesTrial(p corridor.Problem, s corridor.Scheme, o corridor.Options) bool
 func volMayVanish(p corridor.Problem) bool {
 	if !p.Model.Dynamics().Vol.ReadsX() {
 		return false
+	}
+	if math.IsInf(p.Horizon, 1) {
+		return true
 	}
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
 	if err != nil {

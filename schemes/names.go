@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/corridor/corridor/stationary"
+
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/analytic"
 	"github.com/corridor/corridor/fdm"
@@ -64,6 +66,7 @@ func List() []Info {
 			return s
 		}},
 		{"fortet", "first-passage integral equation", "", false, fixed(fortet.Scheme{})},
+		{"stationary", "boundary-value problem or linear system, for horizon = inf", "", false, fixed(stationary.Scheme{})},
 		{"montecarlo", "bridge-corrected simulation", "seed=0,steps=128,workers=0,bridge=on|off", false, func(o *options) corridor.Scheme {
 			return montecarlo.Scheme{Seed: o.seed("seed"), Steps: o.whole("steps"), Workers: o.whole("workers"),
 				NoBridge: o.choice("bridge", "on", "off") == 1}

@@ -22,7 +22,7 @@ type operators struct {
 // matrix and A the weak form of the equation as seen from the moving nodes. Without values, the
 // response holds for any.
 func (s *stepper) reduce(r *response, leg *kernel.Leg, dt float64, values *kernel.Layer, sources *[stages]complex128) {
-	form := shape{size: s.size, parts: s.parts, general: values == nil}
+	form := shape{size: s.size, parts: s.parts, general: values == nil, earns: values == nil && s.eq.Has(kernel.Running)}
 	if s.eq.Has(kernel.SingularEdge) || s.smallest < 0.01*math.Sqrt(leg.T1-leg.T0) {
 		if form.sums = sumColumns; s.conserves {
 			form.sums = sumRows
@@ -51,7 +51,7 @@ func (s *stepper) reduce(r *response, leg *kernel.Leg, dt float64, values *kerne
 			s.fillStage(e, i, dt, own)
 		}
 		s.addEnds(e, dt, own)
-		if e == 0 && leg.LowerWall {
+		if e == 0 && held(leg, 0) {
 			system.holdLeft(valueAt(own, 0))
 		} else {
 			for i := range stages {
@@ -60,7 +60,7 @@ func (s *stepper) reduce(r *response, leg *kernel.Leg, dt float64, values *kerne
 		}
 		system.reduce(r, e)
 	}
-	system.close(r, leg.UpperWall)
+	system.close(r, held(leg, 1))
 }
 
 // valueAt returns 0 for a part that is not given.
@@ -197,6 +197,23 @@ func (s *stepper) fillStage(e, i int, dt float64, values [2][]float64) {
 			}
 		}
 		row[residual] = -action[0]
+	}
+	if s.eq.Has(kernel.Running) {
+		s.addRunning(e, i)
+	}
+}
+
+// addRunning adds ∫f·φₐ to the rows of stage i. In a general system its factor is an input.
+func (s *stepper) addRunning(e, i int) {
+	st, system, points := s.stageAt(i+1), s.system, len(s.gauss.Nodes)
+	var loads [maxDegree + simd.Lanes]float64
+	s.load.Combine(loads[:s.load.Stride], st.running[e*points:][:points])
+	input, width := valueInput+s.size+i, st.edges[e+1]-st.edges[e]
+	if !system.general {
+		input, width = residualInput, width*st.factor
+	}
+	for a, load := range loads[:s.size] {
+		system.front.add(system.index(a, i), system.front.end+input, complex(-width*load, 0))
 	}
 }
 

@@ -14,6 +14,8 @@ type gateSide struct {
 	node int // or −1, if the level lies outside the domain
 	// tail is the projection of the node's basis function, cut down to the side that is stopped.
 	tail []float64
+	// atom is the projection of a unit mass on the node.
+	atom []float64
 }
 
 // beginRun lays one mesh for a leg and all that repeat it. The value is rough beside the levels
@@ -53,7 +55,11 @@ func (s *stepper) findGate(data *kernel.Data, leg *kernel.Leg) {
 		if e := edge - 1 + side; e >= 0 && e < s.elements() {
 			g.node = edge * step
 			simd.Axpy(g.tail[e*step:][:s.size], s.mass[(1-side)*step*s.size:], s.edges[e+1]-s.edges[e])
-			s.divideByMass(g.tail, leg, leg.Ends(leg.T1), [2]float64{})
+			if s.divideByMass(g.tail, leg, leg.Ends(leg.T1), [2]float64{}); s.eq.Has(kernel.PointMasses) {
+				g.atom = make([]float64, len(g.tail))
+				g.atom[g.node] = 1
+				s.divideByMass(g.atom, leg, leg.Ends(leg.T1), [2]float64{})
+			}
 		}
 	}
 }
@@ -73,7 +79,9 @@ func (s *stepper) passGate(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg)
 		}
 		for side, g := range gate {
 			if g.node >= 0 {
-				simd.Axpy(values, g.tail, paid[side]-inner[g.node])
+				if simd.Axpy(values, g.tail, paid[side]-inner[g.node]); data.Masses[side] != 0 {
+					simd.Axpy(values, g.atom, data.Masses[side])
+				}
 			}
 		}
 		paid = [2]float64{}

@@ -21,6 +21,8 @@ type element struct {
 	// Each row of these is a matrix. The rows of smooth annihilate constants, and are numbered below.
 	// reaction has the terms of ∫φₐφᵦ at each Gauss point, and flux those of ∫φₐ′φᵦ and then the mass.
 	smooth, reaction, flux simd.Matrix
+	// load has a row for each Gauss point, with its terms of ∫φₐ.
+	load simd.Matrix
 	// innerInverse is that of the mass matrix of the inner nodes.
 	innerInverse simd.Matrix
 }
@@ -49,6 +51,7 @@ func newElement(degree int) *element {
 	e.smooth.Reset(transport+points, entries)
 	e.reaction.Reset(points, entries)
 	e.flux.Reset(points+1, entries)
+	e.load.Reset(points, simd.Pad(size))
 	derivative := numeric.Differentiation(e.lobatto.Nodes)
 	e.mass, e.endSlopes = e.flux.Row(points), [2][]float64{derivative[0], derivative[degree]}
 	value, slope := make([]float64, size), make([]float64, size)
@@ -59,6 +62,7 @@ func newElement(degree int) *element {
 			simd.Axpy(slope, derivative[k], v)
 		}
 		carried, w := e.smooth.Row(transport+g), e.gauss.Weights[g]
+		simd.Axpy(e.load.Row(g)[:size], value, w)
 		for a := range size {
 			simd.Axpy(carried[a*size:][:size], slope, w*value[a])
 			simd.Axpy(e.flux.Row(g)[a*size:][:size], value, w*slope[a])

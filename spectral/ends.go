@@ -11,19 +11,31 @@ func (s *stepper) endNode(e, side int) (node int, has bool) {
 	return side * (s.size - 1), e == side*(s.elements()-1)
 }
 
+// held reports a wall on which the value is the rebate. On a mirror, the weak form needs no condition.
+func held(leg *kernel.Leg, side int) bool {
+	return [2]bool{leg.LowerWall && !leg.LowerMirror, leg.UpperWall && !leg.UpperMirror}[side]
+}
+
 // sources returns, for each end and stage, the part of the condition there that does not
-// depend on the solution.
+// depend on the solution. It also finds the factors of the running reward.
 func (s *stepper) sources(leg *kernel.Leg, t1, dt float64) (sources [2][stages]complex128) {
 	fractions, _ := radau()
-	for i := 0; i < stages && s.eq.Has(kernel.WallRebates|kernel.SingularEdge); i++ {
+	for i := 0; i < stages && s.eq.Has(kernel.WallRebates|kernel.SingularEdge|kernel.Running); i++ {
 		t := t1 - fractions[i+1]*dt
 		below, above := leg.Rebates(t)
-		ends := s.stageAt(i + 1).ends
+		st := s.stageAt(i + 1)
+		ends := st.ends
 		if s.standing && ends[0].Leak+ends[1].Leak > 0 {
 			ends = leg.Ends(t)
 		}
+		if s.factors[i] = st.factor; s.standing && s.eq.Has(kernel.Running) {
+			s.factors[i] = leg.Running(nil, t, nil)
+		}
 		for side, paid := range [2]float64{below, above} {
 			sources[side][i] = -complex(paid, 0) - complex(ends[side].Leak, 0)*ends[side].Value
+			if s.eq.Has(kernel.Running) {
+				sources[side][i] -= complex(st.ends[side].Mass*s.factors[i]*st.running[len(st.running)-2+side], 0)
+			}
 		}
 	}
 	return sources

@@ -14,7 +14,7 @@ func (s *stepper) Leap(to, from *kernel.Layer, legs []kernel.Leg) (taken int) {
 	run, last := &s.steady, &legs[len(legs)-1]
 	i := slices.IndexFunc(run.strides, func(st *stride) bool { return math.Abs(st.length-(last.T1-last.T0)) <= 2*s.rounding() })
 	if i < 0 || run.pays || len(legs) < len(from.Re) || s.parts > 1 || len(run.strides[i].matrix.Data) == 0 ||
-		len(run.gate[0].tail) == 0 || s.eq.Has(kernel.SingularEdge) {
+		len(run.gate[0].tail) == 0 || s.eq.Has(kernel.SingularEdge|kernel.Running) {
 		return 0
 	}
 	for k := run.left - len(legs) + 1; k <= run.left; k++ {

@@ -73,20 +73,20 @@ func (s *stepper) project(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) 
 			add(side*(len(to.Re)-1), []float64{1}, end.Mass, re, im)
 		}
 	}
-	var held [2]float64
-	held[0], held[1] = leg.Rebates(leg.T1)
+	var paid [2]float64
+	paid[0], paid[1] = leg.Rebates(leg.T1)
 	for part, load := range loads {
-		s.divideByMass(load, leg, ends, held)
+		s.divideByMass(load, leg, ends, paid)
 		for j := range load {
 			load[j] += level[part]
 		}
-		held = [2]float64{}
+		paid = [2]float64{}
 	}
 }
 
 // divideByMass turns the integrals of a function against the basis into its projection, which
-// takes the held values on the walls. The mass beyond each end counts.
-func (s *stepper) divideByMass(v []float64, leg *kernel.Leg, ends [2]kernel.End, held [2]float64) {
+// takes what is paid on the walls. The mass beyond each end counts.
+func (s *stepper) divideByMass(v []float64, leg *kernel.Leg, ends [2]kernel.End, paid [2]float64) {
 	p, step, inner, count := &s.projector, s.size-1, s.size-2, s.elements()
 	p.diagonal, p.beside = numeric.Resize(p.diagonal, count+1), numeric.Resize(p.beside, count)
 	// Each end lifts the inner nodes with it, which leaves a tridiagonal system for the ends.
@@ -107,14 +107,14 @@ func (s *stepper) divideByMass(v []float64, leg *kernel.Leg, ends [2]kernel.End,
 	p.diagonal[count] += ends[1].Mass
 	for e := range count {
 		below := p.beside[e]
-		if e == 0 && leg.LowerWall {
-			v[0], p.diagonal[0], p.beside[0] = held[0], 1, 0
+		if e == 0 && held(leg, 0) {
+			v[0], p.diagonal[0], p.beside[0] = paid[0], 1, 0
 		}
 		p.diagonal[e+1] -= below * p.beside[e] / p.diagonal[e]
 		v[(e+1)*step] -= below * v[e*step] / p.diagonal[e]
 	}
-	if v[count*step] /= p.diagonal[count]; leg.UpperWall {
-		v[count*step] = held[1]
+	if v[count*step] /= p.diagonal[count]; held(leg, 1) {
+		v[count*step] = paid[1]
 	}
 	for e := count - 1; e >= 0; e-- {
 		right, load := v[(e+1)*step], v[e*step+1:][:inner]

@@ -57,7 +57,8 @@ func steep(eq *kernel.Equation) bool { return excessDepth(eq) > 25 && !eq.Has(ke
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
 	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.SingularEdge |
-	kernel.SingularStart | kernel.StateRebates | kernel.RoughFlux | kernel.ManyStarts
+	kernel.SingularStart | kernel.StateRebates | kernel.RoughFlux | kernel.ManyStarts |
+	kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors | kernel.PointMasses
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	plan := kernel.Plan{Levels: []int{3, 4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30, Concurrent: true}

@@ -20,6 +20,7 @@ type steady struct {
 	// A bundle of solutions lies side by side in the columns of these.
 	values, inputs, outputs, minus simd.Matrix
 	flat                           [2][]float64
+	factors                        []float64
 }
 
 // stride is a length of time, with the response to one of its even steps.
@@ -30,6 +31,8 @@ type stride struct {
 	// matrix, if it was worth building, has in each row what the whole stride makes of one value.
 	// Two more rows have what it makes of a unit value on each singular edge.
 	matrix simd.Matrix
+	// earned is what the running reward adds over the stride, if its factors in all the steps are these.
+	earned, factors []float64
 }
 
 const (
@@ -62,18 +65,50 @@ func (s *stepper) stepSteadily(to, from *kernel.Layer, leg *kernel.Leg) {
 				simd.Axpy(run.flat[1], st.matrix.Row(rows+side), value)
 			}
 		}
+		if s.eq.Has(kernel.Running) {
+			share := s.earn(st, leg, from.Time, rows)
+			simd.Axpy(run.flat[1][:rows], st.earned, share)
+		}
 		separate(to, run.flat[1], 1)
 		s.effort += matrixEffort(rows)
 		return
 	}
 	run.values.Reset(rows, simd.Lanes)
 	interleave(run.values.Data, simd.Lanes, from)
+	s.advanceThrough(st, leg, from.Time)
+	separate(to, run.values.Data, simd.Lanes)
+}
+
+// earn returns the multiple of st.earned that the stride earns. It finds them afresh unless the factors keep their proportions.
+func (s *stepper) earn(st *stride, leg *kernel.Leg, t1 float64, rows int) (share float64) {
+	run, dt := &s.steady, st.length/float64(st.steps)
+	run.factors = run.factors[:0]
+	for k := range st.steps {
+		s.sources(leg, t1-float64(k)*dt, dt)
+		run.factors = append(run.factors, s.factors[:]...)
+	}
+	if len(st.factors) > 0 {
+		share = run.factors[0] / st.factors[0]
+		if slices.EqualFunc(run.factors, st.factors, func(now, then float64) bool { return math.Abs(now-share*then) <= 1e-14*math.Abs(now) }) {
+			return share
+		}
+	}
+	run.values.Reset(rows, simd.Lanes)
+	s.advanceThrough(st, leg, t1)
+	st.factors, st.earned = append(st.factors[:0], run.factors...), numeric.Resize(st.earned, rows)
+	for i := range st.earned {
+		st.earned[i] = run.values.Row(i)[0]
+	}
+	return 1
+}
+
+// advanceThrough takes the bundle through all the steps of a stride that ends at t1.
+func (s *stepper) advanceThrough(st *stride, leg *kernel.Leg, t1 float64) {
 	dt := st.length / float64(st.steps)
 	for k := range st.steps {
-		sources := s.sources(leg, from.Time-float64(k)*dt, dt)
+		sources := s.sources(leg, t1-float64(k)*dt, dt)
 		s.advance(&st.response, leg, &sources)
 	}
-	separate(to, run.values.Data, simd.Lanes)
 	s.effort += stepEffort * float64(st.steps)
 }
 
@@ -81,6 +116,9 @@ func (s *stepper) stepSteadily(to, from *kernel.Layer, leg *kernel.Leg) {
 func (s *stepper) edgeValues(leg *kernel.Leg) (values [2]float64, constant bool) {
 	if !s.eq.Has(kernel.SingularEdge) {
 		return values, true
+	}
+	if s.eq.Has(kernel.Running) {
+		return values, false
 	}
 	late := leg.Ends(leg.T1)
 	early := late
@@ -134,7 +172,7 @@ func (s *stepper) strideOf(leg *kernel.Leg, t1, length float64) *stride {
 	dt := st.length / float64(st.steps)
 	s.sample(leg, t1, dt, true)
 	s.reduce(&st.response, leg, dt, nil, new([stages]complex128))
-	s.effort, st.matrix.Data = 1.5, st.matrix.Data[:0]
+	s.effort, st.matrix.Data, st.factors = 1.5, st.matrix.Data[:0], st.factors[:0]
 	if rows := (s.elements()*(s.size-1) + 1) * s.parts; run.legs != nil && count*int(pieces) > 2+rows/12 && rows <= min(maxMatrix, 100*st.steps) {
 		s.buildMatrix(st, leg, rows)
 	}
@@ -145,6 +183,7 @@ func (s *stepper) strideOf(leg *kernel.Leg, t1, length float64) *stride {
 func (s *stepper) buildMatrix(st *stride, leg *kernel.Leg, rows int) {
 	values := &s.steady.values
 	st.matrix.Reset(rows+2, simd.Pad(rows))
+	clear(s.factors[:])
 	for side, end := range s.stage[1].ends {
 		var sources [2][stages]complex128
 		for i := range stages {
@@ -176,7 +215,7 @@ func (s *stepper) buildMatrix(st *stride, leg *kernel.Leg, rows int) {
 	}
 }
 
-// advance takes the bundle through one step. The sources belong to its first column.
+// advance takes the bundle through one step. The sources and the running reward belong to its first column.
 func (s *stepper) advance(r *response, leg *kernel.Leg, sources *[2][stages]complex128) {
 	run, parts, count := &s.steady, s.parts, s.elements()
 	values, in, out, lanes := run.values, &run.inputs, &run.outputs, run.values.Stride
@@ -201,10 +240,13 @@ func (s *stepper) advance(r *response, leg *kernel.Leg, sources *[2][stages]comp
 		own := e*height + 2*ends
 		copy(in.Rows(own, step+parts), values.Rows(e*step, step+parts))
 		in.From(own, 0).AddProduct(run.minus, values.From((e+1)*step, 0), step, parts, lanes)
+		for i := 0; i < stages && s.eq.Has(kernel.Running); i++ {
+			in.Row(own + step + parts + i*parts)[0] = s.factors[i]
+		}
 		in.From((e+1)*height+ends, 0).AddProduct(r.onward.From(e*ends, ends), in.From(own-ends, 0), ends, height-ends, lanes)
 	}
 	residual := count*height + ends
-	for i := 0; i < stages && leg.UpperWall; i++ {
+	for i := 0; i < stages && held(leg, 1); i++ {
 		copy(in.Rows(residual+i*parts, parts), values.Rows(count*step, parts))
 	}
 	addSources(residual, &sources[1])

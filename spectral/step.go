@@ -11,11 +11,12 @@ import (
 type stepper struct {
 	mesh
 	parts     int  // 2 for complex values
-	conserves bool // the solution is a density under a drift in y
+	conserves bool // the solution is a density under a drift in y, or beside a mirror
 
 	stage     [stages + 1]stage
-	standing  bool    // stage 1 stands for all
-	system    *system // while a step is being reduced
+	factors   [stages]float64 // of the running reward, in the present step
+	standing  bool            // stage 1 stands for all
+	system    *system         // while a step is being reduced
 	response  response
 	projector projector
 	steady    steady
@@ -31,10 +32,13 @@ type stage struct {
 	// points are the Gauss points of every element, if a coefficient depends on y, and then the two ends.
 	points, drift []float64
 	potential     [2][]float64
+	// running is the reward at the points, less its factor in time.
+	running []float64
+	factor  float64
 }
 
 func newStepper(eq *kernel.Equation, n int) *stepper {
-	s := &stepper{mesh: mesh{eq: eq, n: n, element: elements[degree(eq, n)]()}, parts: 1, conserves: eq.Forward() && eq.Has(kernel.StateDrift)}
+	s := &stepper{mesh: mesh{eq: eq, n: n, element: elements[degree(eq, n)]()}, parts: 1, conserves: eq.Forward() && eq.Has(kernel.StatePotential)}
 	if eq.Has(kernel.ComplexPotential) {
 		s.parts = 2
 	}
@@ -72,7 +76,7 @@ func (s *stepper) substitute(values [2][]float64, leg *kernel.Leg, sources *[sta
 	ends, inner := stages*parts, (s.size-2)*parts
 	var known, found [2 * (stages + 1)]float64
 	for i, residual := range sources {
-		if leg.UpperWall {
+		if held(leg, 1) {
 			residual += valueAt(values, len(values[0])-1)
 		} else {
 			residual += r.residual[i]
@@ -133,7 +137,7 @@ func (s *stepper) sample(leg *kernel.Leg, t1, dt float64, standing bool) {
 
 func (s *stepper) sampleCoefficients(st *stage, leg *kernel.Leg, t float64) {
 	n := 2
-	if s.eq.Has(kernel.StateDrift | kernel.StatePotential) {
+	if s.eq.Has(kernel.StateDrift | kernel.StatePotential | kernel.Running) {
 		n += s.elements() * len(s.gauss.Nodes)
 	}
 	st.points, st.drift = numeric.Resize(st.points, n), numeric.Resize(st.drift, n)
@@ -149,5 +153,9 @@ func (s *stepper) sampleCoefficients(st *stage, leg *kernel.Leg, t float64) {
 			st.potential[part] = numeric.Resize(st.potential[part], n)
 		}
 		leg.Potential(st.potential[0], st.potential[1], t, st.points)
+	}
+	if s.eq.Has(kernel.Running) {
+		st.running = numeric.Resize(st.running, n)
+		st.factor = leg.Running(st.running, t, st.points)
 	}
 }

@@ -25,6 +25,8 @@ type shape struct {
 	// general keeps as inputs the residual that comes in at the left end and the element's values,
 	// relative to its right end. Otherwise the values are known, and the only input is 1.
 	general bool
+	// earns keeps the factor of the running reward at each stage as further inputs.
+	earns bool
 }
 
 // summing says what stands in the place of the right end of each block. On a tiny element the
@@ -45,6 +47,9 @@ const (
 
 // inputs returns the number of columns that stay.
 func (s shape) inputs() int {
+	if s.earns {
+		return (valueInput + s.size + stages) * s.parts
+	}
 	if s.general {
 		return (valueInput + s.size) * s.parts
 	}
@@ -68,10 +73,13 @@ func (s *system) index(node, stage int) int {
 
 // idle holds systems that no march is using, by size, parts, sums and generality. A block is
 // large beside the work of a small solve, and nothing in it outlasts a step.
-var idle [maxDegree + 2][2][3][2]sync.Pool
+var idle [maxDegree + 2][2][3][3]sync.Pool
 
 func (s shape) pool() *sync.Pool {
 	pools := &idle[s.size][s.parts-1][s.sums]
+	if s.earns {
+		return &pools[2]
+	}
 	if s.general {
 		return &pools[1]
 	}

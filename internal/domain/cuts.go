@@ -141,7 +141,7 @@ func (s *Survey) enclose(c *Cuts, shells [2]shell, still bool) {
 	if len(s.Dates) > 8 && !s.Unit.Varies() && !s.Curves[0].ReadsT() && !s.Curves[1].ReadsT() {
 		waste = 5 // then one matrix serves every date
 	}
-	if still || !c.Still() || c.Hi-c.Lo < waste*widest {
+	if still || s.reflects() || !c.Still() || c.Hi-c.Lo < waste*widest {
 		return
 	}
 	middle, lo, hi := s.middle(), 0.0, 0.0
@@ -171,7 +171,7 @@ func (s *Survey) pad(c *Cuts, room float64) {
 			ends[0], ends[1] = c.At(slab.end)
 			slab.drift(slab.end, ends[side]+sign*room, ends[side], 0)
 			free = min(free, sign*(slab.limits[side]-ends[side])/2)
-			if x := s.state(i+1, slab.end, ends[side]+sign*free); !fault.Finite(s.paid(x) + s.Potential.At(slab.end, x)) {
+			if x := s.state(i+1, slab.end, ends[side]+sign*free); !fault.Finite(s.paid(x) + s.Potential.At(slab.end, x) + s.Running.At(slab.end, x)) {
 				free = 0
 			}
 		}
@@ -260,7 +260,7 @@ func (s *Survey) Typical(k float64) (region Cuts, origin [2]float64) {
 	}
 	shells := [2]shell{s.spread.trace(0, k), s.spread.trace(1, k)}
 	s.enclose(&region, shells, shells[0].arrives || shells[1].arrives)
-	if origin[0], origin[1] = region.At(0); region.Centre == nil && s.Unit.Additive() {
+	if origin[0], origin[1] = region.At(0); region.Centre == nil && s.Unit.Additive() && s.limits == nil {
 		// A path that sets out later misses the drift until then.
 		for _, t := range s.times {
 			origin = [2]float64{min(origin[0], region.Lo-s.mean(t)), max(origin[1], region.Hi-s.mean(t))}

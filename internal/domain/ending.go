@@ -62,6 +62,11 @@ func (n *Ending) Lump(t float64, sticks bool) (lump Lump) {
 		share = n.x / wall
 	}
 	switch {
+	case e.Mirrors[e.side] && share >= 0:
+		// A mirror on the edge itself cannot move a path that sticks there.
+		if sticks = sticks && share == 0; sticks {
+			lump.Leak = z.p / (2 * z.length)
+		}
 	case share > 0 || share == 0 && z.p > 0:
 		logShare := math.Log(min(share, 0.999))
 		resistance := -logShare

@@ -76,7 +76,7 @@ func (g *gaussian) shell(side int, offset func(i int) float64) shell {
 }
 
 func (s *Survey) additiveSpread() spread {
-	g := &gaussian{origin: s.Origin, means: make([]float64, len(s.times)), deviations: make([]float64, len(s.times))}
+	g := &gaussian{origin: s.pushedOrigin(), means: make([]float64, len(s.times)), deviations: make([]float64, len(s.times))}
 	for i, t := range s.times {
 		g.means[i], g.deviations[i] = s.mean(t), math.Sqrt(s.Unit.Clock(t))
 	}

@@ -21,11 +21,13 @@ type Problem struct {
 	Unit           *process.Unit
 	Start, Horizon float64
 	// Drift and Vol are the model's own, and are read only if one depends on x.
-	Drift, Vol        fn.Func
-	Payoff, Potential fn.Func
+	Drift, Vol                 fn.Func
+	Payoff, Potential, Running fn.Func
 	// LogDiscount covers the discounting that does not depend on x.
 	LogDiscount     func(t float64) float64
 	Curves, Rebates [2]fn.Func
+	// Mirrors are the curves that reflect.
+	Mirrors [2]bool
 	// The curves count on the Dates or, if there are none, at all times From one To another.
 	Dates    []float64
 	From, To float64
@@ -53,6 +55,7 @@ type Survey struct {
 
 	worth     [2]worth
 	peak      float64 // the log of what the best region contributes
+	earned    float64 // likewise, for the running reward alone
 	frontiers [2]frontier
 }
 
@@ -76,7 +79,7 @@ func NewSurvey(p Problem) (*Survey, error) {
 	if jumps := p.Unit.Jumps().Rate * p.Horizon; jumps > 1e4 {
 		return nil, fault.Unsupported("about %.3g jumps are expected, and the limit is 10000", jumps)
 	}
-	if p.Unit.Additive() {
+	if p.Unit.Additive() && (!s.reflects() || p.Unit.Jumps().Rate > 0) {
 		s.spread = s.additiveSpread()
 	} else if s.edges = s.findEdges(); !s.enclosed() {
 		s.spread = s.tracedSpread()
@@ -97,7 +100,7 @@ func NewSurvey(p Problem) (*Survey, error) {
 
 // Certain reports that the chances are exact bounds. Otherwise they are estimates, and
 // the solve must verify the cuts.
-func (s *Survey) Certain() bool { return s.Unit.Additive() && !s.Potential.ReadsX() }
+func (s *Survey) Certain() bool { return s.Unit.Additive() && !s.Potential.ReadsX() && !s.reflects() }
 
 // Size guesses the size of the value. It takes no account of the paths that the
 // boundaries stop, so it may be far too high. It is 0 if nothing is ever paid.

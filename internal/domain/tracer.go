@@ -33,6 +33,7 @@ type tracer struct {
 	rate        float64 // at which w contracts
 	tries       float64
 	slip        float64 // bounds the error of the base
+	least       float64 // see floor
 }
 
 const maxTraceSteps = 20_000
@@ -49,6 +50,9 @@ func (r *tracer) run(slabs []slab) shell {
 			r.base = r.sign * r.rechart(&slabs[i-1], r.sign*r.base)
 			r.width = max(outer-r.base, 0)
 			r.note(&sh, r.begin, r.base)
+		}
+		if r.least = r.floor(); r.base < r.least {
+			r.base = r.least
 		}
 		for t := r.begin; t < r.end && steps < maxTraceSteps+4*len(slabs); steps++ {
 			if length, before := min(dt, r.end-t), r.base; r.step(t, length) {
@@ -106,6 +110,13 @@ func (r *tracer) velocity(t, z, width float64) float64 {
 	return r.sign * r.drift(t, r.sign*z, r.sign*r.base, clearance*width)
 }
 
+// holds returns the y between which the base stays.
+func (r *tracer) holds(t, width float64) [2]float64 {
+	bounds := r.bounds(r.within(t), clearance*width)
+	bounds[1-r.side] = r.sign * max(r.sign*bounds[1-r.side], r.least)
+	return bounds
+}
+
 // step reports false, having changed nothing, if dt is too long.
 func (r *tracer) step(t, dt float64) bool {
 	width := r.widthAfter(t, dt, r.rate)
@@ -113,7 +124,7 @@ func (r *tracer) step(t, dt float64) bool {
 	if !ok && dt > 1e-14*t && dt > 1e-200 {
 		return false
 	}
-	bounds := r.bounds(r.within(t+dt), clearance*width)
+	bounds := r.holds(t+dt, width)
 	if held := r.sign * min(max(r.sign*base, bounds[0]), bounds[1]); held != base {
 		base, sliding = held, true
 	}
@@ -154,7 +165,7 @@ func (r *tracer) advance(t, dt, width float64) (base float64, sliding, ok bool) 
 		return numeric.Root(residual, lo, hi, atLo, atHi, 2e-3*width), true, true
 	}
 	// A base that is pressed against a wall or an edge stays there.
-	bounds := r.bounds(r.within(t+dt), clearance*width)
+	bounds := r.holds(t+dt, width)
 	if push := r.sign * velocity(t+dt, r.base); push < 0 && r.sign*r.base < bounds[0]+0.1*width {
 		return r.sign * bounds[0], true, true
 	} else if push > 0 && r.sign*r.base > bounds[1]-0.1*width {

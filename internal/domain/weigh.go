@@ -65,14 +65,14 @@ func (p sample) worth() float64 { return p.logPaid - p.score()*p.score()/2 }
 
 // weigh finds what each side is worth.
 func (s *Survey) weigh() {
-	samples := s.samplePayoff()
+	samples := s.addRunning(s.samplePayoff())
 	rebates, peak := s.weighRebates()
 	for _, p := range samples {
 		peak = max(peak, p.worth())
 	}
 	s.peak = peak
 	if s.Potential.ReadsX() {
-		s.weighPaths(samples, max(rebates[0], rebates[1]))
+		s.weighPaths(samples, max(rebates[0], rebates[1], s.earned))
 		return
 	}
 	for side := range s.worth {
@@ -126,10 +126,10 @@ func (s *Survey) support() [2]float64 {
 
 // paid is the payoff, or 0 outside its support.
 func (s *Survey) paid(x float64) float64 {
-	if x <= s.paidOn[0] && !math.IsInf(x, 0) || x >= s.paidOn[1] && !math.IsInf(x, 0) {
+	if (x <= s.paidOn[0] && !s.Mirrors[0] || x >= s.paidOn[1] && !s.Mirrors[1]) && !math.IsInf(x, 0) {
 		return 0
 	}
-	return s.Payoff.At(0, x)
+	return s.Payoff.At(0, s.reflected(x))
 }
 
 // samplePayoff samples the whole line, more finely wherever a sample could hide more than it shows.
@@ -219,7 +219,7 @@ func (s *Survey) noteFailures(samples []sample, state func(u float64) float64) {
 }
 
 func errInfinite() error {
-	return fault.Unsupported("the payoff or potential grows so fast with x that the expectation may be infinite, " +
+	return fault.Unsupported("the payoff, running reward or potential grows so fast with x that the expectation may be infinite, " +
 		"or lies beyond double precision; bound it or add a boundary")
 }
 
@@ -287,6 +287,7 @@ func (s *Survey) weighCorridor() {
 			s.peak = max(s.peak, logDiscount+math.Log(math.Abs(paid)))
 		}
 	}
+	s.peak = max(s.peak, s.weighRunningBetweenWalls())
 	for i := 1; i < len(s.times) && s.Potential.ReadsX(); i++ {
 		t, lowest := (s.times[i-1]+s.times[i])/2, 0.0
 		ends := s.curves(t)

@@ -38,8 +38,11 @@ func (l *Leg) Poles(t float64) (lower, upper float64) {
 
 func (l *Leg) Absorbs() (lower, upper bool) {
 	forward := l.eq.reversed && l.eq.Has(kernel.StateDrift)
-	return l.LowerWall || forward, l.UpperWall || forward
+	return (l.LowerWall || forward) && !l.Mirrored(0), (l.UpperWall || forward) && !l.Mirrored(1)
 }
+
+// Mirrored reports a wall that reflects on one side.
+func (l *Leg) Mirrored(side int) bool { return l.Walled(side) && l.eq.Problem.Mirrors[side] }
 
 // Walled reports a wall on side 0, the lower, or 1.
 func (l *Leg) Walled(side int) bool { return [2]bool{l.LowerWall, l.UpperWall}[side] }
@@ -49,15 +52,34 @@ func (l *Leg) Lumped(side int) bool { return l.cuts.Endings[side] != nil && !l.W
 
 // stuckValue is that of a path that lies on an edge for good at calendar time t.
 func (l *Leg) stuckValue(side int, t float64) complex128 {
-	p := &l.eq.Problem
 	if l.stuck == nil {
 		return 0
 	}
-	if l.stuck[side] == 0 || !l.eq.Has(kernel.StatePotential) {
-		return l.stuck[side]
+	x, value := l.cuts.Endings[side].X(), l.stuck[side]
+	if value != 0 {
+		value *= l.decayOnEdge(x, t, l.End)
 	}
-	x := l.cuts.Endings[side].X()
-	edges := numeric.Edges(t, l.End, l.eq.knots)
+	if !l.eq.Has(kernel.Running) {
+		return value
+	}
+	for part, unit := range [2]complex128{1, 1i} {
+		if part == 0 || l.eq.Has(kernel.ComplexPotential) {
+			earned, _ := numeric.Integrate(func(s float64) float64 {
+				reward := l.eq.faults.Check("running", l.eq.Problem.Running.At(s, x), s, x)
+				return reward * l.eq.Discount(s) * real(l.decayOnEdge(x, t, s)/unit)
+			}, numeric.Edges(t, l.End, l.eq.knots), 1e-13)
+			value += complex(earned, 0) * unit
+		}
+	}
+	return value
+}
+
+// decayOnEdge is the factor that the potential puts on a path that lies at x between two calendar times.
+func (l *Leg) decayOnEdge(x, from, to float64) complex128 {
+	if !l.eq.Has(kernel.StatePotential) {
+		return 1
+	}
+	p, edges := &l.eq.Problem, numeric.Edges(from, to, l.eq.knots)
 	var exposure [2]float64
 	for part, f := range [2]func(t, x float64) float64{p.Potential.At, p.PotentialImag.At} {
 		if part == 1 || p.Potential.ReadsX() {
@@ -68,7 +90,7 @@ func (l *Leg) stuckValue(side int, t float64) complex128 {
 		return 0
 	}
 	l.eq.faults.Check("potential", exposure[0]+exposure[1], math.NaN(), x)
-	return l.stuck[side] * cmplx.Exp(-complex(exposure[0], exposure[1]))
+	return cmplx.Exp(-complex(exposure[0], exposure[1]))
 }
 
 // placeEdges notes where a path stays on an edge, and returns the times at which that changes.
@@ -102,9 +124,14 @@ func (eq *Equation) SettleStuck(i int, inner *kernel.Layer) {
 		if leg.stuck == nil {
 			leg.stuck = new([2]complex128)
 		}
-		switch x, next := leg.cuts.Endings[side].X(), &eq.Legs[min(i+1, len(eq.Legs)-1)]; {
+		x, next := leg.cuts.Endings[side].X(), &eq.Legs[min(i+1, len(eq.Legs)-1)]
+		switch level := [2]float64{leg.Event.Lo, leg.Event.Hi}[side]; {
 		case eq.Knocks(x, leg.Stop):
 			leg.stuck[side] = eq.knockedValue(x, leg.Stop)
+		case leg.Event.Reflects[side] && float64(2*side-1)*(leg.cuts.Endings[side].At(leg.End)-level) > 0:
+			if leg.stuck[side] = complex(eq.Payoff(level), 0); next != leg {
+				leg.stuck[side] = complex(inner.At(level))
+			}
 		case next == leg:
 			leg.stuck[side] = complex(eq.Discount(leg.Stop)*eq.paidOnEdge(x), 0)
 		case eq.Knocks(x, next.Begin):
@@ -135,9 +162,9 @@ func (s *setting) knockedValue(x, t float64) complex128 {
 	return complex(below+above, 0)
 }
 
-// Exits reports a wall on one side, even if it is too close to an edge to end the domain.
+// Exits reports an absorbing wall on one side, even if it is too close to an edge to end the domain.
 func (l *Leg) Exits(side int) bool {
-	return l.Walled(side) || l.Lumped(side) && l.cuts.Endings[side].Lump((l.Begin+l.End)/2, l.sticks[side]).Walled
+	return l.Walled(side) && !l.Mirrored(side) || l.Lumped(side) && l.cuts.Endings[side].Lump((l.Begin+l.End)/2, l.sticks[side]).Walled
 }
 
 // Slip returns the relative error of a tiny value that is paid between a singular edge and a

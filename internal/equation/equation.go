@@ -52,6 +52,11 @@ func (r *Reduced) Equation(aim domain.Aim, purpose Purpose) (*Equation, error) {
 	if err := lay.layLegs(aim); err != nil || eq.Err() != nil {
 		return nil, cmp.Or(eq.Err(), err)
 	}
+	if r.Problem.Origin != nil {
+		if err := lay.checkOrigin(); err != nil {
+			return nil, err
+		}
+	}
 	if err := lay.scanPayoff(); err != nil || eq.Err() != nil {
 		return nil, cmp.Or(eq.Err(), err)
 	}
@@ -92,9 +97,11 @@ func (lay *layout) classify() {
 	lay.flag(kernel.Jumps, lay.Unit.Jumps().Rate > 0)
 	lay.flag(kernel.StatePotential, p.Potential.ReadsX())
 	lay.flag(kernel.StatePotential|kernel.ComplexPotential, !p.PotentialImag.IsZero())
+	lay.flag(kernel.Running, !p.Running.IsZero())
+	lay.flag(kernel.StateRunning, p.Running.ReadsX())
 	lay.flag(kernel.ManyStarts, lay.starts != [2]float64{})
 	lay.flag(kernel.StateRebates, lay.plainPayoff.IsSet())
-	lay.flag(kernel.SingularStart, lay.onset > 0 && lay.Has(kernel.StateDrift|kernel.StatePotential))
+	lay.flag(kernel.SingularStart, lay.onset > 0 && lay.Has(kernel.StateDrift|kernel.StatePotential|kernel.Running))
 }
 
 // scanPayoff finds the payoff's breaks, unless every path leaves before the horizon.
@@ -132,7 +139,7 @@ func (eq *Equation) Beside() float64 { return 1e-13 * math.Sqrt(eq.Problem.Horiz
 
 // ExtraCost is what the coefficients cost at one node in a step, beyond simple formulas.
 func (eq *Equation) ExtraCost() (cost float64) {
-	for _, f := range [...]*fn.Func{&eq.Survey.Drift, &eq.Problem.Potential, &eq.Problem.PotentialImag} {
+	for _, f := range [...]*fn.Func{&eq.Survey.Drift, &eq.Problem.Potential, &eq.Problem.PotentialImag, &eq.Problem.Running} {
 		if f.ReadsX() && (f != &eq.Survey.Drift || !eq.Affine()) {
 			cost += 4 * max(0, f.Cost()-10)
 		}

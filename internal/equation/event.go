@@ -14,6 +14,8 @@ import (
 // every kernel, so a new kind of event is a new way to fill these fields in eventAfter.
 type Event struct {
 	grid.Gate
+	// Reflects marks the sides on which the gate does not stop a path, but puts it back on the level.
+	Reflects [2]bool
 	// Move, if not nil, appends the points from which the paths at the increasing ys go on. It
 	// must keep their order, and stay within the next leg's domain. Back is its inverse.
 	Move, Back func(dst, ys []float64) []float64
@@ -25,6 +27,9 @@ type Event struct {
 func (lay *layout) eventAfter(i int) Event {
 	leg, gate, s := &lay.Legs[i], lay.gates[i+1], &lay.setting
 	event := Event{Gate: gate}
+	for side, level := range [2]float64{gate.Lo, gate.Hi} {
+		event.Reflects[side] = lay.Problem.Mirrors[side] && !math.IsInf(level, 0) && !(lay.shut && i+1 == len(lay.Legs))
+	}
 	if i+1 < len(lay.Legs) && lay.recharts(leg.Stop) {
 		// The path stays where it is, but its coordinate jumps with the vol.
 		next := &lay.Legs[i+1]
@@ -67,7 +72,7 @@ type Passage struct {
 
 // Before is [Event.Before], but what it returns holds only until the next call.
 func (p *Passage) Before(e *Event, next *kernel.Layer) *kernel.Data {
-	if e.Move != nil || e.Worth != nil {
+	if e.Move != nil || e.Worth != nil || e.Reflects != [2]bool{} && len(next.Im) > 0 {
 		return e.Before(next)
 	}
 	if p.next = next; p.inside == nil {
@@ -80,13 +85,36 @@ func (p *Passage) Before(e *Event, next *kernel.Layer) *kernel.Data {
 			d.Breaks = append(d.Breaks, level)
 		}
 	}
+	e.reflect(d)
 	return d
+}
+
+// reflect gives the paths beyond a mirror the value on it.
+func (e *Event) reflect(d *kernel.Data) {
+	if e.Reflects == [2]bool{} {
+		return
+	}
+	var below, above float64
+	if e.Reflects[0] {
+		d.Below, below = d.Inside(d.Lo)
+	}
+	if e.Reflects[1] {
+		d.Above, above = d.Inside(d.Hi)
+	}
+	if below != 0 || above != 0 {
+		d.Outside = func(y float64) (float64, float64) {
+			if y <= d.Lo {
+				return d.Below, below
+			}
+			return d.Above, above
+		}
+	}
 }
 
 // over returns the data that the gate and Worth make of the value of going on.
 func (e *Event) over(onward func(y float64) (re, im float64), shape fn.Shape) *kernel.Data {
 	data := &kernel.Data{Gate: e.Gate, Breaks: e.Edges(shape.Breaks), Knots: shape.Knots, Inside: onward}
-	if e.Worth != nil {
+	if e.reflect(data); e.Worth != nil {
 		plain := *data
 		data.Inside = func(y float64) (float64, float64) {
 			re, im := plain.At(y)

@@ -23,6 +23,7 @@ type layout struct {
 	longest    float64     // time between two dates
 	trimmed    [2]trimming // the latest on each side
 	closed     bool        // every path has left, so there are no more legs
+	shut       bool        // the last gate stops every path, so it does not reflect
 }
 
 func newLayout(eq *Equation, minSteps int) *layout {
@@ -53,6 +54,7 @@ func (lay *layout) layLegs(aim domain.Aim) error {
 		}
 		lay.flag(kernel.SingularEdge, leg.Lumped(0) || leg.Lumped(1))
 		lay.flag(kernel.Walls, leg.LowerWall || leg.UpperWall)
+		lay.flag(kernel.Mirrors, leg.Mirrored(0) || leg.Mirrored(1))
 		lay.flag(kernel.WallRebates, leg.LowerWall && !lay.Problem.Rebates[0].IsZero() || leg.UpperWall && !lay.Problem.Rebates[1].IsZero())
 	}
 	if len(lay.Legs) == 0 {
@@ -256,7 +258,7 @@ func (lay *layout) narrow(gate grid.Gate, earlier, later *Leg) grid.Gate {
 
 // placeLevels finds the levels of a leg, unless they must be those of the one before.
 func (lay *layout) placeLevels(leg *Leg) (crossings []float64) {
-	if !lay.Has(kernel.StateDrift | kernel.StatePotential) {
+	if !lay.Has(kernel.StateDrift | kernel.StatePotential | kernel.StateRunning) {
 		return nil
 	}
 	if n := len(lay.Legs); n > 0 && lay.autonomous && leg.sharesDomain(&lay.Legs[n-1]) {

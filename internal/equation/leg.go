@@ -41,7 +41,8 @@ type Leg struct {
 }
 
 func (l *Leg) showAs(view *kernel.Leg) {
-	*view = kernel.Leg{T0: l.T0, T1: l.T1, LowerWall: l.LowerWall, UpperWall: l.UpperWall, Knots: l.Knots, Region: l, Terms: l}
+	*view = kernel.Leg{T0: l.T0, T1: l.T1, LowerWall: l.LowerWall, UpperWall: l.UpperWall,
+		LowerMirror: l.Mirrored(0), UpperMirror: l.Mirrored(1), Knots: l.Knots, Region: l, Terms: l}
 	l.View = view
 }
 
@@ -61,7 +62,8 @@ func (l *Leg) sharesDomain(other *Leg) bool {
 
 func (l *Leg) repeats(earlier *Leg) bool {
 	return l.View.Steady && l.eq.Has(kernel.Dates) && l.sharesDomain(earlier) && (l.levels == earlier.levels || slices.Equal(l.levels.ys, earlier.levels.ys)) &&
-		l.Event.Lo == earlier.Event.Lo && l.Event.Hi == earlier.Event.Hi && l.Event.Worth == nil
+		l.Event.Lo == earlier.Event.Lo && l.Event.Hi == earlier.Event.Hi && l.Event.Worth == nil &&
+		!(l.eq.Problem.Reflects() && l.eq.Has(kernel.ComplexPotential))
 }
 
 // From returns the part of the leg after a time within it.
@@ -141,10 +143,18 @@ func (l *Leg) Span(t float64) grid.Span {
 func (l *Leg) Exit() grid.Span {
 	span := l.Span(l.T1)
 	span.Rough = true
-	if l.eq.Has(kernel.WallRebates) || l.Event.Worth != nil {
+	earns := l.eq.Has(kernel.Running) && l.eq.Has(kernel.StateRunning|kernel.StatePotential|kernel.Walls)
+	if l.eq.Has(kernel.WallRebates) || l.Event.Worth != nil || earns {
 		return span
 	}
-	return l.Event.Crop(span)
+	gate := l.Event.Gate
+	if l.Event.Reflects[0] {
+		gate.Lo = math.Inf(-1)
+	}
+	if l.Event.Reflects[1] {
+		gate.Hi = math.Inf(1)
+	}
+	return gate.Crop(span)
 }
 
 // Domain returns the ends of the span at a calendar time.
@@ -214,6 +224,23 @@ func (l *Leg) Potential(re, im []float64, t float64, ys []float64) {
 			im[i] = eq.faults.Check("potential_imag", p.PotentialImag.At(calendar, x), calendar, x) * slowness
 		}
 	}
+}
+
+func (l *Leg) Running(dst []float64, t float64, ys []float64) (factor float64) {
+	eq, calendar, running := l.eq, l.Calendar(t), &l.eq.Problem.Running
+	if !eq.Has(kernel.Running) {
+		clear(dst[:len(ys)])
+		return 0
+	}
+	if factor = eq.Discount(calendar) / eq.Unit.Pace(calendar); !running.ReadsX() {
+		numeric.Fill(dst[:len(ys)], 1)
+		return factor * eq.faults.Check("running", running.At(calendar, 0), calendar, math.NaN())
+	}
+	eq.Unit.States(dst, calendar, ys)
+	for i, x := range dst[:len(ys)] {
+		dst[i] = eq.faults.Check("running", running.At(calendar, x), calendar, x)
+	}
+	return factor
 }
 
 // divergence is ∂μ/∂y, the potential of the forward equation.

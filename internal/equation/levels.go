@@ -43,17 +43,16 @@ func (l *Leg) toUnit(t float64, xs []float64) []float64 {
 	return ys
 }
 
-// stateFunctions returns the coefficients that read x, and how many of them, at the
-// front, belong to the model.
-func (r *Reduced) stateFunctions() (all []fn.Func, model int) {
+// stateFunctions returns the coefficients that read x, and the feature that a break in each of them is.
+func (r *Reduced) stateFunctions() (all []fn.Func, rough []kernel.Feature) {
 	all = r.Unit.StateCoefficients()
-	model = len(all)
-	for _, f := range [...]fn.Func{r.Problem.Potential, r.Problem.PotentialImag} {
+	rough = slices.Repeat([]kernel.Feature{kernel.RoughDrift}, len(all))
+	for i, f := range [...]fn.Func{r.Problem.Potential, r.Problem.PotentialImag, r.Problem.Running} {
 		if f.ReadsX() {
-			all = append(all, f)
+			all, rough = append(all, f), append(rough, [...]kernel.Feature{kernel.RoughPotential, kernel.RoughPotential, kernel.RoughRunning}[i])
 		}
 	}
-	return all, model
+	return all, rough
 }
 
 // findLevels returns the kinks and jumps of the coefficients across the domain, and
@@ -65,7 +64,7 @@ func (l *Leg) findLevels(t float64) (breaks, narrow []float64) {
 	poles, inset := [2]float64{eq.Survey.Pole(0, t), eq.Survey.Pole(1, t)}, (hi-lo)/20
 	from, to := max(lo, poles[0]+inset), min(hi, poles[1]-inset)
 	state := func(y float64) float64 { return eq.Unit.FromUnit(t, y) }
-	all, model := eq.stateFunctions()
+	all, rough := eq.stateFunctions()
 	for i, f := range all {
 		if lines, _ := f.Lines(t); len(lines) == 1 {
 			continue
@@ -85,8 +84,7 @@ func (l *Leg) findLevels(t float64) (breaks, narrow []float64) {
 		}
 		// A switch may vanish on a wall itself.
 		found = slices.DeleteFunc(found, func(y float64) bool { return min(y-lo, hi-y) < 1e-13*(hi-lo) })
-		eq.flag(kernel.RoughDrift, i < model && (hidden || len(found) > 0))
-		eq.flag(kernel.RoughPotential, i >= model && (hidden || len(found) > 0))
+		eq.flag(rough[i], hidden || len(found) > 0)
 		breaks = append(breaks, found...)
 	}
 	breaks = numeric.Edges(lo, hi, breaks)

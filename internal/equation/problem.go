@@ -7,9 +7,11 @@ package equation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/origin"
 	"github.com/corridor/corridor/process"
 )
 
@@ -23,7 +25,11 @@ type Problem struct {
 	Dates                    []float64
 	From, To                 float64 // the window
 	Potential, PotentialImag fn.Func
+	Running                  fn.Func
+	// Origin, if not nil, is the law of the start. Start is then some point of it that lies inside.
+	Origin *origin.Law
 
+	Mirrors    [2]bool    // the sides that reflect, which have no rebate
 	Rebates    [2]fn.Func // on the lower and the upper side
 	RebateKeys [2]string  // by which a message calls them
 	// External says that the state is a trigger asset, not the one that the payoff read.
@@ -36,6 +42,9 @@ const Roundoff = 1e-15
 // InWindow reports whether time t lies in a window, to within the rounding of the horizon.
 func InWindow(t, from, to, horizon float64) bool {
 	slack := 4 * Roundoff * horizon
+	if math.IsInf(horizon, 1) {
+		slack = 4 * Roundoff * t
+	}
 	return t >= from-slack && t <= to+slack
 }
 
@@ -60,7 +69,27 @@ func (p *Problem) Boundaries(t float64) (lower, upper float64) { return Curves(&
 
 // autonomous reports that no coefficient depends on time, apart from discounting.
 func (p *Problem) autonomous(u *process.Unit) bool {
-	return !u.Varies() && !(p.Potential.ReadsX() && p.Potential.ReadsT()) && !p.PotentialImag.ReadsT()
+	return !u.Varies() && !(p.Potential.ReadsX() && p.Potential.ReadsT()) && !p.PotentialImag.ReadsT() &&
+		!(p.Running.ReadsX() && p.Running.ReadsT())
+}
+
+// Reflects reports that some boundary is a mirror.
+func (p *Problem) Reflects() bool { return p.Mirrors[0] || p.Mirrors[1] }
+
+// DatesUntil returns the dates up to a horizon: of a list, or the multiples of every, of which it makes no more than one past the limit.
+func DatesUntil(dates []float64, every, horizon float64, limit int) []float64 {
+	if !(every > 0) {
+		dates = slices.Clone(dates[:numeric.Above(dates, horizon*(1+4*Roundoff))])
+	} else {
+		dates = make([]float64, int(max(0, min(horizon/every*(1+1e-12), float64(limit+1)))))
+		for i := range dates {
+			dates[i] = float64(i+1) * every
+		}
+	}
+	if n := len(dates); n > 0 && dates[n-1] > horizon*(1-1e-12) {
+		dates[n-1] = horizon
+	}
+	return dates
 }
 
 // Until returns p ended early, at a time after its first date or the opening of its window.

@@ -49,7 +49,9 @@ func Reduce(p Problem) (*Reduced, error) {
 	if err := cmp.Or(unit.Err(), r.scanTime()); err != nil {
 		return nil, err
 	}
-	r.Survey, err = domain.NewSurvey(r.toSurvey())
+	if r.Survey, err = domain.NewSurvey(r.toSurvey()); err == nil && p.Origin != nil {
+		err = r.coverOrigin()
+	}
 	return r, err
 }
 
@@ -124,6 +126,7 @@ func (r *Reduced) scanTime() error {
 	}
 	unbounded := scan("potential", p.Potential, 0, p.Horizon).Unbounded
 	unbounded = scan("potential_imag", p.PotentialImag, 0, p.Horizon).Unbounded || unbounded
+	unbounded = scan("running", p.Running, 0, p.Horizon).Unbounded || unbounded
 	if len(p.Dates) == 0 && r.Bounded() {
 		r.breaks = append(r.breaks, p.From, p.To)
 		scan("lower", p.Lower, p.From, p.To)
@@ -139,10 +142,10 @@ func (r *Reduced) scanTime() error {
 
 func (r *Reduced) toSurvey() domain.Problem {
 	p := &r.Problem
-	q := domain.Problem{Unit: r.Unit, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff, Potential: p.Potential,
+	q := domain.Problem{Unit: r.Unit, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff, Potential: p.Potential, Running: p.Running, Origin: r.starts,
 		LogDiscount: r.logDiscount, Dates: r.dates, From: p.From, To: min(p.To*(1+Roundoff), p.Horizon), Knots: r.knots}
 	if len(p.Dates) == 0 || len(r.dates) > 0 {
-		q.Curves, q.Rebates = [2]fn.Func{p.Lower, p.Upper}, r.Problem.Rebates
+		q.Curves, q.Rebates, q.Mirrors = [2]fn.Func{p.Lower, p.Upper}, p.Rebates, p.Mirrors
 	}
 	if d := p.Model.Dynamics(); !d.Geometric {
 		q.Drift, q.Vol = d.Drift, d.Vol
@@ -151,12 +154,17 @@ func (r *Reduced) toSurvey() domain.Problem {
 }
 
 // Paying returns the same process between the same boundaries with another payoff and
-// other rebates, and with no potential or discounting.
+// other rebates, and with no potential, running reward or discounting.
 func (r *Reduced) Paying(payoff, onLower, onUpper float64) (*Reduced, error) {
 	q := r.derive(func(r *Reduced) (*Reduced, error) { return r.Paying(payoff, onLower, onUpper) })
 	q.logDiscount = func(float64) float64 { return 0 }
-	q.Problem.Payoff, q.Problem.Rebates = fn.Const(payoff), [2]fn.Func{fn.Const(onLower), fn.Const(onUpper)}
-	q.Problem.Potential, q.Problem.PotentialImag = fn.Func{}, fn.Func{}
+	q.Problem.Payoff, q.Problem.Rebates = fn.Const(payoff), [2]fn.Func{}
+	for side, rebate := range [2]float64{onLower, onUpper} {
+		if !q.Problem.Mirrors[side] {
+			q.Problem.Rebates[side] = fn.Const(rebate)
+		}
+	}
+	q.Problem.Potential, q.Problem.PotentialImag, q.Problem.Running = fn.Func{}, fn.Func{}, fn.Func{}
 	err := q.scanTime()
 	if err == nil {
 		q.Survey, err = domain.NewSurvey(q.toSurvey())
@@ -197,13 +205,22 @@ func (r *Reduced) IsDate(t float64) bool {
 	return found
 }
 
-// Knocks reports whether a path at x is found outside at calendar time t.
-func (r *Reduced) Knocks(x, t float64) bool {
+// Beyond returns the side on which a path at x is found outside at calendar time t, if it is.
+func (r *Reduced) Beyond(x, t float64) (side int, found bool) {
 	if len(r.Problem.Dates) > 0 && !r.IsDate(t) || !r.Problem.Watches(t) {
-		return false
+		return 0, false
 	}
 	lower, upper := r.Problem.Boundaries(t)
-	return x <= lower || x >= upper
+	if x <= lower {
+		return 0, true
+	}
+	return 1, x >= upper
+}
+
+// Knocks reports whether a path at x is stopped at calendar time t.
+func (r *Reduced) Knocks(x, t float64) bool {
+	side, found := r.Beyond(x, t)
+	return found && !r.Problem.Mirrors[side]
 }
 
 // recharts reports that the map from x to y may jump at calendar time t.

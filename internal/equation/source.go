@@ -10,8 +10,14 @@ import (
 // This file has the methods of [kernel.Source], which says what they do.
 
 func (eq *Equation) Terminal() *kernel.Data {
-	payoff := func(y float64) (float64, float64) { return eq.Payoff(y), 0 }
-	return eq.Legs[len(eq.Legs)-1].Event.over(payoff, eq.Shape)
+	last := &eq.Legs[len(eq.Legs)-1]
+	lo, hi := math.Inf(-1), math.Inf(1)
+	if span := last.Span(last.T1); last.Event.Reflects != [2]bool{} {
+		// A mirror that no path reaches may lie where there is no payoff.
+		lo, hi = min(span.Lo, last.Event.Hi), max(span.Hi, last.Event.Lo)
+	}
+	payoff := func(y float64) (float64, float64) { return eq.Payoff(min(max(y, lo), hi)), 0 }
+	return last.Event.over(payoff, eq.Shape)
 }
 
 func (eq *Equation) CutError() float64 { return eq.cutError }
@@ -26,7 +32,7 @@ func (s *setting) Err() error {
 func (s *setting) Reach(steps int, dt float64) float64 {
 	plain, sigmas := s.Cuts.Plain, max(s.Cuts.Sigmas, s.Cuts.Plain)
 	tries := 2 * math.Log(max(1, float64(steps)/4))
-	if s.Has(kernel.Jumps) || s.Depth() > ordinaryDepth || !s.Problem.Rebates[0].IsZero() || !s.Problem.Rebates[1].IsZero() {
+	if s.Has(kernel.Jumps|kernel.Running) || s.Problem.Reflects() || s.Depth() > ordinaryDepth || !s.Problem.Rebates[0].IsZero() || !s.Problem.Rebates[1].IsZero() {
 		// A path that matters may go the whole way in one step.
 		return math.Sqrt(tries + sigmas*sigmas)
 	}
@@ -76,6 +82,7 @@ func (eq *Equation) Local(v complex128, slope, curvature float64) *kernel.Local 
 		rate += p.Potential.At(leg.Begin, 0)
 	}
 	local.Theta = rate*real(v) - eq.Unit.Pace(leg.Begin)*(drift[0]*slope+curvature/2-real(complex(re[0], im[0])*v))
+	local.Theta -= eq.Problem.Running.At(leg.Begin, eq.Unit.FromUnit(leg.Begin, y[0]))
 	if eq.Has(kernel.Jumps) {
 		local.Theta = math.NaN()
 	}

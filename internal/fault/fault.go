@@ -14,6 +14,7 @@ var (
 	ErrInvalid     = errors.New("invalid input")
 	ErrUnsupported = errors.New("unsupported problem")
 	ErrTolerance   = errors.New("tolerance not reached")
+	ErrInfinite    = fmt.Errorf("%w: the expectation is infinite", ErrUnsupported)
 )
 
 // Error is one of the three kinds with its explanation.
@@ -42,6 +43,14 @@ func Invalid(key, format string, args ...any) error {
 func Unsupported(format string, args ...any) error {
 	return &Error{ErrUnsupported, "", fmt.Sprintf(format, args...)}
 }
+
+// Infinite reports an expectation that has no finite value.
+func Infinite(format string, args ...any) error {
+	return &Error{ErrInfinite, "", fmt.Sprintf(format, args...)}
+}
+
+// Declined reports a refusal that another method need not share.
+func Declined(err error) bool { return errors.Is(err, ErrUnsupported) && !errors.Is(err, ErrInfinite) }
 
 // Tolerance reports a result that is less accurate than was asked.
 func Tolerance(format string, args ...any) error {

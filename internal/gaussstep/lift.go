@@ -45,7 +45,9 @@ func (s *Stepper) lift(leg *kernel.Leg, t0, t1 float64, move Transition) (lifts 
 		{start: b.Upper0, end: b.Upper1, early: complex(upper0, 0), late: complex(upper1, 0)},
 	}
 	for i := range sides {
-		if w := &sides[i]; !math.IsInf(w.start, 0) {
+		if w, inward := &sides[i], float64(1-2*i); !math.IsInf(w.start, 0) {
+			w.early -= s.wallReward(leg, t0, w.start, inward, half)
+			w.late += s.wallReward(leg, t1, w.end, inward, half)
 			w.early /= s.wallFactor(leg, t0, w.start, half)
 			w.late *= s.wallFactor(leg, t1, w.end, half)
 			w.mean, w.variance = move.Law(w.start)
@@ -53,9 +55,9 @@ func (s *Stepper) lift(leg *kernel.Leg, t0, t1 float64, move Transition) (lifts 
 	}
 	for i, part := range [2]func(complex128) float64{realPart, imagPart} {
 		switch {
-		case !leg.UpperWall:
+		case !leg.UpperWall || leg.UpperMirror:
 			lifts[i] = liftOne(sides[0], part)
-		case !leg.LowerWall:
+		case !leg.LowerWall || leg.LowerMirror:
 			lifts[i] = liftOne(sides[1], part)
 		default:
 			lifts[i] = liftTwo(sides[0], sides[1], part)

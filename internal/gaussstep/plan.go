@@ -10,7 +10,7 @@ import (
 // Exact reports that one step spans a leg without error, so that only the quadrature
 // is refined and n counts nodes. At a fixed n, a drift in y always takes n steps.
 func Exact(eq *kernel.Equation) bool {
-	return !eq.Has(kernel.Walls|kernel.StatePotential) && (!eq.Has(kernel.StateDrift) || eq.Tol > 0 && eq.MinSteps == 1 && eq.Affine())
+	return !eq.Has(kernel.Walls|kernel.StatePotential|kernel.StateRunning) && (!eq.Has(kernel.StateDrift) || eq.Tol > 0 && eq.MinSteps == 1 && eq.Affine())
 }
 
 // Widest returns the largest size of the slices at the ends of the legs, when each
@@ -61,6 +61,10 @@ func Stepping(eq *kernel.Equation) kernel.Plan {
 	case len(eq.Legs) == 1 && len(eq.Legs[0].Knots) == 0:
 		first = 2
 	}
+	if eq.Has(kernel.RoughRunning) {
+		// The lower order shows where a level meets the start, or a barrier on a date.
+		plan.Powers, plan.Gain = []float64{1.5, 2, 2.5, 3}, 12
+	}
 	const last = 1 << 15
 	for i := 0; i < len(eq.Legs); i += 1 + len(eq.Legs)/16 {
 		leg := &eq.Legs[i]
@@ -78,6 +82,12 @@ func stiffness(eq *kernel.Equation, leg *kernel.Leg) (rate float64) {
 	if leg.LowerWall || leg.UpperWall {
 		speed, span := leg.Speed(), leg.Span(leg.T0)
 		rate = max(speed*speed/4, 2/((span.Hi-span.Lo)*(span.Hi-span.Lo)))
+	}
+	for k := 0.0; k <= 4 && (leg.LowerMirror || leg.UpperMirror) && leg.LowerWall && leg.UpperWall; k++ {
+		// No path may feel both sides within a step. Where one absorbs, few are left by the time it closes in.
+		if span := leg.Span(leg.T0 + k/4*(leg.T1-leg.T0)); k == 0 || leg.LowerMirror == leg.UpperMirror {
+			rate = max(rate, 24/((span.Hi-span.Lo)*(span.Hi-span.Lo)))
+		}
 	}
 	if !eq.Has(kernel.StateDrift) {
 		return rate
@@ -115,8 +125,11 @@ func Reach(eq *kernel.Equation, leg *kernel.Leg, n int, dt float64) float64 {
 // Dearness is how many times the usual a step costs, for reaching further or being taken twice.
 func Dearness(eq *kernel.Equation) float64 {
 	dearness := max(1, eq.Reach(1, eq.Duration())/9)
-	if eq.Has(kernel.WallRebates) && eq.Depth() > deep {
+	if eq.Has(kernel.WallRebates|kernel.Running) && (eq.Depth() > deep || eq.Has(kernel.Mirrors)) {
 		dearness *= 2
+	}
+	if eq.Has(kernel.Mirrors | kernel.RoughRunning) {
+		dearness *= 4
 	}
 	return dearness
 }

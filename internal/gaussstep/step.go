@@ -1,6 +1,6 @@
 // Package gaussstep is the part of a time step that the Markov chain and the fast
 // Gauss transform share. Each supplies a killed Gaussian transition; this package
-// adds the potential and the rebates around it.
+// adds the potential, the running reward and the rebates around it.
 package gaussstep
 
 import (
@@ -31,8 +31,8 @@ type Stepper struct {
 	// the latest step, equation (7) of Liang and Borovkov (2023).
 	Source, Target Factor
 
-	values             [2][]float64
-	weighted, unlifted []float64
+	values                      [2][]float64
+	weighted, unlifted, rewards []float64
 }
 
 // Factor is a real or complex multiplier for each node.
@@ -46,6 +46,16 @@ type Factor struct {
 func (s *Stepper) Step(to, from *kernel.Layer, leg *kernel.Leg, move Transition) {
 	half := (from.Time - to.Time) / 2
 	sources := [2][]float64{from.Re, from.Im}
+	earns := s.Eq.Has(kernel.Running) && !Sure(s.Eq, leg)
+	if earns || s.Eq.Has(kernel.StatePotential) {
+		for part := range sources {
+			s.values[part] = append(s.values[part][:0], sources[part]...)
+		}
+		sources = s.values
+	}
+	if earns {
+		s.addRunning(sources[0], leg, from.Time, from.Nodes, half)
+	}
 	if s.Eq.Has(kernel.StatePotential) {
 		s.Source, s.Target = s.Target, s.Source
 		if old := s.Source; from.Rough || old.time != from.Time || math.Abs(old.half-half) > 1e-11*half {
@@ -54,14 +64,11 @@ func (s *Stepper) Step(to, from *kernel.Layer, leg *kernel.Leg, move Transition)
 			s.Source.half = half
 		}
 		s.fill(&s.Target, leg, to.Time, to.Nodes, half)
-		for part := range sources {
-			s.values[part] = append(s.values[part][:0], sources[part]...)
-		}
-		sources = s.values
 		s.Source.multiply(sources[0], sources[1])
 	}
 	var lifts [2]polynomial
-	lifted := s.Eq.Has(kernel.WallRebates) && (leg.LowerWall || leg.UpperWall)
+	lifted := s.Eq.Has(kernel.WallRebates|kernel.Running) && (leg.LowerWall != leg.LowerMirror || leg.UpperWall != leg.UpperMirror)
+	twice := lifted && (s.Eq.Depth() > deep || leg.LowerMirror || leg.UpperMirror)
 	if lifted {
 		lifts = s.lift(leg, to.Time, from.Time, move)
 	}
@@ -75,7 +82,7 @@ func (s *Stepper) Step(to, from *kernel.Layer, leg *kernel.Leg, move Transition)
 		}
 		weighted := s.weighted[:n]
 		simd.Mul(weighted, from.Weights, sources[part])
-		if lifted && s.Eq.Depth() > deep {
+		if twice {
 			s.unlifted = numeric.Resize(s.unlifted, len(dst))
 			move.Apply(s.unlifted, s.weighted)
 		}
@@ -90,22 +97,30 @@ func (s *Stepper) Step(to, from *kernel.Layer, leg *kernel.Leg, move Transition)
 				dst[i] += lifts[part].expected(move.Law(y))
 			}
 		}
-		if lifted && s.Eq.Depth() > deep {
-			s.keepTinyValues(dst, to.Nodes, leg.Bridge(to.Time, from.Time), move)
+		if twice {
+			s.keepUnlifted(dst, to.Nodes, leg, leg.Bridge(to.Time, from.Time), move)
 		}
 	}
 	if s.Eq.Has(kernel.StatePotential) {
 		s.Target.multiply(to.Re, to.Im)
+	}
+	if earns {
+		s.addRunning(to.Re, leg, to.Time, to.Nodes, half)
+	} else if s.Eq.Has(kernel.Running) {
+		AddEarned(to.Re, leg, to.Time, from.Time)
 	}
 }
 
 // deep is the depth beyond which the rounding of a lift could swamp the value.
 const deep = 10
 
-// keepTinyValues takes the rows that no wall can reach from the sum of positive terms alone.
-func (s *Stepper) keepTinyValues(dst, targets []float64, bridge boundary.Bridge, move Transition) {
+// keepUnlifted takes the rows that no absorbing wall can reach from the sum of positive terms alone. So it
+// does with those nearer a mirror, which the lift knows nothing of.
+func (s *Stepper) keepUnlifted(dst, targets []float64, leg *kernel.Leg, bridge boundary.Bridge, move Transition) {
+	middle := (bridge.Lower0 + bridge.Upper0) / 2
 	for i, y := range targets {
-		if mean, variance := move.Law(y); Clear(&bridge, y, mean, 8*math.Sqrt(variance)) {
+		mean, variance := move.Law(y)
+		if leg.LowerMirror && y < middle || leg.UpperMirror && y > middle || Clear(&bridge, y, mean, 8*math.Sqrt(variance)) {
 			dst[i] = s.unlifted[i]
 		}
 	}

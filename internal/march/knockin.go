@@ -50,3 +50,15 @@ func NewKnockIn(method kernel.Kernel, p equation.Problem, payoff fn.Func, o Goal
 	}
 	return v, v.guessSize()
 }
+
+// LocalDifference returns l − m. Their estimates have the given floors, and so has that of the result.
+func LocalDifference(l, m *kernel.Local, floors [3]float64) *kernel.Local {
+	d := &kernel.Local{Delta: l.Delta - m.Delta, Gamma: l.Gamma - m.Gamma, Theta: l.Theta - m.Theta}
+	for _, v := range [...][3]float64{{l.Delta, m.Delta, d.Delta}, {l.Gamma, m.Gamma, d.Gamma}, {l.Theta, m.Theta, d.Theta}} {
+		if !math.IsNaN(v[2]) {
+			miss := l.ErrorEstimate*max(floors[0], math.Abs(v[0])) + m.ErrorEstimate*max(floors[1], math.Abs(v[1]))
+			d.ErrorEstimate = max(d.ErrorEstimate, miss/max(floors[2], math.Abs(v[2])))
+		}
+	}
+	return d
+}

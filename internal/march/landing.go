@@ -62,6 +62,13 @@ func (m *march) stepThroughEvent(span grid.Span, leg *equation.Leg, before float
 	end := max(first, numeric.Above(to.Nodes, min(hi, event.Hi)))
 	numeric.Fill(to.Re[:first], event.Below)
 	numeric.Fill(to.Re[end:], event.Above)
+	for side, beyond := range [2][2]int{{0, first}, {end, len(to.Nodes)}} {
+		if event.Reflects[side] && beyond[0] < beyond[1] {
+			if err := m.putBack(span, leg, side, beyond[0], beyond[1]); err != nil {
+				return err
+			}
+		}
+	}
 	if first < end {
 		m.view.Span, m.view.Nodes, m.view.Weights, m.view.Re = span, to.Nodes[first:end], to.Weights[first:end], to.Re[first:end]
 		if len(to.Im) > 0 {
@@ -77,6 +84,23 @@ func (m *march) stepThroughEvent(span grid.Span, leg *equation.Leg, before float
 	}
 	if event.Worth != nil {
 		revise(to, event.Worth)
+	}
+	return nil
+}
+
+// putBack gives some nodes the value on the mirror that they lie beyond.
+func (m *march) putBack(span grid.Span, leg *equation.Leg, side, first, end int) error {
+	event, point := &m.eq.Legs[leg.Index-1].Event, &m.point
+	point.Span, point.Nodes, point.Weights = span, append(point.Nodes[:0], [2]float64{event.Lo, event.Hi}[side]), append(point.Weights[:0], 0)
+	if event.Move != nil {
+		point.Nodes = event.Move(nil, point.Nodes)
+	}
+	point.Allocate(&m.eq.View)
+	if err := m.stepper.Step(point, m.from, leg.View); err != nil {
+		return err
+	}
+	if numeric.Fill(m.to.Re[first:end], point.Re[0]); len(point.Im) > 0 {
+		numeric.Fill(m.to.Im[first:end], point.Im[0])
 	}
 	return nil
 }

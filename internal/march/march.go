@@ -41,14 +41,14 @@ type march struct {
 	method  kernel.Kernel
 	plan    kernel.Plan
 
-	from, to    *kernel.Layer
-	view, spare kernel.Layer
-	passage     equation.Passage
-	breaks      []float64
-	mapped      []float64
-	steps       int
-	work        float64
-	charted     float64 // the part of the chart's work that has been counted
+	from, to           *kernel.Layer
+	view, spare, point kernel.Layer
+	passage            equation.Passage
+	breaks             []float64
+	mapped             []float64
+	steps              int
+	work               float64
+	charted            float64 // the part of the chart's work that has been counted
 }
 
 // idleLayers saves a small solve from spending most of its time on fresh memory.
@@ -140,7 +140,7 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 // many it took. The earliest is kept back, since what comes before it is different.
 func (m *march) leap(i int) int {
 	legs := m.eq.Legs
-	if m.leaper == nil || i+1 == len(legs) || legs[i+1].Equals < 3 || m.keep != nil || m.fence != nil {
+	if m.leaper == nil || i+1 == len(legs) || legs[i+1].Equals < 3 || m.keep != nil || m.fence != nil || m.eq.Problem.Reflects() {
 		return 0
 	}
 	return m.leaper.Leap(m.to, m.from, m.eq.View.Legs[i+1-legs[i].Equals:i+1])
@@ -155,7 +155,7 @@ func (m *march) runPart(leg *equation.Leg, data *kernel.Data, until float64) (*k
 		return nil, err
 	}
 	loader, loads := m.stepper.(kernel.Loader)
-	if !loads && !m.eq.Has(kernel.Walls|kernel.StateDrift|kernel.StatePotential) {
+	if !loads && !m.eq.Has(kernel.Walls|kernel.StateDrift|kernel.StatePotential|kernel.StateRunning) {
 		times = []float64{leg.T0, leg.T1} // one step is exact
 	}
 	if final := len(times) - 1; loads {
@@ -179,7 +179,7 @@ func (m *march) runPart(leg *equation.Leg, data *kernel.Data, until float64) (*k
 // reachable returns where a path can be at time t, which at first is far less than
 // the domain. The margin over the cuts allows for being tested at every step.
 func (m *march) reachable(t float64) (lo, hi float64) {
-	if m.keep != nil || m.eq.Has(kernel.StateDrift|kernel.Jumps) {
+	if m.keep != nil || m.eq.Has(kernel.StateDrift|kernel.Jumps) || m.eq.Problem.Reflects() {
 		return math.Inf(-1), math.Inf(1)
 	}
 	centre, reach := m.eq.Mean(t), (m.eq.Cuts.Sigmas+0.6)*math.Sqrt(t)

@@ -16,6 +16,7 @@ type Surface struct {
 
 	fine, coarse view
 	tol, floor   float64
+	end          float64 // if not 0, the last time that is shown
 }
 
 // view reads a sheet in the problem's own variables.
@@ -36,12 +37,25 @@ func (s *Surface) Less(other *Surface, floor float64) *Surface {
 	return s
 }
 
+// Against shows s up to the given time alone, and checks it against another in place of its coarser march.
+func (s *Surface) Against(other *Surface, end float64) *Surface {
+	if s.end = min(end, s.Times()[len(s.Times())-1]); s.coarse.sheet != nil {
+		s.coarse, s.ErrorEstimate = other.fine, s.ErrorEstimate+other.ErrorEstimate
+	}
+	return s
+}
+
+func (s *Surface) beyond(t float64) bool { return s.end > 0 && t > s.end }
+
 func (s *Surface) Times() (times []float64) {
 	eq := s.fine.eq
 	for _, layers := range s.fine.layers {
 		for _, layer := range layers {
 			times = append(times, eq.Calendar(layer.Time))
 		}
+	}
+	if s.end > 0 {
+		return append(slices.DeleteFunc(times, func(t float64) bool { return t >= s.end }), s.end)
 	}
 	return append(times, eq.Calendar(eq.Legs[len(eq.Legs)-1].T1))
 }
@@ -109,7 +123,7 @@ func (s *Surface) Grid(yield func(t float64, xs []float64) bool) {
 					xs = append(xs, x)
 				}
 			}
-			if !yield(t, xs) {
+			if s.beyond(t) && i+k > 1 || !yield(t, xs) {
 				return
 			}
 		}
@@ -123,6 +137,9 @@ func (s *Surface) ImagAt(t, x float64) float64 { return s.checked(t, x, imagPart
 func (s *Surface) Slope(t, x float64) float64 { return s.fine.at(t, x, slopePart) }
 
 func (s *Surface) checked(t, x float64, what part) float64 {
+	if s.beyond(t) {
+		return math.NaN()
+	}
 	if s.coarse.sheet == nil {
 		return s.fine.at(t, x, what)
 	}
@@ -169,6 +186,9 @@ func (v view) evaluate(t, x float64, what part, leeway float64) (value float64) 
 	lo, hi := v.shown(leg, t)
 	below, outside := y < lo, max(lo-y, y-hi)/(hi-lo)
 	if past := below && leg.LowerWall || !below && leg.UpperWall; past && outside > 1e-11 {
+		if mirrored := below && leg.Mirrored(0) || !below && leg.Mirrored(1); mirrored && what != slopePart {
+			return value + v.read(leg, clock, y, what)/eq.Discount(t)
+		}
 		if what != realPart {
 			return value
 		}

@@ -55,7 +55,7 @@ func (s *Surfacing) Solve(ctx context.Context, value Result) (surface *Surface, 
 		}
 		surface = finer
 		// A coarser grid than the value's will do if it agrees with the value.
-		agrees := m.n >= value.N || o.Allows(math.Abs(surface.fine.at(0, m.eq.Problem.Start, realPart)-value.Value), value.Abs())
+		agrees := m.n >= value.N || m.eq.Problem.Origin != nil || o.Allows(math.Abs(surface.fine.at(0, m.eq.Problem.Start, realPart)-value.Value), value.Abs())
 		return agrees && surface.ErrorEstimate <= Slack*o.Tol, ctx.Err()
 	}})
 	return surface, err

@@ -119,7 +119,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	}
 	c.visit = func(m *march) (bool, error) {
 		layer := m.from
-		re, im := atStart(layer)
+		re, im := m.eq.AtStart(layer)
 		raw, cutError = append(raw, complex(re, im)), m.eq.CutError()
 		tables[0].Add(m.n, re)
 		tables[1].Add(m.n, im)
@@ -165,7 +165,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 }
 
 func (v *Valuation) run(ctx context.Context, m *march) error {
-	if m.local = v.options.LocalTol > 0 && !v.Problem.External; v.before != nil {
+	if m.local = v.options.LocalTol > 0 && !v.Problem.External && v.Problem.Origin == nil; v.before != nil {
 		if err := v.before(ctx, m); err != nil {
 			return err
 		}
@@ -190,22 +190,12 @@ func (v *Valuation) fence(ctx context.Context, result Result, raw []complex128) 
 		if err != nil {
 			return 0, err
 		}
-		re, im := atStart(layer)
+		re, im := m.eq.AtStart(layer)
 		if change = math.Hypot(re-real(raw[level]), im-imag(raw[level])); v.options.Allows(result.ErrorEstimate+change, result.Abs()) {
 			break
 		}
 	}
 	return change, nil
-}
-
-func atStart(l *kernel.Layer) (re, im float64) {
-	if len(l.Nodes) > 1 {
-		return l.At(0)
-	}
-	if len(l.Im) > 0 {
-		im = l.Im[0]
-	}
-	return l.Re[0], im
 }
 
 func refineLocal(tables []refine.Sequence, n int, local *kernel.Local, floor, tol float64) *kernel.Local {

@@ -115,7 +115,7 @@ func (c problem) checkOrder(ctx context.Context, watch *watched, levels []corrid
 }
 
 func (c problem) tryUnknownFeature(k kernel.Kernel) error {
-	const unknown = 1 << 31
+	const unknown = 1 << 23
 	watch := &watched{Kernel: k, added: unknown}
 	if corridor.Check(c.Problem, corridor.Marching(watch), corridor.Options{}); !watch.refused {
 		return errors.New("a feature of a later release would be ignored; have Plan return eq.Require(…) with a list of what it supports")
