@@ -45,7 +45,7 @@ func prepareEndless(p Problem, s Scheme, o Options) (Job, error) {
 		return nil, cmp.Or(refusal, unable)
 	}
 	search := endless.Search{Outlook: p.outlook(), Goal: o.goal(), MaxDates: MaxDates, Solve: func(ctx context.Context, ask endless.Ask) (march.Result, error) {
-		result, err := run(ctx, p.asked(ask), s, Options{Tol: ask.Tol, Relative: ask.Relative, MaxN: max(o.MaxN, 0) * 2})
+		result, err := run(ctx, p.asked(ask), s, Options{Tol: ask.Tol, Relative: ask.Relative, MaxN: min(o.MaxN, 1) * max(2*o.MaxN, 256)})
 		return march.Result{Value: result.Value, Imag: result.Imag, ErrorEstimate: result.ErrorEstimate}, err
 	}}
 	return func(ctx context.Context) (result Result, err error) {

@@ -66,6 +66,13 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 		return nil, err
 	}
 	job := marchingJob{name: s.Name(), options: o}
+	if o.times != nil {
+		passage, err := march.NewPassage(s.Kernel, r, *o.times, o.goal())
+		return func(ctx context.Context) (Result, error) {
+			table, n, err := passage.Solve(ctx)
+			return Result{Scheme: job.name, N: n, passage: new(newPassage(job.name, table))}, err
+		}, err
+	}
 	if o.starts != [2]float64{} {
 		if profile, err := march.NewProfile(s.Kernel, r, o.starts[0], o.starts[1], o.goal()); err == nil {
 			return func(ctx context.Context) (Result, error) {

@@ -82,6 +82,7 @@ type Options struct {
 	Surface, Laws bool
 
 	starts [2]float64 // the range of a [Profile]
+	times  *[]float64 // of [LawsAt]
 }
 
 // Allows reports whether an error estimate for the value meets the tolerance.
@@ -128,6 +129,7 @@ type Result struct {
 	Laws    *Laws
 
 	profile *march.Profile
+	passage *Passage
 }
 
 // Abs returns the modulus of the expectation.

@@ -82,11 +82,8 @@ func Check(p Problem, s Scheme, o Options) error {
 
 func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	o, err := o.withDefaults()
-	if err = cmp.Or(p.Validate(), err); err != nil {
+	if err = cmp.Or(p.Validate(), err, needScheme(s)); err != nil {
 		return nil, o, err
-	}
-	if s == nil {
-		return nil, o, fault.Invalid("scheme", "is nil; use schemes.Auto{}")
 	}
 	if !p.Payoff.ReadsT() {
 		p.Occupation = nil
@@ -94,7 +91,7 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	if p.Every > 0 && !p.endless() {
 		p = p.Until(p.Horizon)
 	}
-	p.placeStart()
+	putBack := p.placeStart()
 	side, rebate := p.knockedAtStart()
 	start := p.Start
 	if model := p.Model.Dynamics(); !model.Geometric && (side == "" || p.KnockIn) {
@@ -111,24 +108,34 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	default:
 		job, err = s.Prepare(p, o)
 	}
-	if p.Start != start {
-		job = countingNudge(job, o)
+	if p.Start == start && !putBack {
+		return job, o, err
 	}
-	return job, o, err
-}
-
-// countingNudge adds what moving the start may have cost.
-func countingNudge(job Job, o Options) Job {
 	return func(ctx context.Context) (Result, error) {
 		result, err := job(ctx)
-		result.ErrorEstimate += 10 * singular.Nudge * o.Scale(result.Abs())
+		if p.Start != start {
+			result.ErrorEstimate += 10 * singular.Nudge * o.Scale(result.Abs()) // what moving it may have cost
+		}
+		if putBack {
+			result.Warnings = append(result.Warnings, "the start is beyond a boundary that reflects, so it is put on it")
+		}
+		if putBack && result.Local != nil {
+			result.Local.Delta, result.Local.Gamma = 0, 0
+		}
 		return result, err
+	}, o, err
+}
+
+func needScheme(s Scheme) error {
+	if s == nil {
+		return fault.Invalid("scheme", "is nil; use schemes.Auto{}")
 	}
+	return nil
 }
 
 // placeStart puts a start that lies beyond a mirror on it. For a random start, it picks the middle of the
 // part that lies inside; if there is none, that point takes its place.
-func (p *Problem) placeStart() {
+func (p *Problem) placeStart() (putBack bool) {
 	lower, upper := math.Inf(-1), math.Inf(1)
 	if !p.dated() && p.Window.From == 0 && p.Trigger == nil {
 		lower, upper = p.Boundaries(0)
@@ -140,11 +147,10 @@ func (p *Problem) placeStart() {
 			p.RandomStart = nil
 		}
 	}
-	if p.Reflect.Has(0) && p.Start < lower {
-		p.Start = lower
-	} else if p.Reflect.Has(1) && p.Start > upper {
-		p.Start = upper
+	if putBack = p.Reflect.Has(0) && p.Start < lower || p.Reflect.Has(1) && p.Start > upper; putBack {
+		p.Start = min(max(p.Start, lower), upper)
 	}
+	return putBack
 }
 
 // knockedAtStart returns the boundary that the start is on or past, and its rebate.

@@ -115,11 +115,21 @@ func (f *frame) region() (region, error) {
 	if straight {
 		return f.inStrip(strip), nil
 	}
-	if curve, sign, ok := f.oneSided(); ok {
-		d, ok := fitDaniels(curve, f.end)
-		if ok && f.agrees(sign > 0, func(s float64) float64 { return sign * d.At(s) }) {
-			return f.underDaniels(d, sign), nil
-		}
+	if d, sign, ok := f.daniels(); ok {
+		return f.underDaniels(d, sign), nil
 	}
-	return region{}, fault.Unsupported("it has no closed form for a boundary that is curved, once the drift and vol are taken out")
+	return region{}, errCurved()
+}
+
+// daniels returns the only boundary, if it is one of Daniels' once it is mirrored by the sign.
+func (f *frame) daniels() (d Daniels, sign float64, ok bool) {
+	curve, sign, ok := f.oneSided()
+	if ok {
+		d, ok = fitDaniels(curve, f.end)
+	}
+	return d, sign, ok && f.agrees(sign > 0, func(s float64) float64 { return sign * d.At(s) })
+}
+
+func errCurved() error {
+	return fault.Unsupported("it has no closed form for a boundary that is curved, once the drift and vol are taken out")
 }

@@ -47,6 +47,14 @@ func (r Record) json() []byte {
 		o = append(o, '}')
 		o.number("greeks_error_estimate", r.Greeks.ErrorEstimate)
 	}
+	if l := r.Laws; l != nil {
+		o.key("laws")
+		for i, values := range [][]float64{l.Times, l.Survival, l.ExitLower, l.ExitUpper, l.DensityLower, l.DensityUpper} {
+			o.numbers([]string{"t", "survival", "exit_lower", "exit_upper", "density_lower", "density_upper"}[i], values)
+		}
+		o = append(o, '}')
+		o.number("laws_error_estimate", l.ErrorEstimate)
+	}
 	if len(r.Params) > 0 {
 		o.key("param_derivatives")
 		for _, name := range slices.Sorted(maps.Keys(r.Params)) {
@@ -109,4 +117,16 @@ func (o *object) texts(name string, values []string) {
 func (o *object) number(name string, value float64) {
 	o.key(name)
 	*o = append(*o, cmp.Or(formatNumber(value), "null")...)
+}
+
+func (o *object) numbers(name string, values []float64) {
+	o.key(name)
+	*o = append(*o, '[')
+	for i, value := range values {
+		if i > 0 {
+			*o = append(*o, ',')
+		}
+		*o = append(*o, cmp.Or(formatNumber(value), "null")...)
+	}
+	*o = append(*o, ']')
 }

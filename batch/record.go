@@ -21,6 +21,8 @@ type Record struct {
 	Greeks *greeks.Greeks
 	// Params holds the derivative in each parameter, with Greeks.
 	Params map[string]float64
+	// Laws is nil unless the request names times.
+	Laws *corridor.Passage
 	// Inputs are the cells of a row that are copied to the output.
 	Inputs []problemfile.Cell
 	// Err is why there is no result or, if it matches [corridor.ErrTolerance], why the

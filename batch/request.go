@@ -21,6 +21,8 @@ type Request struct {
 	Options corridor.Options
 	// Greeks asks for the five Greeks and the derivative in each parameter.
 	Greeks bool
+	// At, if not nil, asks for the laws at those times.
+	At *[]float64
 	// NoTiming reports 0 seconds, so that two runs give the same bytes.
 	NoTiming bool
 }
@@ -48,9 +50,18 @@ func (q Request) Solve(ctx context.Context, spec problemfile.Spec) (r Record) {
 	} else {
 		r.Result, r.Err = corridor.Solve(ctx, p, q.Scheme, q.Options)
 	}
-	if warnings = append(warnings, idle.Settings(p, q.Scheme)...); q.Options.N > 0 && r.Solved() && r.Result.N == 0 {
+	if q.At != nil && r.Solved() {
+		began := time.Now()
+		laws, err := corridor.LawsAt(ctx, p, *q.At, q.Scheme, q.Options)
+		if r.Result.Elapsed += time.Since(began); err != nil {
+			r.Err = err
+		}
+		r.Laws = &laws
+	}
+	if warnings = append(warnings, idle.Settings(p, q.Scheme)...); q.Options.N > 0 && r.Solved() && r.Result.N == 0 && q.At == nil {
 		warnings = append(warnings, "n has no effect, since the value comes from a formula")
 	}
+	q.Options.Laws = q.Options.Laws || r.Laws != nil
 	r.Result.Warnings, r.Err = append(warnings, r.Result.Warnings...), schemes.Explain(spec.Locate(r.Err), p, q.Scheme, q.Options)
 	if q.NoTiming {
 		r.Result.Elapsed = 0

@@ -75,7 +75,7 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	return plan, eq.Require(kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
 		kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.StateRebates | kernel.ManyStarts |
-		kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors | kernel.PointMasses)
+		kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors)
 }
 
 func (k method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {

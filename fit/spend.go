@@ -35,6 +35,15 @@ func Spend(ctx context.Context, p corridor.Problem, side Side, cumulative []floa
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	if math.IsInf(p.Horizon, 1) {
+		return nil, fault.Invalid("horizon", "is inf, and spending needs a last look; give a horizon")
+	}
+	if p.Every > 0 {
+		p = p.Until(p.Horizon)
+	}
+	if p.RandomStart != nil {
+		p.Start = (p.RandomStart.From + p.RandomStart.To) / 2
+	}
 	if len(p.Dates) == 0 || len(cumulative) != len(p.Dates) {
 		return nil, fault.Invalid("monitoring", "has %d dates for %d chances; give one chance a date", len(p.Dates), len(cumulative))
 	}
@@ -140,7 +149,7 @@ func (d *design) placeLast(chance float64) error {
 func (d *design) exitProblem(prize float64) corridor.Problem {
 	p, n := d.problem, len(d.levels)
 	dates, prizes := p.Dates[:n], make([]float64, n)
-	q := corridor.Problem{Model: p.Model, Start: p.Start, Horizon: dates[n-1], Dates: dates,
+	q := corridor.Problem{Model: p.Model, Start: p.Start, RandomStart: p.RandomStart, Horizon: dates[n-1], Dates: dates,
 		Lower: p.Lower, Upper: p.Upper, Payoff: fn.Const(0)}
 	if process.Geometric(p.Model) {
 		q.Potential = fn.OfT(func(t float64) float64 { return -d.unit.Rate(t) })
@@ -151,12 +160,12 @@ func (d *design) exitProblem(prize float64) corridor.Problem {
 	rebate, _ := boundary.PerDate(dates, prizes)
 	switch d.side {
 	case Lower:
-		q.Lower, q.RebateLower = curve, rebate
+		q.Lower, q.RebateLower, q.Reflect = curve, rebate, p.Reflect&corridor.UpperSide
 	case Symmetric:
 		q.Upper, q.Rebate = curve, rebate
 		q.Lower = fn.OfT(func(t float64) float64 { return 2*p.Start - curve.At(t, 0) })
 	default:
-		q.Upper, q.RebateUpper = curve, rebate
+		q.Upper, q.RebateUpper, q.Reflect = curve, rebate, p.Reflect&corridor.LowerSide
 	}
 	return q
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/corridor/corridor/kernel"
+
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
@@ -62,13 +64,16 @@ func newPencil(family corridor.Family, at float64) (pencil, error) {
 		if err != nil {
 			return pen, err
 		}
+		if lacked := p.Features() & (kernel.Running | kernel.Mirrors | kernel.Endless | kernel.RandomStart | kernel.Dates); lacked != 0 {
+			return pen, fault.Unsupported("the chain rule cannot take %v; use Derivative", lacked)
+		}
 		unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
 		if err != nil {
 			return pen, err
 		}
 		*v = wiener{p, unit, unit.Discounter(p.Potential)}
 		onLower, onUpper := p.Rebates()
-		switch sides := regime(p); {
+		switch inside := gaps(p); {
 		case !inOneFactor(p) || !unit.Additive() || math.Abs(unit.Clock(p.Horizon/3)*3/p.Horizon-1) > 1e-12:
 			return pen, fault.Unsupported("the chain rule needs the brownian or gbm model, with a constant vol")
 		case len(p.Dates) > 0 || !p.Watches(0) || !p.Watches(p.Horizon) || p.KnockIn || !onLower.IsZero() || !onUpper.IsZero():
@@ -77,7 +82,7 @@ func newPencil(family corridor.Family, at float64) (pencil, error) {
 			return pen, fault.Unsupported("the chain rule cannot take a potential in x, an occupation time or a horizon that varies")
 		case v.jumps():
 			return pen, fault.Unsupported("the chain rule needs boundaries that do not jump; use Derivative")
-		case i == 0 && (sides[0] || sides[1]):
+		case i == 0 && (inside[0] <= 0 || inside[1] <= 0):
 			return pen, fault.Unsupported("the chain rule needs a start between the boundaries")
 		}
 	}

@@ -31,6 +31,9 @@ type base struct {
 
 // newBase returns nil unless there is a value, but may return one with ErrTolerance.
 func newBase(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corridor.Options) (*base, error) {
+	if p.Every > 0 && !math.IsInf(p.Horizon, 1) && p.Validate() == nil {
+		p = p.Until(p.Horizon)
+	}
 	if chooser, ok := s.(corridor.Chooser); ok {
 		// Asking for derivatives steers the choice to a scheme that is good at them.
 		steered := o
@@ -179,26 +182,13 @@ func (b *base) bump(family corridor.Family, h, scale float64) derivative {
 	return derivative{slope, math.Abs(slope-(above.coarse-below.coarse)/(2*h)) + b.noise()/h + truncation}
 }
 
-// regime is which side of each level the start is on. The value is not smooth across.
-func regime(p corridor.Problem) (sides [3]bool) {
-	if watched := p.Start; len(p.Dates) == 0 && p.Window.From == 0 {
-		if p.Trigger != nil {
-			watched = p.Trigger.Start
-		}
-		lower, upper := p.Boundaries(0)
-		sides[0], sides[1] = watched <= lower, watched >= upper
-	}
-	sides[2] = p.Occupation != nil && p.Start < p.Occupation.Level
-	return sides
-}
-
 // stencil returns problems at multiples of h on both sides of the base, or on one
 // side if the other leaves its regime, or nil if both do.
 func (b *base) stencil(family corridor.Family, h float64) (offsets []float64, problems []corridor.Problem) {
 	for _, multiples := range [][]float64{{1, -1, 2, -2}, {1, 2, 3, 4, 5, 6}, {-1, -2, -3, -4, -5, -6}} {
 		offsets, problems = []float64{0}, nil
 		for _, k := range multiples {
-			if q, err := member(family, k*h); err == nil && regime(q) == regime(b.problem) {
+			if q, err := member(family, k*h); err == nil && b.sameRegime(q) {
 				offsets, problems = append(offsets, k*h), append(problems, q)
 			}
 		}

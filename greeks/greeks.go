@@ -24,12 +24,12 @@ import (
 
 // Greeks are the usual sensitivities.
 type Greeks struct {
-	// Delta and Gamma are the first two derivatives in the start.
+	// Delta and Gamma are the first two derivatives in the start. A random one moves as a whole.
 	Delta, Gamma float64
 	// Vega and Rho are per unit of a parallel shift of the vol and of the rate; under
 	// Vasicek, of the initial rate. Rho is NaN in a model that has no rate.
 	Vega, Rho float64
-	// Theta is ∂v/∂t at t = 0.
+	// Theta is ∂v/∂t at t = 0. It is NaN on endless dates with jumps or a random start.
 	Theta float64
 	// ErrorEstimate is the largest of their errors, each over max(1, its size). Under a
 	// relative tolerance, the size of the value takes the place of 1. It is NaN at a fixed n.
@@ -144,7 +144,7 @@ func (b *base) byFormula(wanted []Greek) (g Greeks, ok bool) {
 }
 
 func (b *base) greeks(wanted []Greek) (Greeks, error) {
-	p := b.problem
+	p := b.span()
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
 	if errors.Is(err, corridor.ErrInvalid) {
 		// The value was found, so the start lies where the model degenerates.
@@ -167,19 +167,24 @@ func (b *base) greeks(wanted []Greek) (Greeks, error) {
 	inStart := sync.OnceValue(func() [3]derivative { return b.inStart(unit) })
 	note(Delta, &g.Delta, func() derivative { return inStart()[0] })
 	note(Gamma, &g.Gamma, func() derivative { return inStart()[1] })
-	note(Theta, &g.Theta, func() derivative { return b.theta(inStart()[2]) })
+	if b.problem.Every == 0 || inOneFactor(p) {
+		note(Theta, &g.Theta, func() derivative { return b.theta(inStart()[2]) })
+	}
 	vol := math.Inf(1)
 	for _, t := range numeric.Even(0, p.Horizon, 8)[1:] {
 		vol = min(vol, unit.Vol(t, p.Start))
 	}
 	note(Vega, &g.Vega, func() derivative { return b.vega(vol) })
 	if _, hasRate := parameter(p.Model, "rate"); hasRate {
-		note(Rho, &g.Rho, func() derivative { return b.central(shifted(p, "rate"), min(1/p.Horizon, vol/math.Sqrt(p.Horizon))) })
+		note(Rho, &g.Rho, func() derivative {
+			return b.central(shifted(b.problem, "rate"), min(b.rateScale(), 1/p.Horizon, vol/math.Sqrt(p.Horizon)))
+		})
 	}
 	if b.options.N > 0 {
 		g.ErrorEstimate = nan
-	} else if b.result.N > 0 {
-		// What a scheme truncates to meet tol is the same at every level, so no change shows its slope.
+	} else {
+		// What a scheme truncates to meet tol is the same at every level, so no change shows its slope. And
+		// the term by which a difference is judged may happen to vanish.
 		g.ErrorEstimate = max(g.ErrorEstimate, tolerance(b.options)/100)
 	}
 	return g, b.failure.Err()
@@ -191,9 +196,8 @@ func (b *base) inStart(unit *process.Unit) [3]derivative {
 		read := func(v float64) derivative { return derivative{v, local.ErrorEstimate * b.size(v)} }
 		return [3]derivative{read(local.Delta), read(local.Gamma), read(local.Theta)}
 	}
-	p := b.problem
+	p, moved := b.span(), func(h float64) (corridor.Problem, error) { return moved(b.problem, h), nil }
 	stretch, _ := unit.Stretch(0, 0)
-	moved := func(h float64) (corridor.Problem, error) { q := p; q.Start += h; return q, nil }
 	// A power of two leaves the start no rounding.
 	step := math.Exp2(math.Round(math.Log2(min(stretch*math.Sqrt(firstEvent(p)), scaleOfStart(p)) * max(0.004, 4*b.coarseness()))))
 	d := b.differentiate(moved, step, 2)
@@ -210,8 +214,10 @@ func (b *base) theta(implied derivative) derivative {
 	if !math.IsNaN(implied.value) && (b.result.Local != nil || !(implied.estimate > tolerance(b.options)*b.size(implied.value))) {
 		return implied
 	}
-	p := b.problem
-	direct := b.differentiate(func(h float64) (corridor.Problem, error) { return later(p, h) }, firstEvent(p)*max(0.002, b.coarseness()), 1)[0]
+	if b.problem.Every > 0 {
+		return implied // its dates cannot be shifted
+	}
+	direct := b.differentiate(func(h float64) (corridor.Problem, error) { return later(b.problem, h) }, firstEvent(b.span())*max(0.002, b.coarseness()), 1)[0]
 	if math.IsNaN(implied.value) || direct.estimate < implied.estimate {
 		return direct
 	}
@@ -219,6 +225,9 @@ func (b *base) theta(implied derivative) derivative {
 }
 
 func scaleOfStart(p corridor.Problem) float64 {
+	if r := p.RandomStart; r != nil && process.Geometric(p.Model) {
+		return r.From
+	}
 	if process.Geometric(p.Model) {
 		return p.Start
 	}
@@ -233,7 +242,8 @@ func firstEvent(p corridor.Problem) float64 {
 
 // inOneFactor reports that the value solves a differential equation in t and x alone.
 func inOneFactor(p corridor.Problem) bool {
-	const local = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.StateDrift | kernel.StatePotential | kernel.ComplexPotential
+	const local = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.StateDrift | kernel.StatePotential | kernel.ComplexPotential |
+		kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors
 	if !p.Payoff.ReadsT() {
 		p.Occupation = nil
 	}
@@ -242,14 +252,14 @@ func inOneFactor(p corridor.Problem) bool {
 
 // thetaFromEquation returns NaN unless the value solves an equation in x alone.
 func (b *base) thetaFromEquation(unit *process.Unit, delta, gamma derivative) derivative {
-	p := b.problem
+	p := b.span()
 	if !inOneFactor(p) {
 		return derivative{value: math.NaN()}
 	}
 	first, second := unit.Stretch(0, 0)
 	// Theta is these weights on the value, delta and gamma.
 	rate, drift, diffusion := unit.Rate(0)+p.Potential.At(0, p.Start), unit.Pace(0)*(unit.Drift(0, 0)*first+second/2), unit.Pace(0)*first*first/2
-	return derivative{rate*b.result.Value - p.PotentialImag.At(0, p.Start)*b.result.Imag - drift*delta.value - diffusion*gamma.value,
+	return derivative{rate*b.result.Value - p.PotentialImag.At(0, p.Start)*b.result.Imag - drift*delta.value - diffusion*gamma.value - p.Running.At(0, p.Start),
 		math.Abs(rate)*b.result.ErrorEstimate + math.Abs(drift)*delta.estimate + diffusion*gamma.estimate}
 }
 
@@ -266,7 +276,7 @@ func later(p corridor.Problem, h float64) (corridor.Problem, error) {
 		p.Dates[i] -= h
 	}
 	p.Model = delayed{p.Model, h}
-	for _, f := range []*fn.Func{&p.Lower, &p.Upper, &p.Rebate, &p.RebateLower, &p.RebateUpper, &p.Potential, &p.PotentialImag} {
+	for _, f := range []*fn.Func{&p.Lower, &p.Upper, &p.Rebate, &p.RebateLower, &p.RebateUpper, &p.Potential, &p.PotentialImag, &p.Running} {
 		*f = f.Later(h)
 	}
 	return p, nil

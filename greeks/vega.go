@@ -17,7 +17,8 @@ func (b *base) vega(vol float64) derivative {
 	if found, _ := parameter(p.Model, "vol"); found.Func != nil {
 		given = *found.Func
 	}
-	search := singular.Search{Start: p.Start, Scale: vol * math.Sqrt(p.Horizon), Horizon: p.Horizon}
+	span := b.span()
+	search := singular.Search{Start: span.Start, Scale: vol * math.Sqrt(span.Horizon), Horizon: span.Horizon}
 	if !given.ReadsX() || search.Vol(given, -1) == nil && search.Vol(given, 1) == nil {
 		return b.central(shifted(p, "vol"), vol)
 	}

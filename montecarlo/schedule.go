@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/corridor/corridor/internal/origin"
+
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
@@ -26,6 +28,7 @@ type schedule struct {
 	vasicek  bool
 	rate     float64 // the short rate at the start, under Vasicek
 	additive bool
+	law      *origin.Law // of a random start
 	// survey tells what the paths that are too rare to be drawn are worth.
 	survey *domain.Survey
 }
@@ -37,6 +40,7 @@ type step struct {
 	bridge       boundary.Bridge
 	below, above float64      // discounted rebates for leaving during the step
 	gates        [2]grid.Gate // passed at its beginning and end
+	discounts    [2]float64   // there, for a running reward
 	// The mean and variance of the move of the first asset, when a trigger is watched.
 	assetShift, assetVariance float64
 	level                     float64 // of the occupation time, for the first asset
@@ -46,7 +50,7 @@ type step struct {
 
 func (s *schedule) cost() float64 {
 	perStep := 1.0
-	if !s.additive || s.Potential.ReadsX() || s.Occupation != nil || s.vasicek {
+	if !s.additive || s.Potential.ReadsX() || s.Occupation != nil || s.vasicek || s.Running.ReadsX() || s.Reflect != 0 {
 		perStep = 4
 	}
 	return perStep*float64(len(s.steps)) + 3*s.jumps.Rate*s.Horizon + 4
@@ -75,6 +79,11 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 	if s.vasicek = short != nil; s.vasicek {
 		s.rate = short.Start
 	}
+	if r := p.RandomStart; r != nil {
+		if s.law, err = origin.New(r.From, r.To, r.Density); err != nil {
+			return nil, err
+		}
+	}
 	stops, knots := asset.Times()
 	if asset.Moves() && len(stops) > 0 {
 		return nil, fault.Unsupported("it cannot take a vol that depends on x and has a kink or jump in t")
@@ -82,7 +91,8 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 	onLower, onUpper := p.Rebates()
 	walled := len(p.Dates) == 0 && (p.Lower.IsSet() || p.Upper.IsSet())
 	s.noBridge = scheme.NoBridge && walled
-	s.exact = s.additive && !s.noBridge && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil &&
+	s.exact = s.additive && !s.noBridge && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil && p.Running.IsZero() &&
+		!(walled && p.Reflect != 0 && p.Lower.IsSet() && p.Upper.IsSet()) &&
 		!(asset.Varies() && (walled || s.vasicek || p.Trigger != nil)) &&
 		!(walled && (s.vasicek || p.Lower.ReadsT() || p.Upper.ReadsT() || !onLower.IsZero() || !onUpper.IsZero()))
 	scan := func(f fn.Func, from, to float64) {
@@ -99,6 +109,7 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 		scan(p.Potential, 0, p.Horizon)
 	}
 	scan(p.PotentialImag, 0, p.Horizon)
+	scan(p.Running, 0, p.Horizon)
 	// Many knots mark a feature that even steps could miss.
 	fewest := 1
 	if len(knots) > len(stops)+8 && !s.exact {
@@ -107,6 +118,9 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 	if leastSteps == 0 && !s.exact {
 		lower, upper := p.Boundaries(p.Monitored().From)
 		width := watched.ToUnit(0, upper) - watched.ToUnit(0, lower)
+		if p.Reflect != 0 {
+			width /= 1.5 // a step must not feel both sides
+		}
 		if leastSteps = 128; walled && 16*p.Horizon > 128*width*width {
 			leastSteps = int(min(16*p.Horizon/(width*width), 1e6))
 		}
@@ -142,6 +156,9 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 			}
 			st.bridge = boundary.Bridge{Duration: watched.Clock(t1) - watched.Clock(t0), Lower0: first.Lo, Lower1: last.Lo, Upper0: first.Hi, Upper1: last.Hi}
 			st.below, st.above = middle.Below, middle.Above
+			if !p.Running.IsZero() {
+				st.discounts = [2]float64{discount(t0), discount(t1)}
+			}
 			if j, _ := slices.BinarySearch(p.Dates, t1); j < len(p.Dates) && min(p.Dates[j], p.Horizon) == t1 && p.Watches(t1) {
 				st.gates[1] = gate(t1)
 			}
@@ -166,9 +183,9 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 func survey(p corridor.Problem, asset *process.Unit, knots []float64) (*domain.Survey, error) {
 	window := p.Monitored()
 	q := domain.Problem{Unit: asset, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff.Later(p.Horizon / 2),
-		Potential: p.Potential, LogDiscount: asset.LogDiscounter(p.Potential), From: window.From, To: window.To, Knots: knots}
+		Potential: p.Potential, Running: p.Running, LogDiscount: asset.LogDiscounter(p.Potential), From: window.From, To: window.To, Knots: knots}
 	if p.Trigger == nil && (len(p.Dates) == 0 || p.Window == corridor.Window{}) {
-		q.Curves, q.Dates = [2]fn.Func{p.Lower, p.Upper}, p.Dates
+		q.Curves, q.Dates, q.Mirrors = [2]fn.Func{p.Lower, p.Upper}, p.Dates, [2]bool{p.Reflect.Has(0), p.Reflect.Has(1)}
 		q.Rebates[0], q.Rebates[1] = p.Rebates()
 	}
 	if d := p.Model.Dynamics(); !d.Geometric {

@@ -2,7 +2,8 @@
 // grid or formula with the other schemes.
 //
 // Between time steps a path is a Brownian bridge, and is weighted by its chance of
-// staying inside. n is the number of paths, and the error estimate is the standard
+// staying inside; a mirror pushes it by the overshoot of the bridge, which is sampled (Lépingle 1995).
+// n is the number of paths, and the error estimate is the standard
 // error. Where steps are not exact they add a bias of second order in their length
 // (first order for a potential with a jump), which the standard error leaves out. With a
 // tolerance, a second run with longer steps counts it.
@@ -63,7 +64,8 @@ const (
 )
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.StateDrift | kernel.StatePotential |
-	kernel.ComplexPotential | kernel.Jumps | kernel.Trigger | kernel.Occupation | kernel.ShortRate
+	kernel.ComplexPotential | kernel.Jumps | kernel.Trigger | kernel.Occupation | kernel.ShortRate |
+	kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart
 
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {

@@ -7,6 +7,8 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 
+	"github.com/corridor/corridor"
+
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
@@ -24,11 +26,12 @@ type path struct {
 // together, so that a transform that changes with time is rebuilt once a step.
 type walker struct {
 	*schedule
-	unit   *process.Unit // of the paying asset
-	scale  float64       // dx/dy over x, for the short rate's share of the drift
-	random *rand.Rand
-	paths  []path
-	faults fault.Latch
+	unit      *process.Unit // of the paying asset
+	scale     float64       // dx/dy over x, for the short rate's share of the drift
+	random    *rand.Rand
+	paths     []path
+	faults    fault.Latch
+	absorbing boundary.Bridge // the present step, without its mirrors
 }
 
 func newWalker(s *schedule) (*walker, error) {
@@ -45,6 +48,12 @@ func (w *walker) block(ctx context.Context, seed, index uint64, count int) (tota
 	paths := w.paths[:count]
 	for i := range paths {
 		paths[i] = path{weight: 1, rate: w.rate}
+		if p := &paths[i]; w.law != nil {
+			x, weight := w.law.Draw(w.random.Float64(), w.random.Float64())
+			if p.asset, p.weight = w.unit.ToUnit(1e-300, x), complex(weight, 0); w.Trigger == nil {
+				p.y = p.asset
+			}
+		}
 	}
 	for k := range w.steps {
 		for i := range paths {
@@ -66,11 +75,16 @@ func (w *walker) block(ctx context.Context, seed, index uint64, count int) (tota
 	return total, w.faults.Err()
 }
 
-func (p *path) pass(g *grid.Gate) {
+func (w *walker) pass(p *path, g *grid.Gate) {
+	if w.Reflect.Has(0) && p.y < g.Lo {
+		p.y, p.asset = g.Lo, g.Lo
+	} else if w.Reflect.Has(1) && p.y > g.Hi {
+		p.y, p.asset = g.Hi, g.Hi
+	}
 	switch {
-	case p.y > g.Lo && p.y < g.Hi:
+	case (p.y > g.Lo || w.Reflect.Has(0)) && (p.y < g.Hi || w.Reflect.Has(1)):
 		return
-	case p.y-g.Lo < g.Hi-p.y:
+	case w.Reflect.Has(1) || !w.Reflect.Has(0) && p.y-g.Lo < g.Hi-p.y:
 		p.paid += p.weight * complex(g.Below, 0)
 	default:
 		p.paid += p.weight * complex(g.Above, 0)
@@ -80,23 +94,55 @@ func (p *path) pass(g *grid.Gate) {
 
 // advance takes one step, stopping at each jump within it.
 func (w *walker) advance(p *path, st *step) {
-	p.pass(&st.gates[0])
+	w.pass(p, &st.gates[0])
 	for from := 0.0; from < 1 && p.weight != 0; {
 		to := 1.0
 		if w.jumps.Rate > 0 {
 			to = min(1, from+w.random.ExpFloat64()/(w.jumps.Rate*(st.end-st.begin)))
 		}
 		bridge := part(st.bridge, from, to)
+		w.earn(p, st, from, to-from)
 		w.diffuse(p, st, &bridge, to-from)
+		w.earn(p, st, to, to-from)
 		if from = to; to < 1 && p.weight != 0 {
 			p.y += w.jumps.Mean + w.jumps.Vol*w.random.NormFloat64()
 			p.asset = p.y
-			p.pass(&grid.Gate{Lo: bridge.Lower1, Hi: bridge.Upper1, Below: st.below, Above: st.above})
+			w.pass(p, &grid.Gate{Lo: bridge.Lower1, Hi: bridge.Upper1, Below: st.below, Above: st.above})
 		}
 	}
 	if p.weight != 0 {
-		p.pass(&st.gates[1])
+		w.pass(p, &st.gates[1])
 	}
+}
+
+// earn adds one end of the trapezoidal rule for the running reward, at a place in the step and over a share of it.
+func (w *walker) earn(p *path, st *step, place, share float64) {
+	if w.Running.IsZero() || p.weight == 0 {
+		return
+	}
+	dt := st.end - st.begin
+	t := st.begin + dt*min(max(place, 1e-9), 1-1e-9)
+	x, discount := w.unit.FromUnit(t, p.asset), (1-place)*st.discounts[0]+place*st.discounts[1]
+	p.paid += p.weight * complex(share*dt/2*discount*w.faults.Check("running", w.Running.At(t, x), t, x), 0)
+}
+
+// reflect returns where a step that would end at y does, once the mirrors have pushed it. It takes them out of the bridge.
+func (w *walker) reflect(b *boundary.Bridge, from, y float64) float64 {
+	lower, upper := b.Lower1, b.Upper1
+	for side, ends := range [2][2]*float64{{&b.Lower0, &b.Lower1}, {&b.Upper0, &b.Upper1}} {
+		inward := float64(1 - 2*side)
+		if start, end := inward*(from-*ends[0]), inward*(y-*ends[1]); w.Reflect.Has(side) && !math.IsInf(start, 0) {
+			least := end
+			if !w.noBridge {
+				least = (start + end - math.Sqrt((start-end)*(start-end)+2*b.Duration*w.random.ExpFloat64())) / 2
+			}
+			y, *ends[0], *ends[1] = y+inward*max(-least, 0), math.Inf(2*side-1), math.Inf(2*side-1)
+		}
+	}
+	if w.Reflect == corridor.BothSides {
+		return min(max(y, lower), upper)
+	}
+	return y
 }
 
 func part(b boundary.Bridge, from, to float64) boundary.Bridge {
@@ -136,6 +182,10 @@ func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 		exposure = complex(integral, 0)
 	default:
 		y += share * st.shift
+	}
+	if w.Reflect != 0 {
+		w.absorbing = *b
+		y, b = w.reflect(&w.absorbing, p.y, y), &w.absorbing
 	}
 	if p.asset = y; w.Trigger != nil {
 		rho := w.Trigger.Correlation

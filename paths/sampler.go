@@ -58,15 +58,15 @@ func Survivors(p corridor.Problem, steps int) (*Sampler, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	// What is paid plays no part in the paths.
+	const paid = kernel.WallRebates | kernel.StatePotential | kernel.ComplexPotential | kernel.Occupation | kernel.Running | kernel.StateRunning
+	if p.Features().Require(kernel.Walls|paid) != nil || len(p.Dates) > 0 {
+		return nil, fault.Unsupported("conditioned paths need a Brownian or lognormal model with one start and its own absorbing boundaries, " +
+			"monitored continuously up to a horizon")
+	}
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
 	if err != nil {
 		return nil, err
-	}
-	// What is paid plays no part in the paths.
-	const paid = kernel.WallRebates | kernel.StatePotential | kernel.ComplexPotential | kernel.Occupation
-	if p.Features().Require(kernel.Walls|paid) != nil || len(p.Dates) > 0 {
-		return nil, fault.Unsupported("conditioned paths need a Brownian or lognormal model with its own boundaries, " +
-			"monitored continuously throughout")
 	}
 	if lower, upper := p.Boundaries(0); !(lower < p.Start && p.Start < upper) {
 		return nil, fault.Invalid("start", "is not between the boundaries, so no path survives")

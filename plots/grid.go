@@ -19,6 +19,7 @@ func Grid(p corridor.Problem, s *corridor.Surface) Figure {
 	if s == nil {
 		return nil
 	}
+	p = shown(p, s.Times())
 	all := s.Grid()
 	end := all[len(all)-1].Time
 	if dated := slices.DeleteFunc(slices.Clone(all), func(slice corridor.Slice) bool { return !onDate(p, slice.Time) }); len(dated) > 0 {
@@ -26,16 +27,16 @@ func Grid(p corridor.Problem, s *corridor.Surface) Figure {
 	}
 	_, lo, hi := extent(p, s, 0.15)
 	everySlice, everyNode := 1+(len(all)-1)/mostSlices, 1
-	var shown []corridor.Slice
+	var drawn []corridor.Slice
 	for k := (len(all) - 1) % everySlice; k < len(all); k += everySlice {
 		slice := corridor.Slice{Time: all[k].Time, Nodes: nodesBetween(all[k].Nodes, lo, hi)}
-		shown, everyNode = append(shown, slice), max(everyNode, 1+(len(slice.Nodes)-1)/mostNodes)
+		drawn, everyNode = append(drawn, slice), max(everyNode, 1+(len(slice.Nodes)-1)/mostNodes)
 	}
-	nodes := dots(shown, everyNode)
+	nodes := dots(drawn, everyNode)
 	if everySlice*everyNode > 1 {
 		nodes.Note = selection(everySlice, everyNode)
 	}
-	whole := Chart{Title: p.Title, X: Axis{Label: tLabel}, Y: stateAxis(p, lo, hi), Lines: append(boundariesAt(p, shown, 0, end), nodes)}
+	whole := Chart{Title: p.Title, X: Axis{Label: tLabel}, Y: stateAxis(p, lo, hi), Lines: append(boundariesAt(p, drawn, 0, end), nodes)}
 	if detail, found := closeUp(p, all); found {
 		return Figure{whole, detail}
 	}

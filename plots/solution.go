@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/corridor/corridor"
@@ -28,6 +29,19 @@ func spread(a Axis, lo, hi float64, cells int) []float64 {
 		xs[i] = lo * math.Pow(hi/lo, float64(i)/float64(cells))
 	}
 	return xs
+}
+
+// shown returns p with a list of dates, one start, and a horizon: if it has none, the last of the times.
+func shown(p corridor.Problem, times []float64) corridor.Problem {
+	if r := p.RandomStart; r != nil {
+		p.Start = (r.From + r.To) / 2
+	}
+	if math.IsInf(p.Horizon, 1) {
+		return p.Until(times[len(times)-1])
+	} else if p.Every > 0 {
+		return p.Until(p.Horizon)
+	}
+	return p
 }
 
 // extent returns the last time of a surface and the x worth showing. Far beyond a
@@ -58,6 +72,7 @@ func Surface(p corridor.Problem, s *corridor.Surface) Figure {
 	if s == nil {
 		return nil
 	}
+	p = shown(p, s.Times())
 	end, lo, hi := extent(p, s, 0.5)
 	state := stateAxis(p, lo, hi)
 	part := func(title, scale string, at func(t, x float64) float64) Heatmap {
@@ -107,6 +122,7 @@ func Exit(p corridor.Problem, laws *corridor.Laws) Figure {
 	if laws == nil {
 		return nil
 	}
+	p = shown(p, laws.Times)
 	end := laws.Times[len(laws.Times)-1]
 	totals := Chart{Title: cmp.Or(p.Title, "Survival and exits"), X: Axis{Label: tLabel}, Y: Axis{Label: "probability"}}
 	exits := Chart{Title: "Exit time", X: totals.X, Y: Axis{Label: "density"}}
@@ -182,6 +198,7 @@ func Density(p corridor.Problem, laws *corridor.Laws) Figure {
 	if laws == nil {
 		return nil
 	}
+	p = shown(p, laws.Times)
 	end := laws.Times[len(laws.Times)-1]
 	lo, hi := bulk(p, laws, numeric.Even(0, end, 40)[1:]...)
 	// The boundaries stay clear of the frame.
@@ -216,13 +233,19 @@ func boundaries(p corridor.Problem, from, to float64) (lines []Line) {
 		style, label = Smooth, "boundary, on dates" // the marks would run together
 	}
 	for side := range 2 {
+		label := label
+		if p.Reflect.Has(side) {
+			label = strings.Replace(label, "boundary", "mirror", 1)
+		}
 		l := curve(label, black, times, func(t float64) float64 {
 			if lower, upper := p.Boundaries(t); p.Watches(t) && t <= to*(1+1e-12) {
 				return []float64{lower, upper}[side]
 			}
 			return math.NaN()
 		})
-		l.Style = style
+		if l.Style = style; p.Reflect.Has(side) && style == Smooth {
+			l.Style = Dashed
+		}
 		lines = append(lines, l)
 	}
 	return lines

@@ -120,6 +120,24 @@ func (r *reader) requireFuture(key string, items []value, times []float64) {
 	}
 }
 
+// Times reads a list of times with commas between them. Each may be a formula in the parameters or, with
+// today set, a date. Errors call the list by the given name.
+func (s Spec) Times(name, list string) ([]float64, error) {
+	r, err := s.reader()
+	if err != nil {
+		return nil, s.Locate(err)
+	}
+	if !strings.HasPrefix(strings.TrimSpace(list), "[") {
+		list = "[" + list + "]"
+	}
+	items, ok := value{text: list}.items()
+	if !ok || len(items) == 0 {
+		return nil, fault.Invalid(name, "must be times with commas between them, such as 0.1,0.5,1")
+	}
+	times := r.numbers(name, items, aTime)
+	return times, r.Err()
+}
+
 func (r *reader) idleClock() (warnings []string) {
 	for _, key := range []string{"today", "day_count"} {
 		if r.has(key) && !r.clock.used {

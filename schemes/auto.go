@@ -183,6 +183,33 @@ func (Auto) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error
 	}, err
 }
 
+// LawsAt implements [corridor.PassageScheme].
+func (Auto) LawsAt(ctx context.Context, p corridor.Problem, times []float64, o corridor.Options) (best corridor.Passage, failure error) {
+	kept := o
+	kept.Laws = true
+	for i, a := range attempts(p, kept) {
+		laws, err := corridor.LawsAt(ctx, p, times, a.scheme, o)
+		switch {
+		case errors.Is(err, corridor.ErrUnsupported):
+			failure = nearest(failure, i, a, err)
+		case !errors.Is(err, corridor.ErrTolerance):
+			return laws, err
+		case best.Scheme != "" || a.scheme == (analytic.Scheme{}) || !p.Features().Has(kernel.Dates):
+			// A kernel of lower order would only take longer to do worse.
+			if best.ErrorEstimate < laws.ErrorEstimate && best.Scheme != "" {
+				return best, nil
+			}
+			return laws, nil
+		default:
+			best = laws
+		}
+	}
+	if best.Scheme != "" {
+		return best, nil
+	}
+	return best, failure
+}
+
 // PrepareEndless implements [corridor.EndlessScheme].
 func (Auto) PrepareEndless(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
 	return stationary.Scheme{}.PrepareEndless(p, o)

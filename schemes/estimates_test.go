@@ -92,7 +92,7 @@ func TestEstimatesOfHardSeeds(t *testing.T) {
 	if testing.Short() {
 		t.Skip("solves a dozen hard problems")
 	}
-	for _, seed := range []uint64{423, 611, 2005, 2068, 2589, 2721, 2926, 4775, 5110, 5500, 7165, 7331, 8536, 8718, 8926} {
+	for _, seed := range []uint64{423, 611, 2005, 2068, 2589, 2721, 2926, 4775, 5110, 5500, 6548, 6700, 7165, 7331, 8536, 8718, 8926} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			auditSeed(t, seed, nil, &scoreboard{counts: map[scoreRow][outcomes]int{}})

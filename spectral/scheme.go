@@ -65,7 +65,7 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	// The second level must be about as good as the tolerance asks, for the third to show it.
 	if eq.Tol < 1e-7 {
 		plan.Levels = plan.Levels[2:]
-	} else if eq.Tol < 3e-5 || excessDepth(eq) > 0 || eq.MinSteps > 1 {
+	} else if eq.Tol < 3e-5 || excessDepth(eq) > 0 || eq.MinSteps > 1 || len(eq.Legs) > 8 && !eq.Has(kernel.Dates) {
 		plan.Levels = plan.Levels[1:]
 	}
 	plan.Cost = func(n int) float64 {

@@ -98,7 +98,7 @@ func (q subject) secondOpinion(ctx context.Context, first *truth, n int) *truth 
 		return t != nil && float64(t.ErrorEstimate) <= max(10*float64(first.ErrorEstimate), 10*first.options.Tol*first.options.Scale(first.abs()))
 	}
 	others := []corridor.Scheme{fortet.Scheme{}, spectral.Scheme{}}
-	if features := q.Features(); features.Has(kernel.Dates) && !features.Has(kernel.StateDrift|kernel.StatePotential) {
+	if features := q.Features(); features.Has(kernel.Dates) && !features.Has(kernel.StateDrift|kernel.StatePotential|kernel.StateRunning) {
 		others = []corridor.Scheme{fgt.Scheme{}, markovchain.Scheme{}}
 	}
 	for _, s := range others {

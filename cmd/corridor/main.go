@@ -73,7 +73,7 @@ Exit status: 0 done; 2 invalid input; 3 the scheme cannot take the problem;
 	root.SetFlagErrorFunc(flagError)
 	started := false
 	for _, command := range []*cobra.Command{solveCommand(), studyCommand(), redrawCommand(), sweepCommand(), batchCommand(), mergeCommand(), plotCommand(),
-		fitCommand(), sampleCommand(), galleryCommand(), schemesCommand(), modelsCommand(), examplesCommand(), versionCommand()} {
+		fitCommand(), spendCommand(), sampleCommand(), galleryCommand(), schemesCommand(), modelsCommand(), examplesCommand(), versionCommand()} {
 		work := command.RunE
 		command.RunE = func(cmd *cobra.Command, args []string) error {
 			started = true

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -23,6 +24,7 @@ func solveCommand() *cobra.Command {
 	var method methodFlags
 	var request batch.Request
 	var asJSON bool
+	var at []string
 	cmd := &cobra.Command{
 		Use:     "solve FILE",
 		Short:   "Compute the value of a problem",
@@ -35,6 +37,12 @@ func solveCommand() *cobra.Command {
 			spec, err := problem.spec(cmd, args[0])
 			if err != nil {
 				return err
+			}
+			if len(at) > 0 {
+				times, err := spec.Times("--at", strings.Join(at, ","))
+				if request.At = &times; err != nil {
+					return err
+				}
 			}
 			record := request.Solve(cmd.Context(), spec)
 			if warn(cmd, record.Result.Warnings); !record.Solved() {
@@ -51,6 +59,7 @@ func solveCommand() *cobra.Command {
 	problem.register(cmd)
 	method.register(cmd)
 	cmd.Flags().BoolVar(&request.Greeks, "greeks", false, "add delta, gamma, vega, rho, theta and the derivative in each of params")
+	cmd.Flags().StringArrayVar(&at, "at", nil, "add the survival, the exit chances and their densities at these `times`, as 0.1,0.5,1 (repeatable)")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }
@@ -85,5 +94,12 @@ func printRecord(w io.Writer, r batch.Record) error {
 		text("n", fmt.Sprint(r.Result.N))
 	}
 	text("time", r.Result.Elapsed.Round(time.Microsecond).String())
+	if l := r.Laws; l != nil {
+		number("error of the laws", "%.1e", l.ErrorEstimate)
+		fmt.Fprintln(out, "\nt\tsurvival\texit lower\texit upper\tdensity lower\tdensity upper")
+		for i, t := range l.Times {
+			fmt.Fprintf(out, "%.12g\t%.12g\t%.12g\t%.12g\t%.12g\t%.12g\n", t, l.Survival[i], l.ExitLower[i], l.ExitUpper[i], l.DensityLower[i], l.DensityUpper[i])
+		}
+	}
 	return out.Flush()
 }

@@ -37,6 +37,7 @@ type stage struct {
 	horizon float64
 	// weight bounds the discounted chance of not having left, and promise what those paths are paid in as long again.
 	weight, promise float64
+	blurred         bool // the weight is mostly its error
 	// value is that of the problem so far, if it has been asked for.
 	value *march.Result
 }
@@ -82,7 +83,7 @@ func (s *Search) Run(ctx context.Context, solve func(horizon float64) (size floa
 func (s *Search) giveUp(solve func(horizon float64) (float64, error), cause error) (left float64, err error) {
 	k := len(s.stages) - 1
 	last := s.stages[k]
-	if left = s.left(k); math.IsInf(left, 1) && last.promise > s.stages[k-1].promise {
+	if left = s.left(k); math.IsInf(left, 1) && last.promise > s.stages[k-1].promise && !last.blurred {
 		return 0, s.infinite("is infinite, or beyond a march")
 	} else if math.IsInf(left, 1) {
 		return 0, fault.Unsupported("at t = %.3g paths are still left, and %v", last.horizon, cause)
@@ -111,7 +112,8 @@ func (s *Search) advance(ctx context.Context, goal march.Goal, allowed float64) 
 		// Only so much of the weight need be seen as would be allowed.
 		expected = max(last.weight*math.Exp(-s.decay(k-1)*(next.horizon-last.horizon)), min(last.weight*allowed/last.promise, last.weight)/10, 1e-280)
 	}
-	if k == maxStages || s.Every > 0 && next.horizon > s.Every*float64(s.MaxDates) {
+	lost := k > 3 && !slices.ContainsFunc(s.stages[k-3:], func(st stage) bool { return !st.blurred })
+	if k == maxStages || lost && s.stages[k-1].promise > s.stages[k-3].promise/2 || s.Every > 0 && next.horizon > s.Every*float64(s.MaxDates) {
 		return fault.Unsupported("it cannot march on for longer")
 	}
 	weigh := func(weight fn.Func, expected float64) (float64, error) {
@@ -120,6 +122,7 @@ func (s *Search) advance(ctx context.Context, goal march.Goal, allowed float64) 
 		if err == nil && !fault.Finite(r.Abs()+r.ErrorEstimate) {
 			err = fault.Unsupported("it cannot tell how many paths are left at t = %.3g", next.horizon)
 		}
+		next.blurred = next.blurred || r.ErrorEstimate > r.Abs()/5
 		return (r.Abs() + r.ErrorEstimate) * expected, err
 	}
 	var err error
@@ -190,7 +193,7 @@ func (s *Search) diverges(k int) bool {
 	for j := k - 3; j <= k; j++ {
 		a, b, c := s.stages[j-2], s.stages[j-1], s.stages[j]
 		power := func(a, b stage) float64 { return math.Log(a.weight/b.weight) / math.Log(b.horizon/a.horizon) }
-		if c.promise < b.promise || power(b, c) > max(power(a, b), 0)+0.1 {
+		if c.blurred || c.promise < b.promise || power(b, c) > max(power(a, b), 0)+0.1 {
 			return false
 		}
 		if a.value != nil && b.value != nil && c.value != nil && c.value.Abs()-b.value.Abs() <= max(0.95*(b.value.Abs()-a.value.Abs()), c.value.ErrorEstimate) {

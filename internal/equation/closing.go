@@ -79,7 +79,7 @@ func (lay *layout) closeEarly(leg *Leg, from, to float64) float64 {
 			return to
 		}
 		wanted := 46 + max(0, logPaid-math.Log(lay.Size))
-		if paid := lay.Problem.Rebates; lay.Tol == 0 && lay.Purpose == ForValue && !meets && paid[0].IsZero() && paid[1].IsZero() {
+		if paid := lay.Problem.Rebates; lay.Tol == 0 && lay.Purpose == ForValue && !meets && paid[0].IsZero() && paid[1].IsZero() || lay.asked.Relative {
 			wanted += 600 // the survivors are the whole value, and no tolerance says that they may go
 		}
 		var exponent float64

@@ -15,6 +15,9 @@ func (l *Leg) Ends(t float64) (ends [2]kernel.End) {
 	}
 	calendar := l.Calendar(t)
 	for side := range ends {
+		if l.eq.Tilted() && l.Mirrored(side) {
+			ends[side] = l.tiltedMirror(side, t)
+		}
 		if !l.Lumped(side) {
 			continue
 		}
@@ -37,7 +40,7 @@ func (l *Leg) Poles(t float64) (lower, upper float64) {
 }
 
 func (l *Leg) Absorbs() (lower, upper bool) {
-	forward := l.eq.reversed && l.eq.Has(kernel.StateDrift)
+	forward := l.eq.Forward() && l.eq.Has(kernel.StateDrift)
 	return (l.LowerWall || forward) && !l.Mirrored(0), (l.UpperWall || forward) && !l.Mirrored(1)
 }
 

@@ -16,6 +16,9 @@ type Event struct {
 	grid.Gate
 	// Reflects marks the sides on which the gate does not stop a path, but puts it back on the level.
 	Reflects [2]bool
+	// Gathers says that the solution is a density, so that the mass beyond such a side moves to its level.
+	Gathers bool
+	tilted  bool // and divided by a tilt, beside a mirror that moves no mass
 	// Move, if not nil, appends the points from which the paths at the increasing ys go on. It
 	// must keep their order, and stay within the next leg's domain. Back is its inverse.
 	Move, Back func(dst, ys []float64) []float64
@@ -26,7 +29,7 @@ type Event struct {
 // eventAfter returns the event at the end of leg i.
 func (lay *layout) eventAfter(i int) Event {
 	leg, gate, s := &lay.Legs[i], lay.gates[i+1], &lay.setting
-	event := Event{Gate: gate}
+	event := Event{Gate: gate, Gathers: lay.reversed, tilted: lay.Tilted()}
 	for side, level := range [2]float64{gate.Lo, gate.Hi} {
 		event.Reflects[side] = lay.Problem.Mirrors[side] && !math.IsInf(level, 0) && !(lay.shut && i+1 == len(lay.Legs))
 	}
@@ -60,6 +63,7 @@ func (e *Event) Before(next *kernel.Layer) *kernel.Data {
 	}
 	data := e.over(after, shape)
 	data.Inner = next
+	e.gather(data)
 	return data
 }
 
@@ -86,12 +90,24 @@ func (p *Passage) Before(e *Event, next *kernel.Layer) *kernel.Data {
 		}
 	}
 	e.reflect(d)
+	e.gather(d)
 	return d
+}
+
+// gather puts the mass of the next layer that lies beyond a mirror on it.
+func (e *Event) gather(d *kernel.Data) {
+	d.Masses = [2]float64{}
+	for side, beyond := range [2][2]float64{{d.Inner.Lo, e.Lo}, {e.Hi, d.Inner.Hi}} {
+		if lo, hi := max(beyond[0], d.Inner.Lo), min(beyond[1], d.Inner.Hi); e.Gathers && !e.tilted && e.Reflects[side] && hi-lo > 1e-12*(d.Inner.Hi-d.Inner.Lo) {
+			whole := kernel.Data{Gate: grid.OpenGate(), Knots: d.Inner.Cells(), Inside: d.Inner.At}
+			whole.Quadrature([]float64{lo, hi}, 9, func(_, weight, re, _ float64) { d.Masses[side] += weight * re })
+		}
+	}
 }
 
 // reflect gives the paths beyond a mirror the value on it.
 func (e *Event) reflect(d *kernel.Data) {
-	if e.Reflects == [2]bool{} {
+	if e.Reflects == [2]bool{} || e.Gathers && !e.tilted {
 		return
 	}
 	var below, above float64

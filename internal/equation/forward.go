@@ -4,12 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
-	"github.com/corridor/corridor/process"
 )
 
 // ForwardEquation returns the equation of the killed density. In negated time it is a
@@ -31,15 +29,28 @@ func (r *Reduced) ForwardEquation(aim domain.Aim) (*Equation, error) {
 	}
 	eq := &Equation{setting: setting{Reduced: r, Tol: aim.Tol, Cuts: ahead.Cuts, features: ahead.features, reversed: true},
 		Purpose: forDensity, Ahead: ahead, cutError: ahead.cutError}
-	eq.flag(kernel.StatePotential, ahead.Has(kernel.StateDrift))
-	eq.flag(kernel.RoughFlux, ahead.Has(kernel.RoughDrift|kernel.SingularEdge))
+	eq.features &^= kernel.ManyStarts
+	eq.flag(kernel.StatePotential, ahead.Has(kernel.StateDrift) || ahead.Has(kernel.Mirrors) && r.tilt == nil)
+	eq.flag(kernel.RoughFlux, ahead.Has(kernel.RoughDrift|kernel.SingularEdge|kernel.Mirrors))
+	eq.flag(kernel.PointMasses, r.Problem.Reflects())
+	if r.Problem.Reflects() && ahead.Has(kernel.SingularEdge) && (ahead.Has(kernel.Dates) || len(r.breaks) > 2) {
+		return nil, fault.Unsupported("it cannot give the density when a mirror may take paths off a singular point")
+	}
+	if r.tilt != nil {
+		if ahead.Has(kernel.RoughDrift|kernel.SingularEdge|kernel.Dates) || ahead.Has(kernel.Mirrors) && len(r.breaks) > 2 {
+			return nil, fault.Unsupported("it cannot keep the digits of a tiny chance under a rough drift, or beside a mirror that has corners")
+		}
+		eq.flag(kernel.StateDrift, true)
+		eq.flag(kernel.SingularEdge, ahead.Has(kernel.Mirrors))
+	}
 	lay := newLayout(eq, ahead.View.MinSteps)
 	lay.reverse(ahead.Legs[1:])
 	lay.finish()
 	first := &ahead.Legs[0]
-	span := first.Span(first.T1)
-	eq.Payoff = first.EarlyDensity(first.T1)
-	eq.Shape = fn.Shape{Knots: numeric.Even(span.Lo, span.Hi, int(min(4096, 1+(span.Hi-span.Lo)/math.Sqrt(first.T1)/2)))}
+	eq.Payoff, eq.Shape = first.EarlyDensity(first.T1), first.earlyShape()
+	if density := eq.Payoff; r.tilt != nil {
+		eq.Payoff = func(y float64) float64 { return density(y) / eq.Tilt(first.T1, y) }
+	}
 	return eq, eq.Err()
 }
 
@@ -61,78 +72,17 @@ func (lay *layout) reverse(legs []Leg) {
 	lay.gates = append(lay.gates, *legs[0].entry)
 }
 
-// EarlyDensity is the killed density at time t in the first leg, taken in one step.
-func (l *Leg) EarlyDensity(t float64) func(y float64) float64 {
-	bridge := l.View.Bridge(0, t)
-	var mixture []process.Normal
-	if l.eq.Has(kernel.StateDrift) {
-		root, drift := math.Sqrt(t), make([]float64, 2)
-		l.Drift(drift, t/2, []float64{max(-root, bridge.Lower0), min(root, bridge.Upper0)})
-		mixture = []process.Normal{{Weight: 1, Mean: t * (drift[0] + drift[1]) / 2, Variance: t * (1 + root*(drift[1]-drift[0])/2)}}
-	} else {
-		mixture = l.eq.Increment(0, t, 1e-16)
-	}
-	return func(y float64) (density float64) {
-		for _, c := range mixture {
-			density += c.Weight * numeric.Gaussian(y-c.Mean, c.Variance)
-		}
-		return density * bridge.Survival(0, y)
-	}
-}
-
-// headStart returns how often to quarter the first leg before one step is exact.
-func (lay *layout) headStart(end float64) (depth int) {
-	for depth = 1; depth < 60; depth++ {
-		if end /= 4; lay.clearUntil(end) && lay.steadyUntil(end) {
-			break
-		}
-	}
-	return depth
-}
-
-// clearUntil reports that no path can have come near a wall.
-func (lay *layout) clearUntil(end float64) bool {
-	if len(lay.Problem.Dates) > 0 || !lay.Problem.Watches(0) {
-		return true
-	}
-	for _, t := range numeric.Even(0, end, 8) {
-		lower, upper := lay.boundaries(t, t)
-		centre := lay.Unit.Mean(t)
-		if lay.Has(kernel.StateDrift) {
-			centre = 0
-		}
-		if !(min(centre-lower, upper-centre) > 9*math.Sqrt(lay.Unit.Clock(end))) {
-			return false
-		}
-	}
-	return true
-}
-
-// steadyUntil reports that a drift in y has had no time to bend the law.
-func (lay *layout) steadyUntil(end float64) bool {
-	if !lay.Has(kernel.StateDrift) {
-		return true
-	}
-	deviation := math.Sqrt(lay.Unit.Clock(end))
-	drift := func(t, z float64) float64 {
-		drift, _ := lay.Unit.TryDrift(t, z*deviation)
-		return drift * deviation
-	}
-	// The first step allows for the slope, so only the square of that counts.
-	slope := math.Abs(drift(end/2, 8)-drift(end/2, -8)) / 16
-	bend := math.Abs(drift(end/2, 2)+drift(end/2, -2)-2*drift(end/2, 0)) + math.Abs(drift(end/4, 0)+drift(0.75*end, 0)-2*drift(end/2, 0))
-	kink := math.Abs(drift(end/2, 1) - drift(end/2, -1) - (drift(end/2, 8)-drift(end/2, -8))/8)
-	speed := math.Abs(drift(end/2, 0))
-	return speed < 0.1 && slope*(slope+speed)+bend+kink < max(min(lay.Tol, 1e-4)/10, 1e-13)
-}
-
 // hug draws the cuts of an early leg in around the start, where the density is narrow.
 func (lay *layout) hug(leg *Leg) {
 	reach, cuts := (leg.cuts.Sigmas+0.5)*math.Sqrt(leg.T1), new(*leg.cuts)
 	leg.cuts = cuts
 	switch {
-	case lay.Has(kernel.Jumps):
-	case !lay.Has(kernel.StateDrift):
+	case lay.Has(kernel.Jumps) || lay.Problem.Reflects() && len(lay.dates) > 0 && leg.Begin > lay.dates[0]:
+	case lay.tilt != nil:
+		lay.tilt.hug(lay, leg)
+	case lay.Problem.Origin != nil:
+		lay.hugOrigin(leg, reach)
+	case !lay.Has(kernel.StateDrift) && !lay.Problem.Reflects():
 		if drifted := lay.Unit.Mean(leg.End); 2.5*reach >= cuts.Hi-cuts.Lo {
 			break
 		} else if lay.autonomous && math.Abs(drifted) < reach/4 {
@@ -153,7 +103,7 @@ func (lay *layout) hug(leg *Leg) {
 		}
 		for side, sign := range [2]float64{-1, 1} {
 			if far := 1.5 * reach * sign; cuts.Centre == nil && sign*far < sign*[2]float64{lo, hi}[side] &&
-				max(outward(far), outward(far/2), outward(far/8)) < reach/2 {
+				max(outward(far), outward(far/2), outward(far/8), sign*[2]float64{upper, lower}[side]) < reach/2 {
 				*[2]*float64{&cuts.Lo, &cuts.Hi}[side], cuts.Endings[side] = far, nil
 			}
 		}
@@ -161,4 +111,67 @@ func (lay *layout) hug(leg *Leg) {
 			cuts.Lo, cuts.Hi, cuts.Centre = -1.5*reach, 1.5*reach, nil
 		}
 	}
+}
+
+// hugOrigin does so around a random start, where the drift is known not to matter.
+func (lay *layout) hugOrigin(leg *Leg, reach float64) {
+	if cuts := leg.cuts; !lay.Has(kernel.StateDrift) && !lay.Problem.Reflects() && cuts.Centre == nil {
+		drifted := lay.drifted(&Leg{T1: leg.T1, End: leg.End, eq: leg.eq}, leg.T1)
+		cuts.Lo, cuts.Hi = max(cuts.Lo, lay.starts[0]-drifted-reach), min(cuts.Hi, lay.starts[1]+drifted+reach)
+	}
+}
+
+// Reversed reports a forward equation, also a tilted one.
+func (s *setting) Reversed() bool { return s.reversed }
+
+// Asked says what is to be read off a forward equation.
+type Asked struct {
+	// Times increase.
+	Times []float64
+	// Relative keeps the last survivors, however few. Tilted divides the density by that of free paths; see [tilt].
+	Relative, Tilted bool
+}
+
+// Asking returns the same problem with legs that resolve the laws at the given times.
+func (r *Reduced) Asking(asked Asked) *Reduced {
+	q := r.derive(func(r *Reduced) (*Reduced, error) { return r.Asking(asked), nil })
+	if q.asked = asked; asked.Tilted {
+		q.tilt = q.newTilt()
+	}
+	return q
+}
+
+// depthAfter returns how often to quarter the time after a rough one, for the first time that is asked for to lie well clear of it.
+func (r *Reduced) depthAfter(from, to float64) int {
+	i := numeric.Above(r.asked.Times, from*(1+1e-12))
+	if i == len(r.asked.Times) || r.asked.Times[i] > to {
+		return 1
+	}
+	return 3 + int(math.Log((to-from)/(r.asked.Times[i]-from))/math.Log(4))
+}
+
+// Rough returns the times at which the laws may have a kink or a jump.
+func (r *Reduced) Rough() []float64 { return slices.Concat(r.breaks, r.dates) }
+
+// Score returns how many standard deviations of a Brownian motion one boundary lay from the start when it
+// last counted, by calendar time t. It is +Inf if it never has.
+func (r *Reduced) Score(side int, t float64) float64 {
+	p := &r.Problem
+	if t = min(t, p.To); len(p.Dates) > 0 {
+		for _, date := range slices.Backward(r.dates[:numeric.Above(r.dates, t*(1+4*Roundoff))]) {
+			if score := r.scoreAt(side, date); !math.IsInf(score, 1) {
+				return score
+			}
+		}
+		return math.Inf(1)
+	}
+	if t < p.From {
+		return math.Inf(1)
+	}
+	return r.scoreAt(side, t)
+}
+
+func (r *Reduced) scoreAt(side int, t float64) float64 {
+	lower, upper := r.Problem.Boundaries(t)
+	return float64(2*side-1) * (r.Unit.ToUnit(t, [2]float64{lower, upper}[side]) - r.starts[side]) / math.Sqrt(r.Unit.Clock(t))
 }

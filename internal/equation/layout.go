@@ -110,6 +110,8 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 			depth = 0
 		case lay.Purpose == ForSurface && i == len(stops)-1:
 			depth = 5
+		case lay.asked.Times != nil:
+			depth = lay.depthAfter(stops[i-1], stops[i])
 		}
 		if lay.Purpose != forDensity {
 			extra = append(extra, numeric.Toward(stops[i], stops[i-1], 0.25, depth)...)

@@ -52,7 +52,7 @@ func (l *Leg) stands() bool {
 	moves := func(side int, curve *fn.Func) bool {
 		return curve.ReadsT() && (l.Walled(side) || l.Lumped(side) && len(p.Dates) == 0)
 	}
-	return l.cuts.Centre == nil && !moves(0, &p.Lower) && !moves(1, &p.Upper)
+	return l.cuts.Centre == nil && !l.eq.Tilted() && !moves(0, &p.Lower) && !moves(1, &p.Upper)
 }
 
 // sharesDomain reports that both legs lie between the same fixed cuts.
@@ -194,6 +194,10 @@ func (l *Leg) Drift(dst []float64, t float64, ys []float64) {
 	if l.eq.reversed {
 		floats.Scale(-1, dst[:len(ys)])
 	}
+	for i := 0; i < len(ys) && l.eq.Tilted(); i++ {
+		_, _, slope := l.eq.free(-t, ys[i])
+		dst[i] += slope
+	}
 }
 
 // spans reports that the first point and the last are far enough apart to draw a line through all.
@@ -211,7 +215,12 @@ func (l *Leg) Potential(re, im []float64, t float64, ys []float64) {
 	}
 	calendar := l.Calendar(t)
 	if eq.reversed {
-		l.divergence(re, calendar, ys)
+		if !eq.Unit.Additive() {
+			l.divergence(re, calendar, ys)
+		}
+		if eq.Tilted() {
+			l.tiltPotential(re, t, ys)
+		}
 		return
 	}
 	slowness := 1 / eq.Unit.Pace(calendar)

@@ -29,6 +29,9 @@ type Reduced struct {
 	onset         float64    // before which an unbounded coefficient is frozen
 	straight      bool       // the drift is made of lines in x, and the vol does not read x
 	starts        [2]float64 // the least and the greatest y at which the value is wanted
+	outside       [2]float64 // the chances that a random start lies beyond a boundary that counts at t = 0
+	asked         Asked
+	tilt          *tilt
 	again         func() (*Reduced, error)
 	plainPayoff   fn.Func // set for a knock-in alone
 }
@@ -142,8 +145,11 @@ func (r *Reduced) scanTime() error {
 
 func (r *Reduced) toSurvey() domain.Problem {
 	p := &r.Problem
-	q := domain.Problem{Unit: r.Unit, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff, Potential: p.Potential, Running: p.Running, Origin: r.starts,
+	q := domain.Problem{Unit: r.Unit, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff, Potential: p.Potential, Running: p.Running,
 		LogDiscount: r.logDiscount, Dates: r.dates, From: p.From, To: min(p.To*(1+Roundoff), p.Horizon), Knots: r.knots}
+	if p.Origin != nil && r.Survey != nil {
+		q.Origin = [2]float64{max(r.starts[0], 0.999*r.Survey.Pole(0, 1e-300)), min(r.starts[1], 0.999*r.Survey.Pole(1, 1e-300))}
+	}
 	if len(p.Dates) == 0 || len(r.dates) > 0 {
 		q.Curves, q.Rebates, q.Mirrors = [2]fn.Func{p.Lower, p.Upper}, p.Rebates, p.Mirrors
 	}

@@ -46,9 +46,12 @@ const ordinaryDepth = 6.8
 
 func (s *setting) Depth() float64 { return s.Cuts.Depth }
 
-func (s *setting) Forward() bool { return s.reversed }
+func (s *setting) Forward() bool { return s.reversed && s.tilt == nil }
 
 func (s *setting) Affine() bool {
+	if s.Tilted() {
+		return s.Problem.Origin == nil && (s.straight || s.Unit.Additive())
+	}
 	return !s.Has(kernel.StateDrift) || s.straight && !s.Has(kernel.RoughDrift|kernel.SingularEdge)
 }
 

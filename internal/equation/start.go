@@ -27,13 +27,13 @@ func (r *Reduced) coverOrigin() (err error) {
 		return fault.Unsupported("it cannot take a random start together with a vol in x that is infinite at t = 0")
 	}
 	from, to := r.inside()
+	law := r.Problem.Origin
+	r.outside = [2]float64{law.Mass(law.From, from), law.Mass(to, law.To)}
 	r.starts = [2]float64{r.Unit.ToUnit(1e-300, from), r.Unit.ToUnit(1e-300, to)}
 	if !(max(-r.starts[0], r.starts[1]) < widestOrigin*math.Sqrt(r.Problem.Horizon)) {
 		return fault.Unsupported("the start ranges over more than %d standard deviations, or beyond where the process lives; narrow it", 2*widestOrigin)
 	}
-	problem := r.toSurvey()
-	problem.Origin = [2]float64{max(r.starts[0], 0.999*r.Survey.Pole(0, 1e-300)), min(r.starts[1], 0.999*r.Survey.Pole(1, 1e-300))}
-	r.Survey, err = domain.NewSurvey(problem)
+	r.Survey, err = domain.NewSurvey(r.toSurvey())
 	return err
 }
 
@@ -73,7 +73,7 @@ func (eq *Equation) average(l *kernel.Layer) (re, im float64) {
 		a, b := l.At(eq.Unit.ToUnit(t, x))
 		re, im = re+weight*a, im+weight*b
 	})
-	for side, mass := range eq.Outside() {
+	for side, mass := range eq.outside {
 		switch {
 		case mass == 0:
 		case eq.Problem.Mirrors[side]:
@@ -84,13 +84,4 @@ func (eq *Equation) average(l *kernel.Layer) (re, im float64) {
 		}
 	}
 	return re, im
-}
-
-// Outside returns the chances that the start lies beyond each boundary that counts at t = 0.
-func (r *Reduced) Outside() (masses [2]float64) {
-	if law := r.Problem.Origin; law != nil {
-		from, to := r.inside()
-		masses = [2]float64{law.Mass(law.From, from), law.Mass(to, law.To)}
-	}
-	return masses
 }

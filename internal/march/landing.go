@@ -63,7 +63,7 @@ func (m *march) stepThroughEvent(span grid.Span, leg *equation.Leg, before float
 	numeric.Fill(to.Re[:first], event.Below)
 	numeric.Fill(to.Re[end:], event.Above)
 	for side, beyond := range [2][2]int{{0, first}, {end, len(to.Nodes)}} {
-		if event.Reflects[side] && beyond[0] < beyond[1] {
+		if event.Reflects[side] && !event.Gathers && beyond[0] < beyond[1] {
 			if err := m.putBack(span, leg, side, beyond[0], beyond[1]); err != nil {
 				return err
 			}
@@ -85,6 +85,9 @@ func (m *march) stepThroughEvent(span grid.Span, leg *equation.Leg, before float
 	if event.Worth != nil {
 		revise(to, event.Worth)
 	}
+	if event.Gathers && event.Reflects != [2]bool{} {
+		deposit(to, event.Before(&m.spare), first, end)
+	}
 	return nil
 }
 
@@ -103,6 +106,19 @@ func (m *march) putBack(span grid.Span, leg *equation.Leg, side, first, end int)
 		numeric.Fill(m.to.Im[first:end], point.Im[0])
 	}
 	return nil
+}
+
+// deposit spreads the point masses over the first and the last panel inside the gate, as their interpolant would weigh them.
+func deposit(layer *kernel.Layer, data *kernel.Data, first, end int) {
+	var buffer [numeric.MaxStencil]float64
+	for side, level := range [2]float64{data.Lo, data.Hi} {
+		if data.Masses[side] != 0 && first < end {
+			node, weights := layer.Basis(buffer[:], math.Nextafter(level, layer.Nodes[[2]int{first, end - 1}[side]]))
+			for j, weight := range weights {
+				layer.Re[node+j] += data.Masses[side] * weight / layer.Weights[node+j]
+			}
+		}
+	}
 }
 
 func revise(layer *kernel.Layer, worth func(y, re, im float64) (float64, float64)) {

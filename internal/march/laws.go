@@ -83,20 +83,8 @@ func (l *Laws) ExitDensity(t float64) (lower, upper float64) {
 		}
 		return pace * rates[0], pace * rates[1]
 	}
-	if t == 0 {
-		return 0, 0
-	}
-	// Bachelier and Lévy's density for a straight line.
-	first := &s.eq.Ahead.Legs[0]
-	bridge, shift := first.View.Bridge(0, -clock), []float64{0}
-	first.Drift(shift, -clock/2, []float64{0})
-	passage := func(start, end float64) float64 {
-		if math.IsInf(start, 0) {
-			return 0
-		}
-		return pace * math.Abs(start/clock) * numeric.Gaussian(end+shift[0]*clock, -clock)
-	}
-	return passage(bridge.Lower0, bridge.Lower1), passage(bridge.Upper0, bridge.Upper1)
+	_, rates := s.eq.Ahead.Legs[0].EarlyExits(-clock)
+	return pace * rates[0], pace * rates[1]
 }
 
 func (l *Laws) Range(t float64) (lo, hi float64) {

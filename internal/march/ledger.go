@@ -27,15 +27,12 @@ type ledger struct {
 func newLaws(density *sheet) (laws *Laws, imbalance float64) {
 	eq := density.eq
 	g := ledger{Laws: &Laws{Discrete: eq.Has(kernel.Dates), ErrorEstimate: math.NaN(), density: density}, moving: 1}
-	g.note(0)
-	if first := &eq.Ahead.Legs[0]; first.LowerWall || first.UpperWall {
-		span, side := first.Span(first.T1), 1
-		if below, above := first.Walls(0); -below < above {
-			side = 0
+	first := &eq.Ahead.Legs[0]
+	for _, clock := range [2]float64{0, first.T1} {
+		if g.left, _ = first.EarlyExits(clock); clock == 0 || first.LowerWall || first.UpperWall {
+			g.moving = 1 - g.left[0] - g.left[1]
+			g.note(eq.Calendar(clock))
 		}
-		g.moving, _ = numeric.Integrate(eq.Payoff, numeric.Edges(span.Lo, span.Hi, eq.Shape.Knots), 1e-14)
-		g.left[side] = 1 - g.moving
-		g.note(first.Stop)
 	}
 	for i := len(eq.Legs) - 1; i >= 0; i-- {
 		leg, layers := &eq.Legs[i], density.layers[i]
@@ -49,16 +46,26 @@ func newLaws(density *sheet) (laws *Laws, imbalance float64) {
 				g.note(eq.Calendar(layer.Time))
 			}
 		}
-		gate := eq.Ahead.Legs[len(eq.Legs)-i].Event.Gate
-		for side, outside := range [2][2]float64{{math.Inf(-1), gate.Lo}, {gate.Hi, math.Inf(1)}} {
-			mass := massOf(leg, layers[0], outside[0], outside[1])
-			g.moving, g.left[side] = g.moving-mass, g.left[side]+mass
-		}
+		g.pass(&eq.Ahead.Legs[len(eq.Legs)-i].Event, leg, layers[0])
 		if g.knockStuck(leg.Stop); !g.Discrete || i == 0 || eq.IsDate(leg.Stop) {
 			g.note(leg.Stop)
 		}
 	}
 	return g.Laws, g.imbalance
+}
+
+// pass books the mass that an event stops.
+func (g *ledger) pass(event *equation.Event, leg *equation.Leg, layer *kept) {
+	kept := [2]float64{math.Inf(-1), math.Inf(1)}
+	for side, outside := range [2][2]float64{{math.Inf(-1), event.Lo}, {event.Hi, math.Inf(1)}} {
+		if !event.Reflects[side] {
+			mass := massOf(leg, layer, outside[0], outside[1])
+			g.moving, g.left[side], kept[side] = g.moving-mass, g.left[side]+mass, outside[1-side]
+		}
+	}
+	if g.moving < 0.01 {
+		g.moving = massOf(leg, layer, kept[0], kept[1]) // a difference would have lost its digits
+	}
 }
 
 func (g *ledger) note(t float64) {
@@ -157,6 +164,9 @@ func massOf(leg *equation.Leg, layer *kept, lo, hi float64) (sum float64) {
 func (s *sheet) flux(leg *equation.Leg, clock float64, read func(leg *equation.Leg, clock, y float64, what part) float64) (rates [2]float64) {
 	ends := leg.Ends(clock)
 	for side, y := range [2]float64{math.Inf(-1), math.Inf(1)} {
+		if leg.Mirrored(side) {
+			continue
+		}
 		if leg.Walled(side) {
 			rates[side] = -math.Copysign(0.5, y) * read(leg, clock, y, slopePart)
 		} else if ends[side].Leak > 0 {

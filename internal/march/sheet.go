@@ -46,7 +46,7 @@ func (m *march) runKeeping(ctx context.Context) (*sheet, error) {
 	for _, layers := range m.keep.layers {
 		slices.Reverse(layers)
 	}
-	if err == nil && eq.Forward() {
+	if err == nil && eq.Reversed() {
 		err = m.keep.addEarlyDensity()
 	}
 	for i := 0; i < len(eq.Legs) && err == nil; i++ {
@@ -58,7 +58,11 @@ func (m *march) runKeeping(ctx context.Context) (*sheet, error) {
 // addEarlyDensity adds the data of a forward march, which are smooth, as if a leg followed.
 func (s *sheet) addEarlyDensity() error {
 	leg, layer := &s.eq.Legs[len(s.eq.Legs)-1], new(kernel.Layer)
-	if err := layer.Gauss(leg.Span(leg.T1), 2*math.Sqrt(-leg.T1), 16); err != nil {
+	span, width := leg.Span(leg.T1), 2*math.Sqrt(-leg.T1)
+	if s.eq.Problem.Origin != nil {
+		span.Breaks, width = s.eq.Shape.Knots, span.Hi-span.Lo
+	}
+	if err := layer.Gauss(span, width, 16); err != nil {
 		return err
 	}
 	for _, y := range layer.Nodes {
@@ -127,7 +131,7 @@ func (s *sheet) continues(leg *equation.Leg) bool { return s.smooth[leg.Index] }
 
 func (s *sheet) endsSmoothly(leg *equation.Leg) bool {
 	if leg.Index+1 == len(s.eq.Legs) {
-		return s.eq.Forward()
+		return s.eq.Reversed()
 	}
 	next := &s.eq.Legs[leg.Index+1]
 	var walls, rebates [2]float64
@@ -141,9 +145,12 @@ func (s *sheet) endsSmoothly(leg *equation.Leg) bool {
 	}
 	for side, level := range [2]float64{gate.Lo, gate.Hi} {
 		paid, inward := [2]float64{gate.Below, gate.Above}[side], float64(1-2*side)
+		if s.eq.Tilted() && leg.Walled(side) != next.Walled(side) {
+			return false
+		}
 		same := leg.Walled(side) == next.Walled(side) && (level == walls[side] || math.Abs(level-walls[side]) < 1e-9*deviation) &&
 			math.Abs(paid-rebates[side]) <= 1e-9*math.Abs(paid)
-		if !same && !(s.eq.Forward() && !s.eq.Has(kernel.Dates) && unseen(level, inward) && unseen(walls[side], inward)) {
+		if !same && !(s.eq.Reversed() && !s.eq.Has(kernel.Dates) && unseen(level, inward) && unseen(walls[side], inward)) {
 			return false
 		}
 	}
