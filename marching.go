@@ -3,8 +3,6 @@ package corridor
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"math"
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/equation"
@@ -65,32 +63,25 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	job := marchingJob{name: s.Name(), options: o}
 	if o.times != nil {
 		passage, err := march.NewPassage(s.Kernel, r, *o.times, o.goal())
 		return func(ctx context.Context) (Result, error) {
 			table, n, err := passage.Solve(ctx)
-			return Result{Scheme: job.name, N: n, passage: new(newPassage(job.name, table))}, err
+			return Result{Scheme: s.Name(), N: n, passage: new(newPassage(s.Name(), table))}, err
 		}, err
 	}
 	if o.starts != [2]float64{} {
 		if profile, err := march.NewProfile(s.Kernel, r, o.starts[0], o.starts[1], o.goal()); err == nil {
 			return func(ctx context.Context) (Result, error) {
 				err := profile.Solve(ctx)
-				result := newResult(job.name, profile.At(p.Start))
+				result := newResult(s.Name(), profile.At(p.Start))
 				result.profile = profile
 				return result, err
 			}, nil
 		}
 	}
-	job.value, err = march.NewValuation(s.Kernel, r, o.goal())
-	if err == nil && o.Surface {
-		job.surface, err = march.NewSurfacing(s.Kernel, r, o.goal())
-	}
-	if err == nil && o.Laws {
-		job.laws, err = march.NewFollowing(s.Kernel, r, o.goal())
-	}
-	return job.run, err
+	marches, err := march.NewMarches(s.Kernel, r, o.goal(), o.Surface, o.Laws)
+	return s.job(marches), err
 }
 
 func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
@@ -102,57 +93,24 @@ func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
 		return nil, err
 	}
 	lowered.Payoff = fn.Const(p.Rebate.At(p.Horizon, 0))
-	job := marchingJob{name: s.Name(), options: o}
-	job.value, err = march.NewKnockIn(s.Kernel, lowered, p.Payoff, o.goal())
-	return job.run, err
+	value, err := march.NewKnockIn(s.Kernel, lowered, p.Payoff, o.goal())
+	return s.job(&march.Marches{Value: value}), err
 }
 
-// marchingJob is the marches of one solve. The last two are nil unless they were asked for.
-type marchingJob struct {
-	name    string
-	options Options
-	value   *march.Valuation
-	surface *march.Surfacing
-	laws    *march.Following
-}
-
-func (j marchingJob) run(ctx context.Context) (result Result, err error) {
-	// At a fixed n the surface comes first, since it is the one that may not fit.
-	var surface *march.Surface
-	if j.surface != nil && j.options.N > 0 {
-		if surface, err = j.surface.Solve(ctx, march.Result{}); err != nil {
-			return Result{}, err
-		}
-	}
-	value, err := j.value.Solve(ctx)
-	if err != nil {
-		return Result{}, err
-	}
-	result = newResult(j.name, value)
-	if j.surface != nil && j.options.N == 0 {
-		if surface, err = j.surface.Solve(ctx, value); err != nil {
-			return Result{}, err
-		}
-		result.judge("the surface", surface.ErrorEstimate, j.options)
-	}
-	if surface != nil {
-		result.Surface = newSurface(surface)
-	}
-	if j.laws != nil {
-		laws, err := j.laws.Solve(ctx)
+// job returns the work of some marches.
+func (s marching) job(marches *march.Marches) Job {
+	return func(ctx context.Context) (Result, error) {
+		value, surface, laws, err := marches.Solve(ctx)
 		if err != nil {
 			return Result{}, err
 		}
-		result.Laws = newLaws(laws)
-		result.judge("the exit laws", laws.ErrorEstimate, j.options)
-	}
-	return result, nil
-}
-
-func (r *Result) judge(what string, estimate float64, o Options) {
-	if o.Tol > 0 && math.IsNaN(estimate) {
-		r.Warnings = append(r.Warnings, "the error of "+what+" is unknown, since a second march would take too long")
-	} else if estimate > march.Slack*o.Tol {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%s settled only to %.1e", what, estimate))
+		result := newResult(s.Name(), value)
+		if surface != nil {
+			result.Surface = newSurface(surface)
+		}
+		if laws != nil {
+			result.Laws = newLaws(laws)
+		}
+		return result, nil
 	}
 }

@@ -8,8 +8,6 @@ import (
 	"log"
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fit"
@@ -19,12 +17,12 @@ import (
 )
 
 func main() {
-	ctx, normal, options := context.Background(), distuv.UnitNormal, corridor.Options{Tol: 1e-8}
+	ctx, options := context.Background(), corridor.Options{Tol: 1e-8}
 	p := corridor.Problem{Model: process.Brownian{}, Horizon: 1, Dates: corridor.EvenDates(5, 1)}
 
 	var spent []float64
 	for _, t := range p.Dates {
-		spent = append(spent, 2*normal.Survival(normal.Quantile(1-0.025/2)/math.Sqrt(t)))
+		spent = append(spent, fit.OBrienFleming(0.025, t))
 	}
 	levels, err := fit.Spend(ctx, p, fit.Upper, spent, schemes.Auto{}, options)
 	if err != nil {

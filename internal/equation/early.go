@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/corridor/corridor/internal/simd"
+
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
@@ -58,7 +60,10 @@ func (l *Leg) earlyStep(start, t float64) []process.Normal {
 }
 
 // EarlyDensity is the killed density at time t in the first leg.
-func (l *Leg) EarlyDensity(t float64) func(y float64) float64 {
+func (l *Leg) EarlyDensity(t float64) func(y float64) float64 { return l.earlyDensity(t, false) }
+
+// earlyDensity may divide by the tilt, also where both underflow.
+func (l *Leg) earlyDensity(t float64, tilted bool) func(y float64) float64 {
 	walls := l.View.Bridge(0, t)
 	bridge, mixture := walls, l.earlyStep(0, t)
 	if l.Mirrored(0) {
@@ -67,14 +72,25 @@ func (l *Leg) EarlyDensity(t float64) func(y float64) float64 {
 	if l.Mirrored(1) {
 		bridge.Upper0, bridge.Upper1 = math.Inf(1), math.Inf(1)
 	}
+	starts, weights := l.clearStarts(t)
 	return func(y float64) (density float64) {
+		exponent, g := 0.0, 1.0
+		if tilted {
+			exponent, g, _ = l.eq.free(t, y)
+		}
+		if c, reach := mixture[0], 11*math.Sqrt(t); starts != nil && y-walls.Lower1 > reach/4 && walls.Upper1-y > reach/4 {
+			nearest := min(max(y-c.Mean, starts[0]), starts[len(starts)-1])
+			first, end := numeric.Above(starts, nearest-reach), numeric.Above(starts, nearest+reach)
+			bell := simd.Bell{Mean: y - c.Mean, Scale: 1 / (2 * t), Offset: -exponent}
+			return bell.Dot(starts[first:end], weights[first:end]) / (g * math.Sqrt(2*math.Pi*t))
+		}
 		l.visitStarts(t, y, func(start, weight float64) {
 			if l.eq.Problem.Origin != nil && l.eq.Has(kernel.StateDrift) {
 				mixture = l.earlyStep(start, t)
 			}
 			free, factor := 0.0, bridge.Survival(start, y)
 			for _, c := range mixture {
-				free += c.Weight * numeric.Gaussian(y-start-c.Mean, c.Variance)
+				free += c.Weight * math.Exp(-(y-start-c.Mean)*(y-start-c.Mean)/(2*c.Variance)-exponent) / (g * math.Sqrt(2*math.Pi*c.Variance))
 			}
 			for side, wall := range [2][2]float64{{walls.Lower0, walls.Lower1}, {walls.Upper0, walls.Upper1}} {
 				if inward := float64(1-2*side) / math.Sqrt(t); l.Mirrored(side) {
@@ -87,6 +103,23 @@ func (l *Leg) EarlyDensity(t float64) func(y float64) float64 {
 		})
 		return density
 	}
+}
+
+// clearStarts returns one rule for all points, if the start is random, clear of the walls, and takes the same step from everywhere.
+func (l *Leg) clearStarts(t float64) (starts, weights []float64) {
+	law, root := l.eq.Problem.Origin, math.Sqrt(t)
+	lo, hi := l.eq.Starts()
+	lower, upper := l.Walls(0)
+	if law == nil || l.eq.Has(kernel.StateDrift|kernel.Jumps) || min(lo-lower, upper-hi) < 8.5*root || hi-lo > 400*root {
+		return nil, nil
+	}
+	ys := numeric.Edges(lo, hi, numeric.Even(lo, hi, 1+int((hi-lo)/(3*root))), numeric.Toward(lo, lo+3*root, 0.4, 4), numeric.Toward(hi, hi-3*root, 0.4, 4))
+	xs := make([]float64, len(ys))
+	l.eq.Unit.States(xs, l.Begin, ys)
+	law.Visit(law.From, law.To, xs, 12, func(x, weight float64) {
+		starts, weights = append(starts, l.eq.Unit.ToUnit(l.Begin, x)), append(weights, weight)
+	})
+	return starts, weights
 }
 
 // EarlyExits returns, for each side, the chance of having left by time t in the first leg and its density on the clock.

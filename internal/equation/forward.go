@@ -47,10 +47,7 @@ func (r *Reduced) ForwardEquation(aim domain.Aim) (*Equation, error) {
 	lay.reverse(ahead.Legs[1:])
 	lay.finish()
 	first := &ahead.Legs[0]
-	eq.Payoff, eq.Shape = first.EarlyDensity(first.T1), first.earlyShape()
-	if density := eq.Payoff; r.tilt != nil {
-		eq.Payoff = func(y float64) float64 { return density(y) / eq.Tilt(first.T1, y) }
-	}
+	eq.Payoff, eq.Shape = first.earlyDensity(first.T1, r.tilt != nil), first.earlyShape()
 	return eq, eq.Err()
 }
 

@@ -91,6 +91,9 @@ func within(from, to float64, splits []float64) []float64 {
 // kept solution is resolved at every time and not only at the start.
 func (lay *layout) grade(stops []float64, margin float64) []float64 {
 	lay.minSteps = max(2, min(16, 512/len(stops)))
+	if lay.tilt != nil {
+		lay.minSteps = min(lay.minSteps, 10) // the tilt has taken out what changes fastest
+	}
 	if lay.Has(kernel.Jumps) {
 		// With jumps, the work grows as the square of the steps.
 		lay.minSteps = min(lay.minSteps, max(4, 32/len(stops)))

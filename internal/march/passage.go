@@ -66,7 +66,8 @@ func (p *Passage) Solve(ctx context.Context) (table lawtable.Table, n int, err e
 	best := make([][lawtable.Columns]int, len(p.probes))
 	errorAt := func(i, c int) float64 { return readings[best[i][c]].errors[i][c] }
 	open := func(i, c int) bool { return len(readings) == 0 || !(errorAt(i, c) <= p.goal.Tol) }
-	for _, attempt := range p.attempts() {
+	var refusal error
+	for k, attempt := range p.attempts() {
 		last := len(p.probes) - 1
 		for ; last >= 0 && !slices.ContainsFunc([]int{0, 1, 2, 3, 4}, func(c int) bool { return open(last, c) }); last-- {
 		}
@@ -74,7 +75,8 @@ func (p *Passage) Solve(ctx context.Context) (table lawtable.Table, n int, err e
 			break
 		}
 		r, err := attempt(ctx, last, open)
-		if fault.Declined(err) && (len(readings) > 0 || p.Unit.Additive() && p.tilts()) {
+		if fault.Declined(err) && (len(readings) > 0 || k == 0 && p.tilts()) {
+			refusal = cmp.Or(refusal, err)
 			continue
 		} else if err != nil {
 			return table, 0, err
@@ -89,7 +91,7 @@ func (p *Passage) Solve(ctx context.Context) (table lawtable.Table, n int, err e
 		}
 	}
 	if len(readings) == 0 {
-		return table, 0, fault.Unsupported("it cannot follow the density for so long")
+		return table, 0, refusal
 	}
 	source := lawtable.Source{Edges: p.edges(best), At: func(t float64) (row lawtable.Row) {
 		i := max(numeric.Above(p.probes, t*(1+1e-14))-1, 0)
@@ -159,7 +161,8 @@ func (p *Passage) attempts() []attempt {
 		return []attempt{plain}
 	case !p.tilts():
 		return []attempt{plain, deeper(false, 1e-30), deeper(false, smallestSize)}
-	case p.Unit.Additive():
+	case p.Unit.Additive() && !(p.Problem.Lower.IsSet() && p.Problem.Upper.IsSet()):
+		// With one side open, the last survivors lie far out in the tail too.
 		return []attempt{deeper(true, 1), plain}
 	}
 	return []attempt{plain, deeper(true, 1)}
@@ -167,7 +170,7 @@ func (p *Passage) attempts() []attempt {
 
 // hopeful reports that a column is not so far out in the tail that a plain march would refine in vain.
 func (p *Passage) hopeful(t float64, c int) bool {
-	return c == lawtable.Survival || p.Score((c-lawtable.Exit)%2, t) < 4
+	return c == lawtable.Survival || p.Score((c-lawtable.Exit)%2, t) < 2.5 || !p.tilts() && p.Score((c-lawtable.Exit)%2, t) < 4
 }
 
 // climb refines until the wanted numbers have settled.
@@ -190,6 +193,9 @@ func (p *Passage) climb(ctx context.Context, l *ladder, last int, wanted func(i,
 		enough = true
 		for i, t := range p.probes[:last+1] {
 			for c, v := range r.at(t) {
+				if math.IsNaN(v) {
+					return false, cmp.Or(m.eq.Err(), fault.Unsupported("its forward march broke down"))
+				}
 				s := &series[i][c]
 				s.Gain = min(l.plan.Gain, 30)
 				if len(l.plan.Powers) > 0 {
@@ -222,8 +228,13 @@ func (p *Passage) climb(ctx context.Context, l *ladder, last int, wanted func(i,
 // mayLeave reports that a column need not be 0 at time t.
 func (p *Passage) mayLeave(eq *equation.Equation, t float64, c int) bool {
 	side := (c - lawtable.Exit) % 2
-	if c == lawtable.Survival || p.Problem.Mirrors[side] || t > eq.Legs[0].Stop && c >= lawtable.Density {
+	last := &eq.Ahead.Legs[len(eq.Ahead.Legs)-1]
+	// A march that ends between two walls, or at a gate that is shut, has left nothing.
+	if t >= last.Stop && (last.LowerWall && last.UpperWall || last.Event.Lo == last.Event.Hi) && (c == lawtable.Survival || c >= lawtable.Density) {
 		return false
+	}
+	if c == lawtable.Survival || p.Problem.Mirrors[side] {
+		return c == lawtable.Survival
 	}
 	if c >= lawtable.Density && (len(p.Problem.Dates) > 0 || !p.Problem.Watches(t)) {
 		return false
