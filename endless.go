@@ -3,6 +3,7 @@ package corridor
 import (
 	"cmp"
 	"context"
+	"math"
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/endless"
@@ -20,7 +21,7 @@ func (p Problem) timeScale() float64 {
 
 func (p Problem) outlook() *endless.Outlook {
 	o := &endless.Outlook{Dynamics: p.Model.Dynamics(), Start: p.Start, Curves: [2]fn.Func{p.Lower, p.Upper},
-		Running: p.Running, Potential: p.Potential, Dates: p.Dates, Every: p.Every, From: p.Window.From, To: p.Monitored().To}
+		Running: p.Running, Potential: p.Potential, Dates: p.Dates, Every: p.Every, From: p.Window.From, To: p.Monitored().To, Reflects: p.Reflect != 0}
 	o.Rebates[0], o.Rebates[1] = p.Rebates()
 	return o
 }
@@ -45,7 +46,7 @@ func prepareEndless(p Problem, s Scheme, o Options) (Job, error) {
 		return nil, cmp.Or(refusal, unable)
 	}
 	search := endless.Search{Outlook: p.outlook(), Goal: o.goal(), MaxDates: MaxDates, Solve: func(ctx context.Context, ask endless.Ask) (march.Result, error) {
-		result, err := run(ctx, p.asked(ask), s, Options{Tol: ask.Tol, Relative: ask.Relative, MaxN: min(o.MaxN, 1) * max(2*o.MaxN, 256)})
+		result, err := run(ctx, p.asked(ask), s, Options{Tol: ask.Tol, MaxN: min(o.MaxN, 1) * max(2*o.MaxN, 256)})
 		return march.Result{Value: result.Value, Imag: result.Imag, ErrorEstimate: result.ErrorEstimate}, err
 	}}
 	return func(ctx context.Context) (result Result, err error) {
@@ -77,17 +78,15 @@ func run(ctx context.Context, p Problem, s Scheme, o Options) (Result, error) {
 
 // asked returns the finite problem that a search asks for.
 func (p Problem) asked(ask endless.Ask) Problem {
-	q := p.Until(ask.Horizon)
-	if ask.Weight.IsSet() {
-		q.Payoff, q.Rebate, q.RebateLower, q.RebateUpper, q.Running, q.PotentialImag = ask.Weight, fn.Func{}, fn.Func{}, fn.Func{}, fn.Func{}, fn.Func{}
-	}
-	return q
+	p.Payoff, p.Rebate, p.RebateLower, p.RebateUpper, p.Running, p.PotentialImag = ask.Weight, fn.Func{}, fn.Func{}, fn.Func{}, fn.Func{}, fn.Func{}
+	return p.Until(ask.Horizon)
 }
 
 func marchOn(ctx context.Context, search *endless.Search, p Problem, s Scheme, o Options) (result Result, err error) {
 	o.Tol *= 1 - endless.Share
 	left, err := search.Run(ctx, func(horizon float64) (float64, error) {
 		result, err = run(ctx, p.Until(horizon), s, o)
+		result.Horizon = horizon
 		return result.Abs(), err
 	})
 	result.ErrorEstimate += left
@@ -95,31 +94,38 @@ func marchOn(ctx context.Context, search *endless.Search, p Problem, s Scheme, o
 }
 
 // keepEndless adds the laws or the surface, for as long as there is something to see.
-func keepEndless(ctx context.Context, search *endless.Search, p Problem, s Scheme, o Options, result *Result) error {
-	shown, err := search.Shown(ctx)
-	if o.LocalTol = 0; err == nil && o.Laws {
-		laws := o
-		laws.Surface = false
-		kept, failure := run(ctx, p.Until(shown), s, laws)
-		result.Laws, result.Warnings, err = kept.Laws, append(result.Warnings, kept.Warnings...), failure
-	}
-	if o.Laws = false; err != nil || !o.Surface {
-		return err
-	}
-	// Each value is checked against a march from a later horizon.
-	var surfaces [2]*march.Surface
-	_, err = search.Run(ctx, func(horizon float64) (float64, error) {
-		for i := range surfaces {
-			kept, err := run(ctx, p.Until(shown+horizon*(1+float64(i)/2)), s, o)
-			if err != nil {
-				return 0, err
-			}
-			surfaces[i] = kept.Surface.kept
+func keepEndless(ctx context.Context, search *endless.Search, p Problem, s Scheme, o Options, result *Result) (err error) {
+	keep := func(q Problem, surface bool) (kept Result) {
+		if err == nil {
+			kept, err = run(ctx, q, s, Options{Tol: o.Tol, Relative: o.Relative, N: o.N, Surface: surface, Laws: !surface})
+			result.Warnings = append(result.Warnings, kept.Warnings...)
 		}
-		return result.Abs(), nil
-	})
-	if err == nil {
-		result.Surface = newSurface(surfaces[1].Against(surfaces[0], shown/2))
+		return kept
+	}
+	if o.Laws {
+		var shown float64
+		shown, err = search.Shown(ctx)
+		result.Laws = keep(p.Until(shown), false).Laws
+	}
+	end := p.timeScale()
+	if stationary, _ := s.(EndlessScheme); o.Surface && result.Horizon == 0 {
+		// The value itself is the payoff.
+		q := p.Until(end)
+		q.Payoff = fn.OfX(func(x float64) float64 {
+			from := p
+			from.Start, from.RandomStart = x, nil
+			if value, err := run(ctx, from, stationary, Options{Tol: 1e-11}); err == nil && value.Imag == 0 {
+				return value.Value
+			}
+			return math.NaN()
+		})
+		result.Surface = keep(q, true).Surface
+	} else if o.Surface {
+		// Each value is checked against a march from an earlier horizon.
+		earlier, later := keep(p.Until(end+result.Horizon), true), keep(p.Until(end+2*result.Horizon), true)
+		if lo, hi := search.Near(end); err == nil {
+			result.Surface = newSurface(later.Surface.kept.Against(earlier.Surface.kept, end, lo, hi))
+		}
 	}
 	return err
 }

@@ -118,7 +118,9 @@ type Result struct {
 	// ErrorEstimate estimates the absolute error. It is NaN where there is none.
 	ErrorEstimate float64
 	// N is the finest resolution used, or 0 for a formula.
-	N        int
+	N int
+	// Horizon is 0, unless a problem that had none was marched from this one.
+	Horizon  float64
 	Elapsed  time.Duration
 	Warnings []string
 	// Refinements lists the best value after each resolution, coarsest first.

@@ -7,6 +7,8 @@ import (
 	"math"
 	"time"
 
+	"github.com/corridor/corridor/fn"
+
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
@@ -26,7 +28,8 @@ type base struct {
 	// depth is how many of the result's levels a neighbour needs.
 	depth int
 	// jitter is how far the rounding of the start moves a value, once delta is known.
-	jitter float64
+	jitter  float64
+	horizon float64 // from which an endless problem is marched, or 0
 }
 
 // newBase returns nil unless there is a value, but may return one with ErrTolerance.
@@ -48,7 +51,26 @@ func newBase(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corri
 	if err != nil && !errors.Is(err, corridor.ErrTolerance) {
 		return nil, err
 	}
-	return &base{ctx: ctx, problem: p, scheme: s, options: o, result: result, depth: len(result.Refinements)}, err
+	b := &base{ctx: ctx, problem: p, scheme: s, options: o, result: result}
+	if result.Horizon > 0 {
+		// All neighbours must end at one horizon, and what is left must be small in them too.
+		b.horizon = 1.5 * result.Horizon
+		if b.result, err = corridor.Solve(ctx, b.ended(p), s, o); err != nil && !errors.Is(err, corridor.ErrTolerance) {
+			return nil, err
+		}
+		b.result.ErrorEstimate, b.result.Horizon, b.result.Warnings = max(b.result.ErrorEstimate, result.ErrorEstimate), b.horizon, result.Warnings
+	}
+	b.depth = len(b.result.Refinements)
+	return b, err
+}
+
+// ended returns a problem as it is solved.
+func (b *base) ended(p corridor.Problem) corridor.Problem {
+	if b.horizon == 0 || !math.IsInf(p.Horizon, 1) {
+		return p
+	}
+	p.Payoff = fn.Const(0)
+	return p.Until(b.horizon)
 }
 
 // fallback returns a kernel to start again with, if s chose a closed form that does
@@ -108,7 +130,7 @@ func (b *base) solve(problems ...corridor.Problem) []levels {
 	}
 	values, failures := make([]levels, len(problems)), make([]error, len(problems))
 	parallel.IfSlow(len(problems), 2*time.Millisecond, func(i int) {
-		result, err := corridor.Solve(b.ctx, problems[i], b.scheme, o)
+		result, err := corridor.Solve(b.ctx, b.ended(problems[i]), b.scheme, o)
 		if values[i] = b.levelsOf(result); !errors.Is(err, corridor.ErrTolerance) {
 			failures[i] = err
 		}
@@ -184,11 +206,14 @@ func (b *base) bump(family corridor.Family, h, scale float64) derivative {
 
 // stencil returns problems at multiples of h on both sides of the base, or on one
 // side if the other leaves its regime, or nil if both do.
+// A random start that touches both boundaries has no such side, and has a slope all the same.
 func (b *base) stencil(family corridor.Family, h float64) (offsets []float64, problems []corridor.Problem) {
-	for _, multiples := range [][]float64{{1, -1, 2, -2}, {1, 2, 3, 4, 5, 6}, {-1, -2, -3, -4, -5, -6}} {
+	own := gaps(b.problem)
+	for i, multiples := range [][]float64{{1, -1, 2, -2}, {1, 2, 3, 4, 5, 6}, {-1, -2, -3, -4, -5, -6}, {1, -1, 2, -2}} {
+		crosses := i == 3 && b.problem.RandomStart != nil && own[0] == 0 && own[1] == 0
 		offsets, problems = []float64{0}, nil
 		for _, k := range multiples {
-			if q, err := member(family, k*h); err == nil && b.sameRegime(q) {
+			if q, err := member(family, k*h); err == nil && (crosses || b.sameRegime(q)) {
 				offsets, problems = append(offsets, k*h), append(problems, q)
 			}
 		}
@@ -220,6 +245,9 @@ func (b *base) differentiate(family corridor.Family, h float64, order int) (best
 		for k := 1; k <= order; k++ {
 			// The last point's share overstates the truncation by about the inverse of the step.
 			estimate := math.Abs(full[k]-cruder[k]) + math.Abs(full[k]-shorter[k])/8 + float64(n)*b.noise()/math.Pow(4*h, float64(k))
+			if own := gaps(b.problem); b.problem.RandomStart != nil && own[0] == 0 && own[1] == 0 {
+				estimate += 4 * math.Abs(full[k]-shorter[k]) // it may have crossed a boundary
+			}
 			found[k-1], relative = derivative{full[k], estimate}, max(relative, estimate/b.size(full[k]))
 		}
 		if tried++; !(relative < worst) && tried > 1 {

@@ -76,9 +76,8 @@ func (b *base) sameRegime(q corridor.Problem) bool {
 	p, theirs := b.problem, gaps(q)
 	for i, own := range gaps(p) {
 		switch {
-		case p.RandomStart != nil && (own == 0 || i == 2):
-			// It may touch both boundaries, and has a slope there.
-		case i == 2 || p.Reflect.Has(i):
+		case p.RandomStart != nil && i == 2:
+		case i == 2 || p.Reflect.Has(i) || p.RandomStart != nil:
 			if own < 0 != (theirs[i] < 0) {
 				return false
 			}

@@ -48,6 +48,7 @@ var audited = []auditedScheme{
 	{"fgt", 7, 512, 0.2, true},
 	{"fdm", 6, 512, 0.15, true},
 	{"lattice", 5, 4096, 0.2, true},
+	{"stationary", 10, 0, 1, false},
 }
 
 // TestEstimates solves random problems whose answers are known exactly, to random tolerances. No answer that comes
@@ -72,7 +73,7 @@ func TestEstimates(t *testing.T) {
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			for i := taken.Add(1) - 1; i < int64(count); i = taken.Add(1) - 1 {
-				auditSeed(t, uint64(*firstSeed)+uint64(i), picked, scores)
+				auditSeed(t, *pickedFamily, uint64(*firstSeed)+uint64(i), picked, scores)
 			}
 		})
 	}
@@ -92,10 +93,15 @@ func TestEstimatesOfHardSeeds(t *testing.T) {
 	if testing.Short() {
 		t.Skip("solves a dozen hard problems")
 	}
-	for _, seed := range []uint64{423, 611, 2005, 2068, 2589, 2721, 2926, 4775, 5110, 5500, 6548, 6700, 7165, 7331, 8536, 8718, 8926} {
+	for seed, family := range map[uint64]string{
+		423: "dates", 611: "cir", 2005: "bessel", 2068: "bessel", 2589: "merton",
+		2721: "merton", 2926: "martingale", 4775: "potential", 5110: "dates", 5500: "martingale",
+		6548: "occupation", 6700: "manufactured", 7165: "lines", 7331: "dates", 8536: "trigger",
+		8718: "merton", 8926: "lines",
+	} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			auditSeed(t, seed, nil, &scoreboard{counts: map[scoreRow][outcomes]int{}})
+			auditSeed(t, family, seed, nil, &scoreboard{counts: map[scoreRow][outcomes]int{}})
 		})
 	}
 }
@@ -104,8 +110,8 @@ func TestEstimatesOfHardSeeds(t *testing.T) {
 const patience = 2 * time.Minute
 
 // auditSeed gives each scheme its own random stream, so that a trial repeats whichever others are picked.
-func auditSeed(t *testing.T, seed uint64, picked []string, scores *scoreboard) {
-	c, err := exact.DrawFrom(*pickedFamily, seed)
+func auditSeed(t *testing.T, family string, seed uint64, picked []string, scores *scoreboard) {
+	c, err := exact.DrawFrom(family, seed)
 	if err != nil {
 		c = exact.Draw(seed)
 	}
@@ -158,6 +164,8 @@ func (r trial) run() {
 		r.checkLaws(o)
 	case u >= 0.2 && u < 0.25 && r.truth.Surface != nil && r.audited.kernel:
 		r.checkSurface(o)
+	case u >= 0.25 && u < 0.37 && r.truth.Laws != nil && (r.audited.kernel || r.audited.name == "analytic"):
+		r.checkLawsAt(o)
 	}
 }
 
@@ -246,7 +254,9 @@ func (r trial) checkGreeks(o corridor.Options) {
 		}
 		check("delta", got.Delta, want.Delta)
 		check("gamma", got.Gamma, want.Gamma)
-		check("theta", got.Theta, want.Theta)
+		if r.problem.Every == 0 || r.problem.RandomStart == nil { // or there is none
+			check("theta", got.Theta, want.Theta)
+		}
 		check("vega", got.Vega, want.Vega)
 	}
 	r.record("Greeks", o, result, err, v)
@@ -295,6 +305,24 @@ func (r trial) checkLaws(o corridor.Options) {
 			allowed*max(1, want.Abs(), 10/(hi-lo)))
 	}
 	r.record("density", o, result, nil, densities)
+}
+
+func (r trial) checkLawsAt(o corridor.Options) {
+	o.Relative = r.random.Float64() < 0.3 && r.audited.digits == 10
+	times := []float64{r.problem.Horizon}
+	for range 4 {
+		times = append(times, r.problem.Horizon*math.Pow(0.01, r.random.Float64()))
+	}
+	laws, err := corridor.LawsAt(r.ctx, r.problem, times, r.scheme, o)
+	var v verdict
+	for i := 0; i < len(times) && err == nil; i++ {
+		survival, lower, upper := r.truth.Laws.Chances(times[i])
+		for k, want := range [...]exact.Truth{survival, lower, upper} {
+			got, allowed := [...]float64{laws.Survival[i], laws.ExitLower[i], laws.ExitUpper[i]}[k], min(o.Tol, 3*laws.ErrorEstimate+roundingFloor)
+			v.compare(fmt.Sprintf("chance %d at t = %v of %v", k, times[i], times), got, 0, want, allowed*o.Scale(want.Abs())+1e-280)
+		}
+	}
+	r.record("laws at times", o, corridor.Result{Scheme: laws.Scheme}, err, v)
 }
 
 func (r trial) within(lo, hi float64) float64 { return lo + (hi-lo)*(0.001+0.998*r.random.Float64()) }
@@ -369,7 +397,7 @@ func (s *scoreboard) String() string {
 	var table strings.Builder
 	table.WriteString("| quantity | scheme | solved | refused | short | wrong |\n")
 	table.WriteString("| --- | --- | ---: | ---: | ---: | ---: |\n")
-	for _, quantity := range []string{"value", "Greeks", "laws", "density", "surface"} {
+	for _, quantity := range []string{"value", "Greeks", "laws", "density", "laws at times", "surface"} {
 		for _, scheme := range audited {
 			if c, tried := s.counts[scoreRow{scheme.name, quantity}]; tried {
 				fmt.Fprintf(&table, "| %s | `%s` | %d | %d | %d | %d |\n",

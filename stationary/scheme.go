@@ -134,6 +134,9 @@ func (m *model) terms(x, drift, vol float64, bad *fault.Latch) terms {
 	d, nan := &m.dynamics, math.NaN()
 	if j := d.Jumps; d.Geometric {
 		drift = d.Rate.At(0, 0) - d.Dividend.At(0, 0) - vol*vol/2 + j.Rate*(j.Mean-math.Expm1(j.Mean+j.Vol*j.Vol/2))
+		if math.Abs(drift) < 1e-15*vol*vol {
+			drift = 0 // the sign of its rounding must not decide whether a mean time is finite
+		}
 		vol = math.Sqrt(vol*vol + j.Rate*(j.Mean*j.Mean+j.Vol*j.Vol))
 	}
 	if !(vol > 0 && fault.Finite(vol)) {

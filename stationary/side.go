@@ -24,6 +24,9 @@ type side struct {
 	vol, pole  *singular.Point
 	wall, kept float64 // the u of the boundary, and of the end of a random start
 
+	// blur is the share of a negative potential that every other sweep leaves out. Close to where the value becomes
+	// infinite it has the effect of the sweep's own errors, and so shows them.
+	blur   float64
 	survey []station
 	stops  []float64
 }
@@ -110,6 +113,9 @@ func (s *side) at(u float64, bad *fault.Latch) local {
 		}
 	}
 	t := s.terms(x, drift, vol, bad)
+	if real(t.potential) < 0 {
+		t.potential *= complex(1-s.blur, 0)
+	}
 	ratio := stretch / t.vol
 	l := local{p: 2*s.sign*t.drift/t.vol*ratio - bend, time: ratio * ratio}
 	if l.q, l.f = t.potential*complex(2*l.time, 0), 2*t.running*l.time; s.law != nil && u <= s.kept {
@@ -201,14 +207,14 @@ func (s *side) noise(u float64) (noise float64) {
 	return noise
 }
 
-// cut returns the station at which a level ends the side. Each level goes further, so that what a cut loses shows.
+// cut returns the station at which a level ends the side. No two in a row end close together, so what a cut loses shows.
 func (s *side) cut(level int) station {
 	end := s.survey[len(s.survey)-1]
 	far := min(max(30*math.Exp2(float64(level))*0.9, min(s.kept, end.u)), end.u*(1-math.Exp2(-float64(level+3))))
 	if end.depth >= deepest {
 		far = end.u
 	}
-	return s.first(func(st station) bool { return st.u >= far || st.depth >= deepest-200/float64(level+1) })
+	return s.first(func(st station) bool { return st.u >= far || st.depth >= deepest/float64(2-level%2) })
 }
 
 func (s *side) first(is func(station) bool) station {
@@ -248,14 +254,16 @@ func (s *side) findStops() error {
 func (s *side) beyond(cut station) (relation, error) {
 	l := s.at(cut.u, &s.faults)
 	reflects, value := cut.confinement > cut.depth/2 && cut.confinement > 1, complex(0, 0)
-	if s.singular() && l.p > 0 && cut.u > 8 {
+	// Just on Feller's condition, a path comes ever closer and always returns.
+	if reflects = reflects || s.singular() && math.Abs(l.p) < 1e-9; s.singular() && l.p >= 1e-9 && cut.u > 8 {
 		// The tests of Feller (1952), on the powers of the scale function and the speed measure.
 		outer := s.at(cut.u-2, &s.faults)
 		reached := l.time/max(l.p, 1) < 0.99*outer.time/max(outer.p, 1)
 		x, stretch := s.place(min(cut.u, math.Log(1e13*s.scale/math.Abs(s.edge))))
 		drift := s.dynamics.Drift.At(0, x)
 		carried := s.sign*drift < 0 && math.Abs(drift) > math.Abs(s.dynamics.Drift.At(0, x-63*s.sign*stretch))/1.5
-		switch returns := math.Log(outer.time/l.time)/2 > l.p+1e-9 && (s.vol == nil || carried); {
+		mirrored := s.levels[s.index] == s.edge && s.Reflect.Has(s.index)
+		switch returns := math.Log(outer.time/l.time)/2 > l.p+1e-9 && (s.vol == nil || carried || mirrored); {
 		case !reached:
 		case s.levels[s.index] == s.edge && !s.Reflect.Has(s.index):
 			reflects, value = false, complex(s.rebates[s.index], 0)
@@ -273,17 +281,59 @@ func (s *side) beyond(cut station) (relation, error) {
 	}
 	speed := complex(math.Abs(l.p), 0)
 	root := cmplx.Sqrt(speed*speed + 4*l.q)
-	if cmplx.IsInf(root) || imag(l.q) == 0 && real(l.q) < 0 {
+	if imag(l.q) == 0 && real(l.q) < 0 {
+		// The two roots may be close, and the bend of the coordinate must not part them.
+		if !s.singular() {
+			speed = complex(math.Abs(l.p+1), 0)
+		}
+		root = complex(math.Sqrt(max(real(speed*speed+4*l.q), 0)), 0)
+	}
+	if cmplx.IsInf(root) {
 		root = speed
 	}
-	if reflects {
-		if l.q == 0 {
-			return relation{}, nil
+	power, slope, err := s.power(cut)
+	switch {
+	case reflects && s.singular() && cut.u > 8 && cmplx.Abs(l.q) < 1e-6:
+		return s.sliver(cut, l), nil
+	case reflects && (l.q == 0 || speed+root == 0):
+		return relation{}, err
+	case reflects:
+		y := 2 * l.q / (speed + root)
+		return relation{y: y, z: (y + slope) * power}, err
+	case speed+root == 0:
+		return relation{inverted: true, z: value}, err
+	}
+	y := 2 / (speed + root)
+	return relation{inverted: true, y: y, z: value + (1+y*slope)*power}, err
+}
+
+// sliver is the relation beside a singular point that gives back what it gets, and may hold it for long.
+func (s *side) sliver(cut station, l local) (r relation) {
+	outer := s.at(cut.u-1, &s.faults)
+	// Each term is a power of the distance.
+	forced := func(here, outer complex128) complex128 {
+		if rate := math.Log(cmplx.Abs(outer)/cmplx.Abs(here)) - l.p; rate > 1e-9 && fault.Finite(rate) {
+			return here / complex(rate, 0)
 		}
-		return relation{y: 2 * l.q / (speed + root)}, nil
+		return 0
 	}
-	if speed+root == 0 {
-		return relation{inverted: true, z: value}, nil
+	return relation{y: forced(l.q, outer.q), z: forced(complex(l.f, 0), complex(outer.f, 0))}
+}
+
+// power returns the value at a cut of a running reward that goes on as a power of a price, and the slope of its
+// logarithm. Such a reward may count from further out than a float can go.
+func (s *side) power(cut station) (value, slope complex128, err error) {
+	if !s.dynamics.Geometric || !s.Running.ReadsX() || s.Potential.ReadsX() || cut.depth > 100 {
+		return 0, 0, nil
 	}
-	return relation{inverted: true, y: 2 / (speed + root), z: value}, nil
+	x, stretch := s.place(cut.u)
+	t := s.terms(x, 0, s.dynamics.Vol.At(0, 0), &s.faults)
+	exponent := math.Log(t.running/s.Running.At(0, x*math.Exp(-s.sign))) * s.sign
+	growth := exponent * (t.drift + exponent*t.vol*t.vol/2)
+	if !fault.Finite(exponent) || s.sign*exponent <= 0 || math.Abs(s.toZ(x)) < 100 {
+		return 0, 0, nil
+	} else if real(t.potential)-growth <= 1e-13*math.Abs(growth) {
+		return 0, 0, errInfinite("the running reward grows as fast as it is discounted, or faster")
+	}
+	return complex(t.running, 0) / (t.potential - complex(growth, 0)), complex(s.sign*exponent*stretch, 0), nil
 }

@@ -52,19 +52,25 @@ func errTooFine() error {
 }
 
 // sweep carries a relation from u to the start, and returns the number of steps too.
-func (s *side) sweep(ctx context.Context, r relation, u, tol float64) (relation, int, error) {
+// Between two stops it takes at least the given number, so that no two levels share a step.
+func (s *side) sweep(ctx context.Context, r relation, u, tol float64, fewest int) (relation, int, error) {
 	h, steps := 0.5, 0
+	s.blur = tol / 10 * float64(fewest%2)
 	for next := sort.SearchFloat64s(s.stops, u) - 1; next >= 0; next-- {
+		longest := max(min(u-s.stops[next], 6)/float64(fewest), 1e-13*u)
 		for stop := s.stops[next]; u > stop; steps++ {
 			if err := cmp.Or(s.faults.Err(), ctx.Err()); err != nil || steps > maxSteps {
 				return r, steps, cmp.Or(err, errTooFine())
 			}
-			end := u - min(h, 4)
-			if end < stop+h/10 {
+			end := u - min(h, longest)
+			if end < stop+(u-end)/10 {
 				end = stop
 			}
 			found, excess := s.try(r, u, end, tol+s.noise(u))
-			if h = (u - end) * min(max(0.8*math.Pow(excess, -0.1), 0.2), 4); excess > 1 && u-end > 1e-14*u && u > 1e-200 {
+			if next := (u - end) * min(max(0.8*math.Pow(excess, -0.1), 0.2), 4); next > h || excess > 1e-3 {
+				h = next // unless the step was only cut short
+			}
+			if excess > 1 && u-end > 1e-14*u && u > 1e-200 {
 				continue
 			}
 			switch size := cmplx.Abs(found.y) + cmplx.Abs(found.z); {
@@ -98,8 +104,12 @@ func (s *side) try(r relation, from, to, tol float64) (found relation, excess fl
 		whole = whole.flipped()
 	}
 	for i, pair := range [4][2]complex128{{whole.y, found.y}, {whole.z, found.z}, {whole.weight, found.weight}, {whole.sum, found.sum}} {
+		allowed := tol
+		if x, stretch := s.place(from); i%2 == 1 && s.singular() && s.Running.ReadsX() {
+			allowed += min(4e-16*math.Abs(x)/stretch, 0.1) // the reward sees only the rounded x
+		}
 		if gap := cmplx.Abs(pair[0] - pair[1]); gap > 1e-295 {
-			excess = max(excess, gap/(tol*max(cmplx.Abs(pair[1]), sizes[i])))
+			excess = max(excess, gap/(allowed*max(cmplx.Abs(pair[1]), sizes[i])))
 		}
 	}
 	if found.inverted != r.inverted && r.inverted && real(found.y) > 0 && real(r.y) < 0 && s.PotentialImag.IsZero() {

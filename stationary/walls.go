@@ -47,7 +47,7 @@ func (m *model) solveBetweenWalls(ctx context.Context, o corridor.Options) (corr
 			u, r, err := s.begin(walled[i], level)
 			taken := 0
 			if err == nil {
-				ends[i], taken, err = s.sweep(ctx, r, u, tol)
+				ends[i], taken, err = s.sweep(ctx, r, u, tol, level+1)
 			}
 			if steps += taken; err != nil {
 				return result, err

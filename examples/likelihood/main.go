@@ -26,12 +26,14 @@ const (
 	trials = 10_000
 	// A few responses are guesses at any time up to the deadline, so no trial is impossible.
 	lapse, deadline = 0.01, 4.0
+	// The data say little about the range of the start, so a step in it is held back.
+	damping = 100
 )
 
 var (
 	names = []string{"drift", "bound", "collapse", "start range", "non-decision time"}
 	truth = []float64{0.8, 1.2, 0.4, 0.4, 0.3}
-	guess = []float64{0.5, 1, 0.2, 0.25, 0.2}
+	guess = []float64{0.5, 1, 0.2, 0.5, 0.35}
 )
 
 type trial struct {
@@ -44,19 +46,24 @@ func main() {
 	// Scores has the gradient of each trial's log-likelihood. Their outer product stands in for the
 	// Hessian, as in the method of Berndt, Hall, Hall and Hausman (1974).
 	scores, losses := mat.NewDense(trials, len(truth), nil), make([]float64, trials)
-	lose := func(dst, logs []float64) {
-		for i, density := range densities(exp(logs), data) {
+	lose := func(dst, v []float64) {
+		for i, density := range densities(v, data) {
 			dst[i] = -math.Log(density)
 		}
 	}
 	best, err := optimize.Minimize(optimize.Problem{
-		Func: func(logs []float64) float64 { lose(losses, logs); return floats.Sum(losses) },
-		Grad: func(grad, logs []float64) {
-			fd.Jacobian(scores, lose, logs, &fd.JacobianSettings{Step: 1e-4, Concurrent: true})
+		Func: func(v []float64) float64 { lose(losses, v); return floats.Sum(losses) },
+		Grad: func(grad, v []float64) {
+			fd.Jacobian(scores, lose, v, &fd.JacobianSettings{Step: 1e-4, Concurrent: true})
 			mat.NewVecDense(len(grad), grad).MulVec(scores.T(), mat.NewVecDense(trials, slices.Repeat([]float64{1}, trials)))
 		},
-		Hess: func(hess *mat.SymDense, _ []float64) { hess.SymOuterK(1, scores.T()) },
-	}, logOf(guess), &optimize.Settings{Converger: &optimize.FunctionConverge{Absolute: 0.05, Iterations: 1}},
+		Hess: func(hess *mat.SymDense, _ []float64) {
+			hess.SymOuterK(1, scores.T())
+			for k := range truth {
+				hess.SetSym(k, k, hess.At(k, k)+damping)
+			}
+		},
+	}, guess, &optimize.Settings{Converger: &optimize.FunctionConverge{Absolute: 0.05, Iterations: 1}},
 		&optimize.Newton{Linesearcher: &optimize.Backtracking{}})
 	if err != nil {
 		log.Fatal(err)
@@ -66,9 +73,9 @@ func main() {
 	if err := covariance.Inverse(&covariance); err != nil {
 		log.Fatal(err)
 	}
-	fitted := exp(best.X)
+	fitted := best.X
 	for k, name := range names {
-		fmt.Printf("%-17s %.2f ± %.2f, truly %.2f\n", name, fitted[k], fitted[k]*math.Sqrt(covariance.At(k, k)), truth[k])
+		fmt.Printf("%-17s %.2f ± %.2f, truly %.2f\n", name, fitted[k], math.Sqrt(covariance.At(k, k)), truth[k])
 	}
 	if err := picture(fitted, data).Save("out/likelihood.png"); err != nil {
 		log.Fatal(err)
@@ -77,7 +84,7 @@ func main() {
 
 // densities returns that of each trial's time and choice, all from one solve.
 func densities(v []float64, data []trial) []float64 {
-	drift, bound, collapse, spread, delay := v[0], v[1], v[2], v[3], v[4]
+	drift, bound, collapse, spread, delay := v[0], math.Abs(v[1]), v[2], math.Abs(v[3]), v[4]
 	p := corridor.Problem{
 		Model: process.Brownian{Drift: fn.Const(drift)}, Horizon: math.Inf(1),
 		RandomStart: &corridor.RandomStart{From: -spread, To: spread},
@@ -140,14 +147,4 @@ func picture(fitted []float64, data []trial) plots.Figure {
 		chart.Lines = append(chart.Lines, seen, model)
 	}
 	return plots.Figure{chart}
-}
-
-func exp(logs []float64) []float64     { return each(logs, math.Exp) }
-func logOf(values []float64) []float64 { return each(values, math.Log) }
-
-func each(values []float64, f func(float64) float64) (mapped []float64) {
-	for _, v := range values {
-		mapped = append(mapped, f(v))
-	}
-	return mapped
 }

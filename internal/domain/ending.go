@@ -63,8 +63,8 @@ func (n *Ending) Lump(t float64, sticks bool) (lump Lump) {
 	}
 	switch {
 	case e.Mirrors[e.side] && share >= 0:
-		// A mirror on the edge itself cannot move a path that sticks there.
-		if sticks = sticks && share == 0; sticks {
+		// A mirror on the edge itself cannot bring a path back from where it would take for ever.
+		if sticks = sticks && share == 0 && z.q < 1e-9; sticks {
 			lump.Leak = z.p / (2 * z.length)
 		}
 	case share > 0 || share == 0 && z.p > 0:

@@ -6,7 +6,6 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/process"
 )
 
@@ -19,6 +18,7 @@ type Outlook struct {
 	Running, Potential fn.Func
 	Dates              []float64
 	Every, From, To    float64
+	Reflects           bool
 }
 
 // motion returns the drift and the vol at the start, in the logarithm for a geometric model.
@@ -53,27 +53,23 @@ func (o *Outlook) lastEvent() (t float64) {
 
 // Scale returns about the time in which a path meets a boundary or is discounted, but no less than the last event.
 func (o *Outlook) Scale() float64 {
-	scale := 1.0
-	// The coefficients are read again at each guess, since at 0 they may be singular.
-	for range 3 {
-		drift, vol := o.motion(scale / 2)
-		next, farthest := 1/math.Abs(o.Rate.At(scale/2, 0)+o.Potential.At(scale/2, o.Start)), 0.0
-		for _, gap := range o.gaps(o.From) {
-			if fault.Finite(gap) {
-				farthest = max(farthest, math.Abs(gap))
-			}
+	scale, farthest := 1.0, 0.0
+	for _, gap := range o.gaps(o.From) {
+		if fault.Finite(gap) {
+			farthest = max(farthest, math.Abs(gap))
 		}
-		for _, t := range [2]float64{farthest * farthest / (vol * vol), farthest / math.Abs(drift)} {
-			if t > 0 && !(next < t) {
-				next = t
-			}
-		}
-		if next > 0 && fault.Finite(next) {
-			scale = next
+	}
+	for t := 0x1p-60; t < 0x1p60; t *= 2 {
+		drift, vol := o.motion(t / 2)
+		if t*math.Abs(o.discount(t/2, o.Start)) >= 1 || farthest > 0 && max(vol*math.Sqrt(t), math.Abs(drift)*t) >= farthest {
+			scale = t
+			break
 		}
 	}
 	return o.round(max(scale, 1.01*o.lastEvent(), 4*o.Every))
 }
+
+func (o *Outlook) discount(t, x float64) float64 { return o.Rate.At(t, 0) + o.Potential.At(t, x) }
 
 // round goes up to one of few horizons, so that problems close together get the same.
 func (o *Outlook) round(t float64) float64 {
@@ -83,89 +79,11 @@ func (o *Outlook) round(t float64) float64 {
 	return math.Exp2(math.Ceil(4*math.Log2(t)-1e-9) / 4)
 }
 
-// later yields times from t on, eight to an octave, for so many octaves.
-func later(t float64, octaves int) func(yield func(float64) bool) {
-	return func(yield func(float64) bool) {
-		for k := 0; k <= 8*octaves && yield(t*math.Exp2(float64(k)/8)); k++ {
-		}
+// Near returns the x between which free paths lie at time t, within four standard deviations.
+func (o *Outlook) Near(t float64) (lo, hi float64) {
+	for _, m := range o.future(t) {
+		reach := 4 * math.Sqrt(m.variance)
+		return o.state(min(m.mean, 0) - reach), o.state(max(m.mean, 0) + reach)
 	}
-}
-
-func (o *Outlook) watches(t float64) bool { return t <= o.To && len(o.Dates) == 0 }
-
-// pays returns the most that a path gets at time t for leaving, and for running on as long again.
-func (o *Outlook) pays(t float64) (most float64) {
-	for side, rebate := range o.Rebates {
-		if paid := math.Abs(rebate.At(t, 0)); o.watches(t) && o.Curves[side].IsSet() && paid > most {
-			most = paid
-		}
-	}
-	if o.Running.IsZero() {
-		return most
-	}
-	_, vol := o.motion(t)
-	gaps, reach := o.gaps(t), 2*vol*math.Sqrt(t)
-	if o.Geometric {
-		reach = min(reach, 2)
-	}
-	for _, u := range numeric.Even(-min(gaps[0], reach), min(gaps[1], reach), 17)[1:17] {
-		x := o.Start + u
-		if o.Geometric {
-			x = o.Start * math.Exp(u)
-		}
-		if earned := t * math.Abs(o.Running.At(t, x)); earned > most && fault.Finite(earned) {
-			most = earned
-		}
-	}
-	return most
-}
-
-// prospect returns the most that a path is still paid after time t, if the weight of the survivors goes on
-// falling at half the rate that has brought it down to the given one.
-func (o *Outlook) prospect(t, weight float64) (most float64) {
-	for s := range later(t, 30) {
-		logShare := math.Log(min(weight, 0.999)) * (s/t - 1) / 2
-		if logShare < -700 {
-			break
-		}
-		most = max(most, o.pays(s)*math.Exp(logShare))
-	}
-	return most
-}
-
-// calmAfter reports that nothing suggests more being paid after time t than just before it: the boundaries come no nearer
-// to the paths, in standard deviations, and what is paid does not outgrow that.
-func (o *Outlook) calmAfter(t float64) bool {
-	var mean, variance, previous float64
-	recent := [3]float64{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
-	frozen := o.Drift.ReadsX() || o.Vol.ReadsX()
-	for s := range later(t/1024, 40) {
-		drift, vol := o.motion((previous + s) / 2)
-		mean, variance, previous = mean+drift*(s-previous), variance+vol*vol*(s-previous), s
-		if s < t/2 {
-			continue
-		}
-		// The logs of what each side and the running reward promise.
-		promises := [3]float64{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
-		for side, gap := range o.gaps(s) {
-			score := max(gap-float64(2*side-1)*mean, 0) / math.Sqrt(variance)
-			if frozen {
-				score = max(gap, 0) / math.Sqrt(t) / o.Vol.At(t, o.Start)
-			}
-			if o.watches(s) && fault.Finite(gap) {
-				promises[side] = math.Log(math.Abs(o.Rebates[side].At(s, 0))) - score*score/2
-			}
-		}
-		if o.Running.ReadsT() {
-			promises[2] = math.Log(math.Abs(o.Running.At(s, o.Start)))
-		}
-		for i, promise := range promises {
-			if s <= t {
-				recent[i] = max(recent[i], promise)
-			} else if promise > recent[i]+1 {
-				return false
-			}
-		}
-	}
-	return true
+	return math.Inf(-1), math.Inf(1)
 }

@@ -15,10 +15,9 @@ import (
 // Share is the part of the tolerance that goes to what is left.
 const Share = 0.1
 
-// Ask is for the problem up to a horizon. If Weight is set, that alone is paid, to the paths that have not left.
+// Ask is for the problem up to a horizon, in which only the Weight is paid, to the paths that have not left.
 type Ask struct {
 	Horizon, Tol float64
-	Relative     bool
 	Weight       fn.Func
 }
 
@@ -37,9 +36,9 @@ type stage struct {
 	horizon float64
 	// weight bounds the discounted chance of not having left, and promise what those paths are paid in as long again.
 	weight, promise float64
-	blurred         bool // the weight is mostly its error
-	// value is that of the problem so far, if it has been asked for.
-	value *march.Result
+	unwatched       float64 // see [Outlook.unwatched]
+	decay           float64 // the rate at which the weight has fallen since the stage before
+	blurred         bool    // the weight is mostly its error
 }
 
 const (
@@ -56,11 +55,18 @@ func (s *Search) Run(ctx context.Context, solve func(horizon float64) (size floa
 		// With an exponential tail, that cubes what is left.
 		goal.Tol, stretch = fixedTol, 2.5
 	}
+	// A value that is small because the start is close to a boundary may have large derivatives.
+	share := func(size float64) float64 {
+		if goal.LocalTol > 0 && size > 0 {
+			return Share * goal.Tol * size
+		}
+		return Share * goal.Tol * goal.Scale(size)
+	}
 	size := 1.0
 	for k := 0; ; k++ {
-		allowed := Share * goal.Tol * goal.Scale(size)
+		allowed := share(size)
 		if k == len(s.stages) {
-			if err := s.advance(ctx, goal, allowed); fault.Declined(err) && k > 2 {
+			if err := s.advance(ctx, allowed); fault.Declined(err) && k > 2 {
 				return s.giveUp(solve, err)
 			} else if err != nil {
 				return 0, err
@@ -72,7 +78,7 @@ func (s *Search) Run(ctx context.Context, solve func(horizon float64) (size floa
 			}
 			continue
 		}
-		if size, err = solve(s.round(stretch * s.stages[k].horizon)); err != nil || left <= Share*goal.Tol*goal.Scale(size) || size == 0 && k > 8 {
+		if size, err = solve(s.round(stretch * s.stages[k].horizon)); err != nil || left <= share(size) || size == 0 && k > 8 {
 			return left, err
 		}
 		size = max(size, 1e-40*left)
@@ -98,22 +104,25 @@ func (s *Search) infinite(verdict string) error {
 }
 
 // advance adds a stage.
-func (s *Search) advance(ctx context.Context, goal march.Goal, allowed float64) error {
+func (s *Search) advance(ctx context.Context, allowed float64) error {
 	next, expected := stage{horizon: s.Scale()}, 1.0
 	k := len(s.stages)
 	if k > 0 {
 		last, factor := s.stages[k-1], 2.0
-		if last.weight > 0.9 && last.value == nil {
+		if last.weight > 0.9 && !fault.Finite(last.unwatched) {
 			factor = 4
-		} else if rate := s.decay(k - 1); rate > 0 && last.promise > 0 && last.value == nil {
+		} else if rate := last.decay; rate > 0 && last.promise > 0 && last.promise < last.unwatched {
 			factor = min(max(1+1.2*math.Log(4*last.promise/allowed)/(rate*last.horizon), 1.3), 4)
 		}
 		next.horizon = s.round(factor * last.horizon)
 		// Only so much of the weight need be seen as would be allowed.
-		expected = max(last.weight*math.Exp(-s.decay(k-1)*(next.horizon-last.horizon)), min(last.weight*allowed/last.promise, last.weight)/10, 1e-280)
+		expected = max(last.weight*math.Exp(-last.decay*(next.horizon-last.horizon)), 1e-280)
+		if last.promise > 0 {
+			expected = max(expected, min(last.weight*allowed/last.promise, last.weight)/10)
+		}
 	}
 	lost := k > 3 && !slices.ContainsFunc(s.stages[k-3:], func(st stage) bool { return !st.blurred })
-	if k == maxStages || lost && s.stages[k-1].promise > s.stages[k-3].promise/2 || s.Every > 0 && next.horizon > s.Every*float64(s.MaxDates) {
+	if k == maxStages || expected <= 1e-280 && math.IsInf(s.prospect(next.horizon, math.MaxFloat64), 1) || lost && s.stages[k-1].promise > s.stages[k-3].promise/2 || s.Every > 0 && next.horizon > s.Every*float64(s.MaxDates) {
 		return fault.Unsupported("it cannot march on for longer")
 	}
 	weigh := func(weight fn.Func, expected float64) (float64, error) {
@@ -129,17 +138,18 @@ func (s *Search) advance(ctx context.Context, goal march.Goal, allowed float64) 
 	if next.weight, err = weigh(fn.Const(1), expected); err != nil {
 		return err
 	}
-	next.promise = next.weight * s.prospect(next.horizon, next.weight)
+	before := stage{weight: 1}
+	if k > 0 {
+		before = s.stages[k-1]
+	}
+	next.decay = max(0, math.Log(before.weight/max(next.weight, 1e-300))/(next.horizon-before.horizon))
+	if next.weight > 0 {
+		next.promise = next.weight * s.prospect(next.horizon, next.decay)
+	}
+	next.unwatched = s.unwatched(next.horizon)
 	if s.Running.ReadsX() && next.promise > 0 {
 		rate, err := weigh(s.Running.AtTime(next.horizon), next.promise/next.horizon)
 		if next.promise += rate * next.horizon; err != nil {
-			return err
-		}
-	}
-	// Where many paths never leave, only the value itself shows that nothing more is paid.
-	if k > 0 && next.weight > 0.8*s.stages[k-1].weight && (s.Running.IsZero() || s.Running.ReadsT() || s.Running.ReadsX()) {
-		value, err := s.Solve(ctx, Ask{Horizon: next.horizon, Tol: max(Share*goal.Tol/4, 1e-13), Relative: goal.Relative})
-		if next.value = &value; err != nil {
 			return err
 		}
 	}
@@ -147,56 +157,38 @@ func (s *Search) advance(ctx context.Context, goal march.Goal, allowed float64) 
 	return nil
 }
 
-// decay returns the rate at which the weight has lately fallen.
-func (s *Search) decay(k int) float64 {
-	before := stage{weight: 1}
-	if k > 0 {
-		before = s.stages[k-1]
-	}
-	return max(0, math.Log(before.weight/max(s.stages[k].weight, 1e-300))/(s.stages[k].horizon-before.horizon))
-}
-
-// left bounds what is paid after stage k, by the geometric series of the promises or of the changes in the value.
+// left bounds what is paid after stage k: by the geometric series of the promises, or by the free paths.
 func (s *Search) left(k int) float64 {
-	last, left := s.stages[k], math.Inf(1)
+	last := s.stages[k]
 	if last.promise == 0 || last.weight < 1e-15 && k == 0 {
 		return last.promise
 	}
 	if k > 0 {
 		before := s.stages[k-1]
 		if ratio := math.Pow(last.promise/before.promise, 1/math.Log2(last.horizon/before.horizon)); ratio < 0.9 {
-			left = last.promise / (1 - ratio)
+			return min(last.promise/(1-ratio), last.unwatched)
 		}
 	}
-	if k < 3 || slices.ContainsFunc(s.stages[k-2:k+1], func(st stage) bool { return st.value == nil }) || !s.calmAfter(last.horizon) {
-		return left
-	}
-	change := func(k int) (change, noise float64) {
-		a, b := s.stages[k].value, s.stages[k-1].value
-		return math.Hypot(a.Value-b.Value, a.Imag-b.Imag), a.ErrorEstimate + b.ErrorEstimate
-	}
-	latest, noise := change(k)
-	previous, _ := change(k - 1)
-	// A value that has not yet begun to move says nothing, unless that has lasted for very long.
-	begun := last.value.Abs() > 4*(previous+noise) || k > 12
-	if ratio := max(latest-noise, 0) / (previous + noise); ratio < 0.8 && begun {
-		left = min(left, (latest+min(noise, previous))/(1-ratio))
-	}
-	return left
+	return last.unwatched
 }
 
 // diverges reports that the promise grows steadily, while the weight has fallen and now falls ever more slowly.
 func (s *Search) diverges(k int) bool {
-	if k < 8 || s.stages[k].weight > 0.9 && s.stages[k].weight < 1e3 {
+	outrun := func(st stage) bool {
+		return st.promise > 1e20*st.weight*s.prospect(st.horizon, math.MaxFloat64) && !st.blurred
+	}
+	if k > 2 && s.stages[k].weight < 1e-6 && outrun(s.stages[k]) && outrun(s.stages[k-1]) && s.stages[k].decay < 1.01*s.stages[k-1].decay {
+		return true
+	}
+	// A weight that hardly falls may be that of paths which are trapped for a long time.
+	if k < 8 || s.stages[k].weight > 0.9 && s.stages[k].weight < 1e3 && !s.additive() || s.Running.IsZero() && !s.Rebates[0].ReadsT() &&
+		!s.Rebates[1].ReadsT() && s.stages[k].weight < 1.1 {
 		return false
 	}
 	for j := k - 3; j <= k; j++ {
 		a, b, c := s.stages[j-2], s.stages[j-1], s.stages[j]
 		power := func(a, b stage) float64 { return math.Log(a.weight/b.weight) / math.Log(b.horizon/a.horizon) }
-		if c.blurred || c.promise < b.promise || power(b, c) > max(power(a, b), 0)+0.1 {
-			return false
-		}
-		if a.value != nil && b.value != nil && c.value != nil && c.value.Abs()-b.value.Abs() <= max(0.95*(b.value.Abs()-a.value.Abs()), c.value.ErrorEstimate) {
+		if c.blurred || c.promise < b.promise || c.unwatched < b.unwatched/1.5 || power(b, c) > max(power(a, b), 0)+0.1 {
 			return false
 		}
 	}
@@ -211,7 +203,7 @@ func (s *Search) Shown(ctx context.Context) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		if r.Value < 0.01 && r.Value > 1e-5 || r.Value < 0.99 && previous-r.Value < min(change, 0.02*(1-r.Value)) || s.Every*float64(s.MaxDates) < 8*horizon && s.Every > 0 {
+		if r.Value < 0.01 && r.Value > 1e-5 || r.Value < 0.99 && previous-r.Value < min(change, 0.05*(1-r.Value)) || s.Every*float64(s.MaxDates) < 8*horizon && s.Every > 0 {
 			break
 		}
 		if r.Value <= 1e-5 {

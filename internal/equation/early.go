@@ -167,7 +167,7 @@ func (l *Leg) earlyShape() (shape fn.Shape) {
 // headStart returns how often to quarter the first leg before one step is exact.
 func (lay *layout) headStart(end float64) (depth int) {
 	first := math.Inf(1)
-	if i := numeric.Above(lay.asked.Times, 0); i < len(lay.asked.Times) && (lay.tilt != nil || lay.Problem.Origin != nil || lay.Problem.Reflects()) {
+	if i := numeric.Above(lay.asked.Times, 0); i < len(lay.asked.Times) && lay.tilt != nil {
 		first = lay.asked.Times[i] / 3
 	}
 	for depth = 1; depth < 60; depth++ {

@@ -14,7 +14,7 @@ type draft struct {
 	*rand.Rand
 	start, horizon float64
 	keys           map[string]any
-	paid           map[string]*expr // the payoff and rebates, before they are scaled
+	paid           map[string]*expr // the payoff, rebates and running reward, before they are scaled
 
 	twists      []string
 	spareTwists int
@@ -24,6 +24,7 @@ type draft struct {
 	withVol   func(shift float64) Truth // the value after a parallel shift of the vol, or nil
 	volSize   float64                   // the vol that withVol shifts
 	laws      *Laws
+	mustLeave bool // nothing discounts, so some boundary must absorb
 
 	// The solution is smooth within room of the start and until the time calm. Either is 0 if there are no Greeks.
 	room, calm float64

@@ -57,6 +57,8 @@ var families = []family{
 	{"bessel", 3, bessel},
 	{"potential", 3, gaussianPotential},
 	{"occupation", 3, occupation},
+	{"running", 14, earning},
+	{"endless", 8, endless},
 }
 
 // Families returns the names that [DrawFrom] takes.

@@ -82,7 +82,7 @@ func TestSurfacesSolveTheEquation(t *testing.T) {
 		}
 		here, above, below := v(now, x), v(now, x+h), v(now, x-h)
 		sum, size := complex128(0), modulus(here)/p.Horizon
-		for _, term := range []complex128{(v(now+k, x) - v(now-k, x)) / complex(2*k, 0), -potential * here,
+		for _, term := range []complex128{(v(now+k, x) - v(now-k, x)) / complex(2*k, 0), -potential * here, complex(p.Running.At(now, x), 0),
 			(above - below) * complex(drift/(2*h), 0), (above - 2*here + below) * complex(vol*vol/(2*h*h), 0)} {
 			sum, size = sum+term, size+modulus(term)
 		}
@@ -113,10 +113,10 @@ func TestSurfacesMeetWhatIsPaid(t *testing.T) {
 		lower, upper := p.Boundaries(now)
 		onLower, onUpper := p.Rebates()
 		inset := 1e-7 * min(upper-lower, math.Abs(lower-p.Start), math.Abs(upper-p.Start))
-		if !math.IsInf(lower, 0) && lower != 0 { // a singular point may be out of reach
+		if !math.IsInf(lower, 0) && lower != 0 && !p.Reflect.Has(0) { // a singular point may be out of reach
 			check("on the lower wall", c.Surface(now, lower+inset), onLower.At(now, 0))
 		}
-		if !math.IsInf(upper, 0) {
+		if !math.IsInf(upper, 0) && !p.Reflect.Has(1) {
 			check("on the upper wall", c.Surface(now, upper-inset), onUpper.At(now, 0))
 		}
 	})
@@ -129,7 +129,7 @@ func TestGreeksSolveTheEquation(t *testing.T) {
 			return
 		}
 		g, loss := c.Greeks(), real(potential*complex(c.Value.Value, c.Value.Imag))
-		residual := g.Theta.Value + drift*g.Delta.Value + vol*vol/2*g.Gamma.Value - loss
+		residual := g.Theta.Value + drift*g.Delta.Value + vol*vol/2*g.Gamma.Value - loss + p.Running.At(1e-300, p.Start)
 		allowed := g.Theta.Uncertainty + math.Abs(drift)*g.Delta.Uncertainty + vol*vol/2*g.Gamma.Uncertainty
 		if math.Abs(residual) > allowed+1e-12*math.Abs(loss) {
 			fail("the Greeks %+v leave a residual of %.1e, beyond their uncertainty of %.1e", g, residual, allowed)

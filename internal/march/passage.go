@@ -206,7 +206,7 @@ func (p *Passage) climb(ctx context.Context, l *ladder, last int, wanted func(i,
 				miss := refine.Distrust(s.Change(noise), max(math.Abs(v), o.Scale(0)), noise) + noise
 				if !o.Relative {
 					miss += m.eq.CutError()
-				} else if v == 0 && !m.eq.Tilted() && m.eq.Size > smallestSize && p.mayLeave(m.eq, t, c) {
+				} else if v == 0 && !m.eq.Tilted() && m.eq.Ahead.Size > smallestSize && p.mayLeave(m.eq, t, c) {
 					miss = math.Inf(1) // a cut may hide it
 				}
 				if c < lawtable.Density && !o.Relative {

@@ -37,8 +37,10 @@ func (s *Surface) Less(other *Surface, floor float64) *Surface {
 	return s
 }
 
-// Against shows s up to the given time alone, and checks it against another in place of its coarser march.
-func (s *Surface) Against(other *Surface, end float64) *Surface {
+// Against shows s only up to a time and between two x, and checks it against another in place of its coarser march.
+func (s *Surface) Against(other *Surface, end, lo, hi float64) *Surface {
+	unit := s.fine.eq.Unit
+	s.fine.region = &domain.Cuts{Lo: unit.ToUnit(end, lo), Hi: unit.ToUnit(end, hi)}
 	if s.end = min(end, s.Times()[len(s.Times())-1]); s.coarse.sheet != nil {
 		s.coarse, s.ErrorEstimate = other.fine, s.ErrorEstimate+other.ErrorEstimate
 	}

@@ -1,0 +1,156 @@
+package endless
+
+import (
+	"iter"
+	"math"
+
+	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// moment is one of the sampled times, with the law of the free paths then. Under a drift or vol in x,
+// that is for the coefficients at the start.
+type moment struct {
+	t, length                   float64 // and since the one before
+	mean, variance, logDiscount float64
+}
+
+const perOctave = 8
+
+// future yields the times from t on, for thirty octaves.
+func (o *Outlook) future(t float64) iter.Seq2[int, moment] {
+	return func(yield func(int, moment) bool) {
+		var m moment
+		for k := -12 * perOctave; k <= 30*perOctave; k++ {
+			next := t * math.Exp2(float64(k)/perOctave)
+			m.length = next - m.t
+			for _, share := range [...]float64{0.211, 0.789} {
+				s := m.t + share*m.length
+				drift, vol := o.motion(s)
+				m.mean, m.variance = m.mean+drift*m.length/2, m.variance+vol*vol*m.length/2
+				m.logDiscount -= o.discount(s, o.Start) * m.length / 2
+			}
+			if m.t = next; k >= 0 && !yield(k, m) {
+				return
+			}
+		}
+	}
+}
+
+func (o *Outlook) additive() bool { return !o.Drift.ReadsX() && !o.Vol.ReadsX() }
+
+func (o *Outlook) state(u float64) float64 {
+	if o.Geometric {
+		return o.Start * math.Exp(min(max(u, -700), 700))
+	}
+	return o.Start + u
+}
+
+// rebate returns the size of that on one side, if it can be paid at time t.
+func (o *Outlook) rebate(side int, t float64) float64 {
+	if t > o.To || len(o.Dates) > 0 || !o.Curves[side].IsSet() {
+		return 0
+	}
+	return math.Abs(o.Rebates[side].At(t, 0))
+}
+
+// sample returns the log of about the most that a path earns per unit of time, and the lowest rate of discount.
+// Under the free law, a place counts for less the less likely it is. Switches are looked for if asked.
+func (o *Outlook) sample(m moment, free, switches bool) (logRate, lowest float64) {
+	if !o.Running.ReadsX() && !o.Potential.ReadsX() {
+		return math.Log(math.Abs(o.Running.At(m.t, 0))), o.discount(m.t, 0)
+	}
+	deviation, gaps := math.Sqrt(m.variance), o.gaps(m.t)
+	lo, hi := m.mean-9*deviation, m.mean+9*deviation
+	if !free {
+		lo, hi = min(m.mean, 0)-2*deviation, max(m.mean, 0)+2*deviation
+		if !o.additive() {
+			lo, hi = -2*deviation, 2*deviation
+		}
+	} else if o.Geometric {
+		hi += 2 * m.variance
+	}
+	if m.t <= o.To && len(o.Dates) == 0 {
+		lo, hi = max(min(lo, gaps[1]-deviation), -gaps[0]), min(max(hi, deviation-gaps[0]), gaps[1])
+	}
+	places := numeric.Even(lo, hi, 33)[1:33]
+	if switches {
+		from, to := max(min(lo, m.mean)-9*deviation, -gaps[0]), min(max(hi, m.mean)+9*deviation, gaps[1])
+		for _, u := range o.Running.Switches(m.t, o.state, from, to) {
+			places = append(places, u-1e-9*deviation, u+1e-9*deviation)
+		}
+	}
+	logRate, lowest = math.Inf(-1), math.Inf(1)
+	for _, u := range places {
+		logEarned, rate := math.Log(math.Abs(o.Running.At(m.t, o.state(u)))), o.discount(m.t, o.state(u))
+		if free {
+			logEarned -= (u - m.mean) * (u - m.mean) / (2 * m.variance)
+		}
+		if logEarned > logRate && (fault.Finite(logEarned) || free) {
+			logRate = logEarned
+		}
+		if rate < lowest {
+			lowest = rate
+		}
+	}
+	return logRate, lowest
+}
+
+// prospect returns about the most that a survivor at time t is paid in as long again, or at any later time if
+// their weight goes on falling at the given rate.
+func (o *Outlook) prospect(t, rate float64) float64 {
+	most, latest := math.Inf(-1), math.Inf(-1)
+	for k, m := range o.future(t) {
+		logShare := -max(0.98*rate, 1e-3/t) * (m.t - t)
+		if logShare < -700 {
+			break
+		}
+		// A price that has not left is spread no wider than a free one.
+		gaps := o.gaps(m.t)
+		logRate, lowest := o.sample(m, o.Geometric && math.IsInf(gaps[1], 1) && m.mean > 0, k%perOctave == 0)
+		// Under a negative rate, far more leaves than there is at any one time.
+		rebate := max(o.rebate(0, m.t), o.rebate(1, m.t)) * (1 + m.t*max(-lowest, 0))
+		paid := logShare + max(math.Log(rebate), logRate+math.Log(m.t))
+		if math.IsInf(paid, 1) && latest < most {
+			break // it overflows, but has begun to fall
+		}
+		most, latest = max(most, paid), paid
+	}
+	return math.Exp(most)
+}
+
+// unwatched bounds what is paid after time t by what free paths would be, which is all that is known where
+// many never leave. It is +Inf unless their law is known.
+func (o *Outlook) unwatched(t float64) (sum float64) {
+	if !o.additive() || o.Potential.ReadsX() || o.Reflects {
+		return math.Inf(1)
+	}
+	var before moment
+	var scores [2]float64
+	for k, m := range o.future(t) {
+		for side, gap := range o.gaps(m.t) {
+			score := (gap - float64(2*side-1)*m.mean) / math.Sqrt(m.variance)
+			if o.Jumps.Rate > 0 {
+				score /= 2 // their tails are heavier
+			}
+			if rebate := o.rebate(side, m.t); k > 0 && rebate > 0 && fault.Finite(score) {
+				nearest := min(math.Abs(score), math.Abs(scores[side]))
+				if score*scores[side] < 0 {
+					nearest = 0
+				}
+				// A path leaves as the boundary moves across the law, or as the noise carries it there.
+				crossing := min(math.Abs(score-scores[side])+math.Sqrt(1-before.variance/m.variance), 1)
+				sum += crossing * math.Exp(math.Log(rebate)+max(m.logDiscount, before.logDiscount)-nearest*nearest/2)
+			}
+			scores[side] = score
+		}
+		if before = m; k > 0 && !o.Running.IsZero() {
+			logRate, _ := o.sample(m, true, true)
+			sum += 2 * m.length * math.Exp(logRate+m.logDiscount+max(o.discount(m.t, 0), 0)*m.length)
+		}
+		if !(sum < 1e300) {
+			return math.Inf(1)
+		}
+	}
+	return sum
+}
