@@ -111,14 +111,14 @@ func keepEndless(ctx context.Context, search *endless.Search, p Problem, s Schem
 	if stationary, _ := s.(EndlessScheme); o.Surface && result.Horizon == 0 {
 		// The value itself is the payoff.
 		q := p.Until(end)
-		q.Payoff = fn.OfX(func(x float64) float64 {
+		q.Payoff = fn.OfX(search.Tabulate(func(x float64) float64 {
 			from := p
 			from.Start, from.RandomStart = x, nil
 			if value, err := run(ctx, from, stationary, Options{Tol: 1e-11}); err == nil && value.Imag == 0 {
 				return value.Value
 			}
 			return math.NaN()
-		})
+		}))
 		result.Surface = keep(q, true).Surface
 	} else if o.Surface {
 		// Each value is checked against a march from an earlier horizon.

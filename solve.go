@@ -95,7 +95,11 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	side, rebate := p.knockedAtStart()
 	start := p.Start
 	if model := p.Model.Dynamics(); !model.Geometric && (side == "" || p.KnockIn) {
-		p.Start = singular.OffEdge(model.Drift, model.Vol, p.Start, p.timeScale())
+		soon := p.timeScale()
+		if p.endless() {
+			soon /= 1e4 // at a singular point, that scale is only a guess
+		}
+		p.Start = singular.OffEdge(model.Drift, model.Vol, p.Start, soon)
 	}
 	var job Job
 	switch {

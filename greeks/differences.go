@@ -199,7 +199,7 @@ func (b *base) bump(family corridor.Family, h, scale float64) derivative {
 	above, below := values[0], values[1]
 	slope, bend := (above.fine-below.fine)/(2*h), math.Abs(above.fine+below.fine-2*b.levelsOf(b.result).fine)
 	// The third derivative is taken to exceed the second as that does the first, or tenfold.
-	steepening := min(max(10, bend/(h*h)*scale/math.Abs(slope)), 1000)
+	steepening := min(max(10, bend/(h*h)*scale/max(math.Abs(slope), 1e-300)), 1000)
 	truncation := (10*math.Abs(slope)*h*h/scale + steepening*bend) / scale
 	return derivative{slope, math.Abs(slope-(above.coarse-below.coarse)/(2*h)) + b.noise()/h + truncation}
 }

@@ -69,16 +69,33 @@ func (m *mesh) Fit(slice *grid.Slice, span grid.Span) error {
 	return slice.Elements(span, m.edges, m.size)
 }
 
-// divide chooses the element edges for a leg, where its domain is widest. If the leg stands for a run
-// of dates, gap is the shortest time between two of them, and otherwise it is 0.
-func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data, gap float64) error {
-	var anchors []float64
-	width := 0.0
-	for _, t := range numeric.Even(leg.T0, leg.T1, 4) {
-		if at := m.anchorsAt(nil, leg, t); at[len(at)-1]-at[0] > width {
-			anchors, width = at, at[len(at)-1]-at[0]
+// widest returns the anchors at the time when the domain is widest. A stretch that is far longer at another
+// time is drawn out to that length, so that it gets enough elements.
+func (m *mesh) widest(leg *kernel.Leg) (anchors []float64) {
+	var all [5][]float64
+	for k, t := range numeric.Even(leg.T0, leg.T1, len(all)-1) {
+		at := m.anchorsAt(nil, leg, t)
+		if all[k] = at; k == 0 || at[len(at)-1]-at[0] > anchors[len(at)-1]-anchors[0] {
+			anchors = at
 		}
 	}
+	for i := len(anchors) - 1; i > 0 && len(anchors) > 2; i-- {
+		own, longest := anchors[i]-anchors[i-1], 0.0
+		for _, at := range all {
+			longest = max(longest, at[i]-at[i-1])
+		}
+		for j := i; j < len(anchors) && longest > 1.5*own; j++ {
+			anchors[j] += longest - own
+		}
+	}
+	return anchors
+}
+
+// divide chooses the element edges for a leg. If the leg stands for a run
+// of dates, gap is the shortest time between two of them, and otherwise it is 0.
+func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data, gap float64) error {
+	anchors := m.widest(leg)
+	width := anchors[len(anchors)-1] - anchors[0]
 	largest := min(m.largest(leg, width), m.steepSize(leg, width))
 	features := m.features(leg, data, anchors)
 	fixed := numeric.Even(0, float64(len(anchors)-1), len(anchors)-1)

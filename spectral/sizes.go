@@ -85,6 +85,12 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 	}
 	for i := 1; i < len(anchors)-1; i++ {
 		var re, im [2]float64
+		size := size
+		if m.eq.Has(kernel.RoughRunning) {
+			// A reward that switches on keeps up a layer against the drift, as a wall does.
+			leg.Drift(re[:1], (leg.T0+leg.T1)/2, end[i:i+1])
+			size = min(size, max(layers/math.Abs(re[0]), size/100))
+		}
 		nudge := 1e-9 * (end[len(end)-1] - end[0])
 		leg.Potential(re[:], im[:], leg.T1, []float64{end[i] - nudge, end[i] + nudge})
 		features = append(features, feature{anchors[i], min(size, layers/math.Sqrt(math.Hypot(re[1]-re[0], im[1]-im[0]))), growth})
@@ -185,7 +191,7 @@ func (m *mesh) steepSize(leg *kernel.Leg, width float64) float64 {
 	}
 	_, deviation := m.eq.Law(m.eq.Legs[len(m.eq.Legs)-1].T1)
 	slope := math.Sqrt(2*depth) / min(deviation, math.Sqrt(m.eq.Duration()))
-	if leg.LowerWall && leg.UpperWall && m.eq.Has(kernel.StateDrift) {
+	if leg.LowerWall && leg.UpperWall && m.eq.Has(kernel.StateDrift|kernel.Mirrors) {
 		slope = max(slope, depth/width)
 	}
 	return max(steepest/slope, width/(4+2*depth))

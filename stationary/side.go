@@ -27,6 +27,7 @@ type side struct {
 	// blur is the share of a negative potential that every other sweep leaves out. Close to where the value becomes
 	// infinite it has the effect of the sweep's own errors, and so shows them.
 	blur   float64
+	grows  bool // a negative potential has been seen
 	survey []station
 	stops  []float64
 }
@@ -114,7 +115,7 @@ func (s *side) at(u float64, bad *fault.Latch) local {
 	}
 	t := s.terms(x, drift, vol, bad)
 	if real(t.potential) < 0 {
-		t.potential *= complex(1-s.blur, 0)
+		t.potential, s.grows = t.potential*complex(1-s.blur, 0), true
 	}
 	ratio := stretch / t.vol
 	l := local{p: 2*s.sign*t.drift/t.vol*ratio - bend, time: ratio * ratio}
@@ -214,7 +215,9 @@ func (s *side) cut(level int) station {
 	if end.depth >= deepest {
 		far = end.u
 	}
-	return s.first(func(st station) bool { return st.u >= far || st.depth >= deepest/float64(2-level%2) })
+	return s.first(func(st station) bool {
+		return st.u >= far || st.depth >= deepest*[maxLevels]float64{0.5, 1, 0.95, 1, 0.95}[level]
+	})
 }
 
 func (s *side) first(is func(station) bool) station {
@@ -296,7 +299,7 @@ func (s *side) beyond(cut station) (relation, error) {
 	case reflects && s.singular() && cut.u > 8 && cmplx.Abs(l.q) < 1e-6:
 		return s.sliver(cut, l), nil
 	case reflects && (l.q == 0 || speed+root == 0):
-		return relation{}, err
+		return relation{z: slope * power}, err
 	case reflects:
 		y := 2 * l.q / (speed + root)
 		return relation{y: y, z: (y + slope) * power}, err
@@ -320,17 +323,21 @@ func (s *side) sliver(cut station, l local) (r relation) {
 	return relation{y: forced(l.q, outer.q), z: forced(complex(l.f, 0), complex(outer.f, 0))}
 }
 
-// power returns the value at a cut of a running reward that goes on as a power of a price, and the slope of its
+// power returns the value at a cut of a running reward that goes on as an exponential in z, and the slope of its
 // logarithm. Such a reward may count from further out than a float can go.
 func (s *side) power(cut station) (value, slope complex128, err error) {
-	if !s.dynamics.Geometric || !s.Running.ReadsX() || s.Potential.ReadsX() || cut.depth > 100 {
+	d := &s.dynamics
+	if d.Drift.ReadsX() || d.Vol.ReadsX() || !s.Running.ReadsX() || s.Potential.ReadsX() || cut.depth > 100 {
 		return 0, 0, nil
 	}
 	x, stretch := s.place(cut.u)
-	t := s.terms(x, 0, s.dynamics.Vol.At(0, 0), &s.faults)
-	exponent := math.Log(t.running/s.Running.At(0, x*math.Exp(-s.sign))) * s.sign
+	z, t := s.toZ(x), s.terms(x, d.Drift.At(0, 0), d.Vol.At(0, 0), &s.faults)
+	from := func(share float64) float64 {
+		return math.Log(t.running/s.Running.At(0, s.toX(share*z))) / ((1 - share) * z)
+	}
+	exponent := from(0.9)
 	growth := exponent * (t.drift + exponent*t.vol*t.vol/2)
-	if !fault.Finite(exponent) || s.sign*exponent <= 0 || math.Abs(s.toZ(x)) < 100 {
+	if !fault.Finite(exponent) || s.sign*exponent <= 0 || max(1, math.Abs(exponent))*math.Abs(z) < 100 || !d.Geometric && math.Abs(from(0.8)/exponent-1) > 1e-9 {
 		return 0, 0, nil
 	} else if real(t.potential)-growth <= 1e-13*math.Abs(growth) {
 		return 0, 0, errInfinite("the running reward grows as fast as it is discounted, or faster")

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 	"sort"
 	"sync"
 
@@ -78,7 +79,7 @@ func (s *side) sweep(ctx context.Context, r relation, u, tol float64, fewest int
 				return r, steps, errInfinite(lingers)
 			case math.IsInf(excess, 1) || math.IsNaN(size):
 				return r, steps, fault.Unsupported("its steps break down, perhaps at a singular point that it has not found")
-			case found.inverted && real(found.y) >= 0 && real(r.y) < 0 && s.PotentialImag.IsZero() && r.inverted:
+			case s.grows && found.inverted && real(found.y) >= 0 && real(r.y) < 0 && s.PotentialImag.IsZero() && r.inverted:
 				return r, steps, errInfinite(outgrows)
 			}
 			r, u, h = found, end, max(h, 2e-14*u)
@@ -112,7 +113,7 @@ func (s *side) try(r relation, from, to, tol float64) (found relation, excess fl
 			excess = max(excess, gap/(allowed*max(cmplx.Abs(pair[1]), sizes[i])))
 		}
 	}
-	if found.inverted != r.inverted && r.inverted && real(found.y) > 0 && real(r.y) < 0 && s.PotentialImag.IsZero() {
+	if s.grows && found.inverted != r.inverted && r.inverted && real(found.y) > 0 && real(r.y) < 0 && s.PotentialImag.IsZero() {
 		return r, math.Inf(1) // it may have passed a pole
 	}
 	return found, excess
@@ -135,9 +136,13 @@ func (s *side) step(r relation, from, to float64) (_ relation, sizes [4]float64,
 	rule, _ := radau()
 	h := from - to
 	var at [stages]local
+	// The last point may lie on a jump, and must take this side of it.
+	inset := 1e-14 * (h + to)
+	if _, stops := slices.BinarySearch(s.stops, to); stops && to > 0 || s.dynamics.Geometric {
+		inset += 1e-14
+	}
 	for i, share := range rule.Nodes {
-		// The last point may lie on a jump, and must take this side of it.
-		at[i] = s.at(max(from-share*h, to+min(1e-14*(1+to)+8*s.noise(to), h/1e3)), &s.faults)
+		at[i] = s.at(max(from-share*h, to+min(inset+8*s.noise(to), h/1e3)), &s.faults)
 	}
 	r = r.suited(at[stages/2].p)
 	var y, z, source, rate vector

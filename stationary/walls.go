@@ -118,7 +118,7 @@ func meet(sides [2]*side, ends [2]relation) (meeting, error) {
 		return meeting{value: ends[0].sum + ends[1].sum, size: norm(ends[0].sum) + norm(ends[1].sum)}, nil
 	case total == 0:
 		return meeting{}, errInfinite(lingers)
-	case sides[0].PotentialImag.IsZero() && real(total)*math.Copysign(1, real(stiffness[0]))*math.Copysign(1, real(stiffness[1])) < 0:
+	case (sides[0].grows || sides[1].grows) && sides[0].PotentialImag.IsZero() && real(total)*math.Copysign(1, real(stiffness[0]))*math.Copysign(1, real(stiffness[1])) < 0:
 		return meeting{}, errInfinite(outgrows)
 	}
 	m := meeting{value: (parts[0] + parts[1]) / total, slope: (ends[1].z*leak[0] - ends[0].z*leak[1]) / total,

@@ -15,13 +15,13 @@ type moment struct {
 	mean, variance, logDiscount float64
 }
 
-const perOctave = 8
+const perOctave, octaves = 8, 30
 
-// future yields the times from t on, for thirty octaves.
+// future yields the times from t on.
 func (o *Outlook) future(t float64) iter.Seq2[int, moment] {
 	return func(yield func(int, moment) bool) {
 		var m moment
-		for k := -12 * perOctave; k <= 30*perOctave; k++ {
+		for k := -12 * perOctave; k <= octaves*perOctave; k++ {
 			next := t * math.Exp2(float64(k)/perOctave)
 			m.length = next - m.t
 			for _, share := range [...]float64{0.211, 0.789} {
@@ -81,6 +81,9 @@ func (o *Outlook) sample(m moment, free, switches bool) (logRate, lowest float64
 		}
 	}
 	logRate, lowest = math.Inf(-1), math.Inf(1)
+	if free && o.Running.ReadsX() {
+		logRate = o.farOut(m, gaps)
+	}
 	for _, u := range places {
 		logEarned, rate := math.Log(math.Abs(o.Running.At(m.t, o.state(u)))), o.discount(m.t, o.state(u))
 		if free {
@@ -94,6 +97,26 @@ func (o *Outlook) sample(m moment, free, switches bool) (logRate, lowest float64
 		}
 	}
 	return logRate, lowest
+}
+
+// farOut is the log rate of sample for the tails of the free law, where a reward that grows may make up for the chance.
+func (o *Outlook) farOut(m moment, gaps [2]float64) float64 {
+	most := math.Inf(-1)
+	for side, gap := range gaps {
+		sign, previous, rising := float64(2*side-1), math.Inf(1), false
+		for score := 9.0; score < 40; score += 1.5 {
+			u := m.mean + sign*score*math.Sqrt(m.variance)
+			if sign*u > gap && len(o.Dates) == 0 && m.t <= o.To {
+				break
+			}
+			logEarned := math.Log(math.Abs(o.Running.At(m.t, o.state(u)))) - score*score/2
+			if math.IsNaN(logEarned) || math.IsInf(logEarned, 1) && !rising {
+				break
+			}
+			most, previous, rising = max(most, logEarned), logEarned, logEarned > previous
+		}
+	}
+	return most
 }
 
 // prospect returns about the most that a survivor at time t is paid in as long again, or at any later time if
@@ -110,6 +133,8 @@ func (o *Outlook) prospect(t, rate float64) float64 {
 		logRate, lowest := o.sample(m, o.Geometric && math.IsInf(gaps[1], 1) && m.mean > 0, k%perOctave == 0)
 		// Under a negative rate, far more leaves than there is at any one time.
 		rebate := max(o.rebate(0, m.t), o.rebate(1, m.t)) * (1 + m.t*max(-lowest, 0))
+		// One that grows nearly as fast as the weight falls adds up over a long time.
+		rebate *= 1 - 3*logShare
 		paid := logShare + max(math.Log(rebate), logRate+math.Log(m.t))
 		if math.IsInf(paid, 1) && latest < most {
 			break // it overflows, but has begun to fall
@@ -120,14 +145,18 @@ func (o *Outlook) prospect(t, rate float64) float64 {
 }
 
 // unwatched bounds what is paid after time t by what free paths would be, which is all that is known where
-// many never leave. It is +Inf unless their law is known.
+// many never leave. It is +Inf unless their law is known and the sum settles.
 func (o *Outlook) unwatched(t float64) (sum float64) {
 	if !o.additive() || o.Potential.ReadsX() || o.Reflects {
 		return math.Inf(1)
 	}
 	var before moment
 	var scores [2]float64
+	early := 0.0 // the sum without the last octave
 	for k, m := range o.future(t) {
+		if k == (octaves-1)*perOctave {
+			early = sum
+		}
 		for side, gap := range o.gaps(m.t) {
 			score := (gap - float64(2*side-1)*m.mean) / math.Sqrt(m.variance)
 			if o.Jumps.Rate > 0 {
@@ -151,6 +180,9 @@ func (o *Outlook) unwatched(t float64) (sum float64) {
 		if !(sum < 1e300) {
 			return math.Inf(1)
 		}
+	}
+	if sum > 1.01*early {
+		return math.Inf(1)
 	}
 	return sum
 }

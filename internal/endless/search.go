@@ -89,7 +89,7 @@ func (s *Search) Run(ctx context.Context, solve func(horizon float64) (size floa
 func (s *Search) giveUp(solve func(horizon float64) (float64, error), cause error) (left float64, err error) {
 	k := len(s.stages) - 1
 	last := s.stages[k]
-	if left = s.left(k); math.IsInf(left, 1) && last.promise > s.stages[k-1].promise && !last.blurred {
+	if left = s.left(k); math.IsInf(left, 1) && last.promise > s.stages[k-1].promise && !last.blurred && !s.bounded(k) {
 		return 0, s.infinite("is infinite, or beyond a march")
 	} else if math.IsInf(left, 1) {
 		return 0, fault.Unsupported("at t = %.3g paths are still left, and %v", last.horizon, cause)
@@ -172,6 +172,11 @@ func (s *Search) left(k int) float64 {
 	return last.unwatched
 }
 
+// bounded reports that what is left after stage k is finite, however large.
+func (s *Search) bounded(k int) bool {
+	return fault.Finite(s.stages[k].unwatched) || s.Running.IsZero() && !s.Rebates[0].ReadsT() && !s.Rebates[1].ReadsT() && s.stages[k].weight < 1.1
+}
+
 // diverges reports that the promise grows steadily, while the weight has fallen and now falls ever more slowly.
 func (s *Search) diverges(k int) bool {
 	outrun := func(st stage) bool {
@@ -181,8 +186,7 @@ func (s *Search) diverges(k int) bool {
 		return true
 	}
 	// A weight that hardly falls may be that of paths which are trapped for a long time.
-	if k < 8 || s.stages[k].weight > 0.9 && s.stages[k].weight < 1e3 && !s.additive() || s.Running.IsZero() && !s.Rebates[0].ReadsT() &&
-		!s.Rebates[1].ReadsT() && s.stages[k].weight < 1.1 {
+	if k < 8 || s.stages[k].weight > 0.9 && s.stages[k].weight < 1e3 && !s.additive() || s.bounded(k) {
 		return false
 	}
 	for j := k - 3; j <= k; j++ {

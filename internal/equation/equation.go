@@ -87,6 +87,7 @@ func (lay *layout) finish() {
 			}
 		}
 	}
+	lay.deepenTraps()
 }
 
 // classify sets the features that do not depend on the legs.

@@ -21,18 +21,19 @@ func (l *Leg) Levels(t float64) []float64 {
 	if len(l.levels.ys) == 0 || l.levels.xs != nil && !l.eq.Unit.Moves() {
 		return l.levels.ys
 	}
-	// A level may enter or leave the domain exactly at an end of the leg.
-	inset := 1e-10 * (l.End - l.Begin)
-	calendar := min(max(l.Calendar(t), l.Begin+inset), l.End-inset)
-	if l.levels.xs != nil {
-		return l.toUnit(calendar, l.levels.xs)
+	// A level may enter or leave the domain exactly at an end of the leg, or meet another there.
+	for _, share := range [...]float64{1e-10, 1e-8, 1e-6} {
+		inset := share * (l.End - l.Begin)
+		calendar := min(max(l.Calendar(t), l.Begin+inset), l.End-inset)
+		if l.levels.xs != nil {
+			return l.toUnit(calendar, l.levels.xs)
+		}
+		if ys, _ := l.findLevels(calendar); len(ys) == len(l.levels.ys) {
+			return ys
+		}
 	}
-	ys, _ := l.findLevels(calendar)
-	if len(ys) != len(l.levels.ys) {
-		l.eq.faults.Fail(fault.Unsupported("it cannot follow kinks or jumps in x that appear, vanish or cross as time passes"))
-		return l.levels.ys
-	}
-	return ys
+	l.eq.faults.Fail(fault.Unsupported("it cannot follow kinks or jumps in x that appear, vanish or cross as time passes"))
+	return l.levels.ys
 }
 
 func (l *Leg) toUnit(t float64, xs []float64) []float64 {
@@ -115,7 +116,7 @@ func (l *Leg) placeLevels() (crossings []float64) {
 	if !still {
 		l.levels = new(levels)
 		l.levels.ys, _ = l.findLevels(middle)
-		return l.crossingsOf(all)
+		return l.crossingsOf(all, xs)
 	}
 	samples := numeric.Edges(l.Begin, l.End, numeric.Even(l.Begin, l.End, 16), l.calendarKnots())
 	l.levels = &levels{xs: []float64{}}
@@ -142,7 +143,7 @@ func (l *Leg) shifts() bool {
 	return l.LowerWall && p.Lower.ReadsT() || l.UpperWall && p.Upper.ReadsT() || l.cuts.Centre != nil || l.eq.Unit.Moves()
 }
 
-// standingLevels returns the x of all levels that the leg sees, unless some move.
+// standingLevels returns the x of all levels that the leg sees or, if some move, of those that do not.
 func (l *Leg) standingLevels(changes bool) (xs []float64, still bool) {
 	shares := sampleShares[:]
 	if !changes && !l.shifts() {
@@ -174,8 +175,14 @@ func (l *Leg) standingLevels(changes bool) (xs []float64, still bool) {
 			sightings[known]++
 		}
 	}
-	if once := len(slices.DeleteFunc(sightings, func(n int) bool { return n > 1 })); changes && once > 1 {
-		return nil, false
+	var standing []float64
+	for i, n := range sightings {
+		if n > 1 {
+			standing = append(standing, xs[i])
+		}
+	}
+	if changes && len(xs)-len(standing) > 1 {
+		return standing, false
 	}
 	return l.withKnots(xs, narrow), true
 }
@@ -194,8 +201,14 @@ func (l *Leg) withKnots(xs, knots []float64) []float64 {
 	return xs
 }
 
-// crossingsOf returns the times at which a moving level passes an end of the domain.
-func (l *Leg) crossingsOf(coefficients []fn.Func) (crossings []float64) {
+// crossingsOf returns the times at which a moving level passes an end of the domain, or a standing level.
+func (l *Leg) crossingsOf(coefficients []fn.Func, standing []float64) (crossings []float64) {
+	for _, x := range standing {
+		beside := x + 1e-13*math.Abs(x) // so that rounding cannot flip a switch that lies on it
+		for _, f := range coefficients {
+			crossings = append(crossings, f.ScanT(func(float64) float64 { return beside }, l.Begin, l.End).Breaks...)
+		}
+	}
 	for side := range 2 {
 		if l.Lumped(side) {
 			continue
