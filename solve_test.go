@@ -45,7 +45,7 @@ func TestBadInputNamesItsKey(t *testing.T) {
 	}{
 		{"model", func(r *request) { r.Model = nil }},
 		{"horizon", func(r *request) { r.Horizon = 0 }},
-		{"horizon", func(r *request) { r.Horizon = math.Inf(1) }},
+		{"horizon", func(r *request) { r.Horizon = math.Inf(-1) }},
 		{"start", func(r *request) { r.Start = nan }},
 		{"start", func(r *request) { r.Model = process.GBM{Vol: fn.Const(0.2)} }},
 		{"vol", func(r *request) { r.Model = process.Brownian{Vol: fn.Const(-1)} }},

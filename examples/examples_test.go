@@ -25,6 +25,7 @@ func TestScriptsRun(t *testing.T) {
 		"sawtooth":   {"binomial", "trinomial", "error"},
 		"owndata":    {""},
 		"decision":   {"probability 0.6461311"},
+		"likelihood": {"drift             0.78 ± 0.02, truly 0.80", "non-decision time 0.30 ± 0.01, truly 0.30"},
 		"sequential": {"z > 4.877", "z > 2.031", "drift of 3.279"},
 	} {
 		script := exec.Command(filepath.Join(dir, name))

@@ -5,7 +5,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/fn"
-	"github.com/corridor/corridor/internal/endless"
+	"github.com/corridor/corridor/internal/timescale"
 )
 
 // span returns the problem with one start and a finite horizon, from which the sizes of the bumps are taken.
@@ -17,12 +17,7 @@ func (b *base) span() corridor.Problem {
 	if lower, upper := p.Boundaries(0); watchedAtOnce(p) && (p.Reflect.Has(0) && p.Start < lower || p.Reflect.Has(1) && p.Start > upper) {
 		p.Start = min(max(p.Start, lower), upper)
 	}
-	if !math.IsInf(p.Horizon, 1) {
-		return p
-	}
-	outlook := endless.Outlook{Dynamics: p.Model.Dynamics(), Start: p.Start, Curves: [2]fn.Func{p.Lower, p.Upper},
-		Potential: p.Potential, Dates: p.Dates, Every: p.Every, From: p.Window.From, To: p.Monitored().To}
-	return p.Until(outlook.Scale())
+	return timescale.Finite(p)
 }
 
 // rateScale bounds a bump of the rate. With no horizon, the value may end where the rate is 0.

@@ -219,6 +219,9 @@ func Density(p corridor.Problem, laws *corridor.Laws) Figure {
 				return math.NaN()
 			}
 			t = max(t, end/1000) // at 0 it is a point
+			if next, _ := slices.BinarySearch(p.Dates, t); len(p.Dates) > heatCells/4 && next > 0 && next < len(p.Dates) {
+				t = (p.Dates[next-1] + p.Dates[next]) / 2 // or the columns would beat against the dates
+			}
 			return laws.Density(t, x) / peakAt(t)
 		}}}
 }
@@ -245,6 +248,8 @@ func boundaries(p corridor.Problem, from, to float64) (lines []Line) {
 		})
 		if l.Style = style; p.Reflect.Has(side) && style == Smooth {
 			l.Style = Dashed
+		} else if p.Reflect.Has(side) {
+			l.Style = Dots
 		}
 		lines = append(lines, l)
 	}

@@ -97,7 +97,7 @@ func TestEstimatesOfHardSeeds(t *testing.T) {
 		423: "dates", 611: "cir", 2005: "bessel", 2068: "bessel", 2589: "merton",
 		2721: "merton", 2926: "martingale", 4775: "potential", 5110: "dates", 5500: "martingale",
 		6548: "occupation", 6700: "manufactured", 7165: "lines", 7331: "dates", 8536: "trigger",
-		8718: "merton", 8926: "lines",
+		8718: "merton", 8926: "lines", 83: "running",
 	} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()

@@ -27,20 +27,7 @@ func TestNoSchemeIsSilentlyWrongOnHardInput(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow under the race detector")
 	}
-	for _, c := range cases.Load(t, "hard") {
-		for _, name := range []string{"analytic", "spectral", "markovchain", "fgt", "fdm", "lattice", "fortet"} {
-			t.Run(c.ID+"/"+name, func(t *testing.T) {
-				t.Parallel()
-				s, _ := schemes.Parse(name)
-				switch result, err := corridor.Solve(t.Context(), c.Problem, s, corridor.Options{Tol: 1e-5}); {
-				case err == nil:
-					c.Judge(t, result, 1e-5)
-				case !errors.Is(err, corridor.ErrUnsupported) && !errors.Is(err, corridor.ErrTolerance):
-					t.Error(err)
-				}
-			})
-		}
-	}
+	rightOrRefused(t, 1e-5, "hard", "analytic", "spectral", "markovchain", "fgt", "fdm", "lattice", "fortet")
 }
 
 func TestIdentities(t *testing.T) {

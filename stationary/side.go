@@ -21,6 +21,7 @@ type side struct {
 	sign       float64
 	scale      float64 // |dz/du| at the start
 	edge       float64 // the x of the singular point, or an infinity
+	behind     float64 // likewise, on the other side
 	vol, pole  *singular.Point
 	wall, kept float64 // the u of the boundary, and of the end of a random start
 
@@ -103,10 +104,11 @@ func (s *side) at(u float64, bad *fault.Latch) local {
 	x, stretch := s.place(u)
 	drift, vol, bend := s.dynamics.Drift.At(0, x), s.dynamics.Vol.At(0, x), 1.0
 	if s.singular() {
-		if bend = -1; s.vol != nil && u > 2 {
+		near := u > 2 || s.scale < 1e-3*math.Abs(s.edge)
+		if bend = -1; s.vol != nil && near {
 			vol = s.vol.At(0, -s.sign*stretch)
 		}
-		if s.pole != nil && u > 2 {
+		if s.pole != nil && near {
 			drift = s.pole.At(0, -s.sign*stretch)
 		}
 		if x == s.edge {

@@ -67,7 +67,8 @@ func (s *side) sweep(ctx context.Context, r relation, u, tol float64, fewest int
 			if end < stop+(u-end)/10 {
 				end = stop
 			}
-			found, excess := s.try(r, u, end, tol+s.noise(u))
+			x, _ := s.place(end)
+			found, excess := s.try(r, u, end, tol+s.noise(u)+min(4e-16*math.Abs(x/(x-s.behind)), 1e-3))
 			if next := (u - end) * min(max(0.8*math.Pow(excess, -0.1), 0.2), 4); next > h || excess > 1e-3 {
 				h = next // unless the step was only cut short
 			}

@@ -35,6 +35,7 @@ func (m *model) solveBetweenWalls(ctx context.Context, o corridor.Options) (corr
 			return corridor.Result{}, err
 		}
 	}
+	sides[0].behind, sides[1].behind = sides[1].edge, sides[0].edge
 	var result corridor.Result
 	var before, now meeting
 	growths := 0

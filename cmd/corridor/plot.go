@@ -13,6 +13,7 @@ import (
 	"github.com/corridor/corridor/internal/atomicfile"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/idle"
+	"github.com/corridor/corridor/internal/timescale"
 	"github.com/corridor/corridor/plots"
 	"github.com/corridor/corridor/schemes"
 )
@@ -122,6 +123,9 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 	spec, p, err := f.problem.problem(cmd, path)
 	if err = cmp.Or(err, methodErr, refuseFlags(cmd, kind, "height", "seed")); err != nil {
 		return err
+	}
+	if kind == "grid" && p.Validate() == nil {
+		p = timescale.Finite(p)
 	}
 	if kind == "grid" && options.N == 0 && !cmd.Flags().Changed("tol") && !options.Relative {
 		if options = (corridor.Options{N: 16}); len(p.Dates) > 0 {

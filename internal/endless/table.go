@@ -7,8 +7,8 @@ import (
 	"github.com/corridor/corridor/internal/numeric"
 )
 
-// Tabulate returns a cheaper twin of a dear function, within ten digits of its size nearby. It fits series only where
-// it is asked, in cells that double in width on either side of the start, and that end at the walls.
+// Tabulate returns a cheaper twin of a dear function, to ten digits, or six right beside a singular point. It fits
+// series only where it is asked, in cells that double in width on either side of the start, and that end at the walls.
 func (o *Outlook) Tabulate(dear func(x float64) float64) func(x float64) float64 {
 	lo, hi := o.Near(o.Scale())
 	unit, walls := (hi-lo)/4, [2]float64{math.Inf(-1), math.Inf(1)}
@@ -49,7 +49,7 @@ type cell struct {
 }
 
 func (c *cell) at(dear func(x float64) float64, x float64, depth int) float64 {
-	if c.Tail() <= 1e-10*max(c.Size(), 1e-3) {
+	if c.Tail() <= 1e-10*max(c.Size(), 1e-3) || depth > 11 && c.Tail() <= 1e-6*max(c.Size(), 1) {
 		return c.At(x)
 	} else if depth > 24 || math.IsNaN(c.Size()) && depth > 2 {
 		return dear(x)

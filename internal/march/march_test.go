@@ -108,7 +108,7 @@ func TestEveryKindOfStepperGetsEveryKindOfEvent(t *testing.T) {
 			}
 			c.change(&eq.Legs[0].Event)
 			layer, err := newMarch(eq, method, kernel.Plan{}, 1).run(t.Context())
-			if got, _ := atStart(layer); err != nil || math.Abs(got-c.want) > 1e-9 {
+			if got, _ := eq.AtStart(layer); err != nil || math.Abs(got-c.want) > 1e-9 {
 				t.Errorf("%s, %+v: got %v (%v), want %v", name, method, got, err, c.want)
 			}
 		}

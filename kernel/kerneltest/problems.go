@@ -88,6 +88,17 @@ func problems() (all []problem) {
 	wave := add("a complex potential", math.Exp(-1.0/6), corridor.Problem{Start: 0.5, PotentialImag: identity})
 	wave.want *= complex(math.Cos(0.5), -math.Sin(0.5))
 
+	// x² − t is a martingale, and ∫W² dt has mean ½.
+	add("a running reward", 1.5, corridor.Problem{Payoff: fn.Const(1), Running: fn.OfT(func(t float64) float64 { return t })})
+	add("a running reward in x", 0.75, corridor.Problem{Start: 0.5, Payoff: fn.Const(0), Running: square})
+	add("a running reward up to a wall", 0.96, corridor.Problem{Start: 0.2, Lower: fn.Const(-1), Upper: fn.Const(1), Running: fn.Const(1),
+		Payoff: fn.OfX(func(x float64) float64 { return 1 - x*x })})
+	// A cosine has no slope at 0, and a walk that is put back on 0 ends at its own maximum (Lindley 1952; Spitzer 1956).
+	add("a mirror", math.Exp(-0.5)*math.Cos(0.4), corridor.Problem{Start: 0.4, Lower: fn.Const(0), Reflect: corridor.LowerSide, Payoff: fn.OfX(math.Cos)})
+	add("a mirror on dates", (1+1/math.Sqrt2+1/math.Sqrt(3)+0.5)/math.Sqrt(8*math.Pi),
+		corridor.Problem{Lower: fn.Const(0), Reflect: corridor.LowerSide, Dates: corridor.EvenDates(4, 1), Payoff: identity})
+	add("a random start", math.Exp(-0.5)*math.Sin(1), corridor.Problem{RandomStart: &corridor.RandomStart{From: 0, To: 1}, Payoff: fn.OfX(math.Cos)})
+
 	// The second moment, from the moment generating function of a normal jump.
 	moment := func(k float64) float64 { return math.Expm1(-0.1*k + 0.02*k*k) }
 	add("jumps", math.Exp(0.09+moment(2)-2*moment(1)), corridor.Problem{Start: 1, Payoff: square,
