@@ -22,18 +22,22 @@ func (p Problem) timeScale() float64 {
 func (p Problem) outlook() *endless.Outlook {
 	o := &endless.Outlook{Dynamics: p.Model.Dynamics(), Start: p.Start, Curves: [2]fn.Func{p.Lower, p.Upper},
 		Running: p.Running, Potential: p.Potential, Dates: p.Dates, Every: p.Every, From: p.Window.From, To: p.Monitored().To, Reflects: p.Reflect != 0}
-	o.Rebates[0], o.Rebates[1] = p.Rebates()
+	if o.Rebates[0], o.Rebates[1] = p.Rebates(); p.American {
+		o.Claims(p.Payoff.Or(1))
+	}
 	return o
 }
 
 // prepareEndless has the scheme solve the stationary problem if it can, and otherwise march.
 func prepareEndless(p Problem, s Scheme, o Options) (Job, error) {
-	p.Payoff = fn.Const(0)
+	if o.endless = p.American; !p.American {
+		p.Payoff = fn.Const(0)
+	}
 	plain := o
 	plain.Surface, plain.Laws = false, false
 	var direct Job
 	var refusal error
-	if stationary, ok := s.(EndlessScheme); ok {
+	if stationary, ok := s.(EndlessScheme); ok && !(p.American && o.Surface) {
 		if direct, refusal = stationary.PrepareEndless(p, plain); refusal != nil && !fault.Declined(refusal) {
 			return nil, refusal
 		}
@@ -79,6 +83,7 @@ func run(ctx context.Context, p Problem, s Scheme, o Options) (Result, error) {
 // asked returns the finite problem that a search asks for.
 func (p Problem) asked(ask endless.Ask) Problem {
 	p.Payoff, p.Rebate, p.RebateLower, p.RebateUpper, p.Running, p.PotentialImag = ask.Weight, fn.Func{}, fn.Func{}, fn.Func{}, fn.Func{}, fn.Func{}
+	p.American = false
 	return p.Until(ask.Horizon)
 }
 
@@ -97,7 +102,7 @@ func marchOn(ctx context.Context, search *endless.Search, p Problem, s Scheme, o
 func keepEndless(ctx context.Context, search *endless.Search, p Problem, s Scheme, o Options, result *Result) (err error) {
 	keep := func(q Problem, surface bool) (kept Result) {
 		if err == nil {
-			kept, err = run(ctx, q, s, Options{Tol: o.Tol, Relative: o.Relative, N: o.N, Surface: surface, Laws: !surface})
+			kept, err = run(ctx, q, s, Options{Tol: o.Tol, Relative: o.Relative, N: o.N, Surface: surface, Laws: !surface, endless: o.endless})
 			result.Warnings = append(result.Warnings, kept.Warnings...)
 		}
 		return kept

@@ -19,6 +19,9 @@ func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
 	if fitted, ok := s.(FittedScheme); ok {
 		return fitted.PrepareKnockIn(p, o)
 	}
+	if p.American || p.bermudan() {
+		return s.Prepare(p, o)
+	}
 	out := p.knockedOut()
 	// parts is the size of the larger of the two.
 	var parts float64

@@ -22,7 +22,8 @@ type marching struct{ kernel.Kernel }
 // lowerable is all that an equation can express. Each kernel then says what it takes of that.
 const lowerable = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.StatePotential |
 	kernel.ComplexPotential | kernel.Jumps | kernel.Window | kernel.Trigger |
-	kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart
+	kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart |
+	kernel.American | kernel.ExerciseDates | kernel.CashDividends
 
 // lower restates p in one factor, with every default filled in.
 func (p Problem) lower() (equation.Problem, error) {
@@ -34,7 +35,8 @@ func (p Problem) lower() (equation.Problem, error) {
 	lowered := equation.Problem{Model: q.Model, Start: q.Start, Horizon: q.Horizon, Payoff: q.Payoff,
 		Lower: q.Lower, Upper: q.Upper, Dates: q.Dates, From: window.From, To: window.To,
 		Potential: q.Potential, PotentialImag: q.PotentialImag, RebateKeys: [2]string{"rebate", "rebate"}, External: p.Trigger != nil,
-		Running: q.Running, Mirrors: [2]bool{q.Reflect.Has(0), q.Reflect.Has(1)}}
+		Running: q.Running, Mirrors: [2]bool{q.Reflect.Has(0), q.Reflect.Has(1)},
+		American: q.American, ExerciseDates: q.ExerciseDates, Dividends: q.CashDividends, Claim: q.Payoff.Or(1)}
 	if r := p.RandomStart; r != nil {
 		lowered.Origin, err = origin.New(r.From, r.To, r.Density)
 	}
@@ -56,8 +58,15 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 	if err != nil {
 		return nil, err
 	}
+	if p.KnockIn && (p.American || p.bermudan()) {
+		return s.prepareExercisedKnockIn(p, o)
+	}
 	if side, _ := p.knockedAtStart(); p.KnockIn || side != "" {
 		return nil, fault.Unsupported("an equation describes a knock-out that starts inside; call Solve")
+	}
+	if o.endless {
+		// A holder who would be paid less than nothing waits for ever.
+		lowered.Payoff = lowered.Claim.Then(func(paid float64) float64 { return max(paid, 0) })
 	}
 	r, err := equation.Reduce(lowered)
 	if err != nil {
@@ -94,6 +103,24 @@ func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
 	}
 	lowered.Payoff = fn.Const(p.Rebate.At(p.Horizon, 0))
 	value, err := march.NewKnockIn(s.Kernel, lowered, p.Payoff, o.goal())
+	return s.job(&march.Marches{Value: value}), err
+}
+
+// prepareExercisedKnockIn does without parity, which exercise breaks.
+func (s marching) prepareExercisedKnockIn(p Problem, o Options) (Job, error) {
+	if o.Surface || o.Laws {
+		return nil, fault.Unsupported("it cannot keep a surface or exit laws of a knock-in with exercise")
+	} else if p.American {
+		return s.PrepareKnockIn(p, o)
+	}
+	out := p.knockedOut()
+	out.Payoff, out.Running = out.Payoff.Then(func(paid float64) float64 { return -paid }), p.Running
+	plain, plainErr := p.Plain().lower()
+	rest, err := out.lower()
+	if err = cmp.Or(plainErr, err); err != nil {
+		return nil, err
+	}
+	value, err := march.NewBermudanKnockIn(s.Kernel, plain, rest, o.goal())
 	return s.job(&march.Marches{Value: value}), err
 }
 

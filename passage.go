@@ -35,7 +35,7 @@ func LawsAt(ctx context.Context, p Problem, times []float64, s Scheme, o Options
 		return laws, err
 	}
 	p = Problem{Model: p.Model, Start: p.Start, RandomStart: p.RandomStart, Horizon: p.Horizon, Lower: p.Lower, Upper: p.Upper,
-		Dates: p.Dates, Every: p.Every, Window: p.Window, Reflect: p.Reflect, Trigger: p.Trigger}
+		Dates: p.Dates, Every: p.Every, Window: p.Window, Reflect: p.Reflect, Trigger: p.Trigger, CashDividends: p.CashDividends}
 	if p, err = p.Until(max(sorted[len(sorted)-1], 1e-100)).OnTrigger(); err != nil {
 		return laws, err
 	}

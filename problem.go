@@ -2,6 +2,7 @@ package corridor
 
 import (
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
@@ -50,6 +51,13 @@ type Problem struct {
 	// Potential and PotentialImag are the two parts of V(t, x). The rate of a
 	// geometric model is added to them.
 	Potential, PotentialImag fn.Func
+
+	// American lets the holder stop for the payoff at any time, also just before a dividend and on touching a
+	// boundary. ExerciseDates do so on those dates. A knock-in has these rights once it has knocked.
+	American      bool
+	ExerciseDates []float64
+	// CashDividends are in order of time. On a shared date the dividend comes first, then monitoring, then exercise.
+	CashDividends []process.CashDividend
 
 	Occupation *Occupation
 	Trigger    *Trigger
@@ -134,7 +142,8 @@ func (p Problem) Rebates() (lower, upper fn.Func) {
 // Plain returns p without its rebates and the boundaries that knock. For a knock-in, that is what it becomes.
 func (p Problem) Plain() Problem {
 	q := Problem{Title: p.Title, Model: p.Model, Start: p.Start, RandomStart: p.RandomStart, Horizon: p.Horizon, Payoff: p.Payoff,
-		Potential: p.Potential, PotentialImag: p.PotentialImag, Occupation: p.Occupation}
+		Potential: p.Potential, PotentialImag: p.PotentialImag, Occupation: p.Occupation,
+		American: p.American, ExerciseDates: p.ExerciseDates, CashDividends: p.CashDividends}
 	if !p.KnockIn {
 		q.Running = p.Running
 	}
@@ -158,10 +167,14 @@ func (p Problem) Until(horizon float64) Problem {
 		p.Window = Window{min(window.From, horizon*(1-equation.Roundoff)), min(window.To, horizon)}
 	}
 	p.Horizon, p.Dates, p.Every = horizon, dates, 0
+	p.ExerciseDates, p.CashDividends = equation.DatesUntil(p.ExerciseDates, 0, horizon, MaxDates), equation.DividendsUntil(p.CashDividends, horizon)
 	return p
 }
 
-func (p Problem) dated() bool   { return len(p.Dates) > 0 || p.Every > 0 }
+func (p Problem) dated() bool { return len(p.Dates) > 0 || p.Every > 0 }
+func (p Problem) bermudan() bool {
+	return len(p.ExerciseDates) > 0 && p.ExerciseDates[0] < p.Horizon*(1-1e-12)
+}
 func (p Problem) endless() bool { return math.IsInf(p.Horizon, 1) }
 
 // Features returns what a scheme must support to take p. A kernel is asked about the finer
@@ -189,6 +202,9 @@ func (p Problem) Features() (features kernel.Feature) {
 	add(kernel.StateRunning, p.Running.ReadsX())
 	add(kernel.Mirrors, walled && p.Reflect != 0)
 	add(kernel.DatedMirrors, bounded && !walled && p.Reflect != 0)
+	add(kernel.American, p.American)
+	add(kernel.ExerciseDates, p.bermudan())
+	add(kernel.CashDividends, slices.ContainsFunc(p.CashDividends, func(d process.CashDividend) bool { return d.Amount != 0 }))
 	add(kernel.Endless, p.endless())
 	add(kernel.RandomStart, p.RandomStart != nil)
 	add(kernel.Trigger, p.Trigger != nil)

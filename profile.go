@@ -86,13 +86,13 @@ func (f *Profile) read(ctx context.Context, p Problem) (result Result, ok bool) 
 		return result, false
 	}
 	result = newResult(f.shared.Scheme, f.shared.profile.At(p.Start))
-	result.Warnings = p.warnings()
+	result.Warnings = p.vetted().Warnings()
 	return result, true
 }
 
 func newResult(scheme string, value march.Result) Result {
 	result := Result{Scheme: scheme, Value: value.Value, Imag: value.Imag, ErrorEstimate: value.ErrorEstimate, N: value.N,
-		Warnings: value.Warnings, Local: value.Local, Refinements: make([]Refinement, len(value.Refinements))}
+		Warnings: value.Warnings, Exercise: value.Exercise, Local: value.Local, Refinements: make([]Refinement, len(value.Refinements))}
 	for i, r := range value.Refinements {
 		result.Refinements[i] = Refinement(r)
 	}

@@ -16,9 +16,9 @@ type Scheme interface {
 	// Name is the scheme's name with any settings, such as "lattice:degree=1".
 	Name() string
 	// Prepare returns the work of solving p, or an error that matches
-	// [ErrUnsupported] and says why it cannot. p is a valid knock-out whose start has
-	// not already knocked, with a finite horizon and Dates in place of Every, and exactly one of o.Tol and o.N is set. It should begin with
-	// p.Features().Require, so that it refuses what later releases add.
+	// [ErrUnsupported] and says why it cannot. p is a valid knock-out, or a knock-in with exercise, whose
+	// start has not already knocked. It has a finite horizon and Dates in place of Every, and exactly one of
+	// o.Tol and o.N is set. It should begin with p.Features().Require, so that it refuses what later releases add.
 	Prepare(p Problem, o Options) (Job, error)
 }
 
@@ -81,8 +81,9 @@ type Options struct {
 	// one above 100·Tol brings a warning.
 	Surface, Laws bool
 
-	starts [2]float64 // the range of a [Profile]
-	times  *[]float64 // of [LawsAt]
+	starts  [2]float64 // the range of a [Profile]
+	times   *[]float64 // of [LawsAt]
+	endless bool       // the horizon stands in for none
 }
 
 // Allows reports whether an error estimate for the value meets the tolerance.
@@ -126,6 +127,10 @@ type Result struct {
 	// Refinements lists the best value after each resolution, coarsest first.
 	Refinements []Refinement
 
+	// Exercise lists, in order of time, where the holder stops early. It comes from the finest grid, and
+	// ErrorEstimate does not cover it. For a knock-in, it holds once the option has knocked.
+	Exercise []ExerciseRegion
+
 	Local   *Local
 	Surface *Surface
 	Laws    *Laws
@@ -146,3 +151,6 @@ type Refinement struct {
 // Local holds Delta, Gamma and Theta, the derivatives of the real part of the value at the
 // start, and their ErrorEstimate.
 type Local = kernel.Local
+
+// ExerciseRegion is an interval From one x To another in which the holder stops at a Time.
+type ExerciseRegion = kernel.ExerciseRegion

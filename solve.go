@@ -29,7 +29,7 @@ func Solve(ctx context.Context, p Problem, s Scheme, o Options) (Result, error) 
 	if !fault.Finite(result.Abs()) {
 		return Result{}, fault.Unsupported("%s overflowed or broke down on this problem, giving %g", result.Scheme, result.Value)
 	}
-	result.Warnings = append(p.warnings(), result.Warnings...)
+	result.Warnings = append(p.vetted().Warnings(), result.Warnings...)
 	result.Elapsed = time.Since(began)
 	if math.IsInf(result.ErrorEstimate, 0) {
 		result.ErrorEstimate = math.NaN()
@@ -202,6 +202,11 @@ func prepareKnocked(p Problem, s Scheme, o Options, side string, rebate fn.Func)
 		}
 	}
 	result := Result{Scheme: s.Name(), Value: rebate.At(0, 0), Warnings: []string{note + " out"}}
+	if claim := p.Payoff.Or(1).At(0, p.Start); p.American && p.Trigger == nil && claim > result.Value {
+		if lower, upper := p.Boundaries(0); p.Start == lower || p.Start == upper {
+			result.Value = claim // it only touches
+		}
+	}
 	if o.LocalTol > 0 {
 		result.Local = &Local{} // the rebate has been paid; nothing can change it
 	}

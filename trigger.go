@@ -4,6 +4,7 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/terminal"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 )
 
@@ -21,6 +22,9 @@ func (p Problem) OnTrigger() (Problem, error) {
 	}
 	if p.Potential.ReadsX() || p.PotentialImag.ReadsX() || p.Running.ReadsX() || p.RandomStart != nil {
 		return p, fault.Unsupported("it cannot take a trigger asset together with a random start, or a potential or running reward that depends on x")
+	}
+	if lacked := p.Features() & (kernel.American | kernel.ExerciseDates | kernel.CashDividends); lacked != 0 {
+		return p, fault.Unsupported("it cannot take a trigger asset together with %v", lacked)
 	}
 	asset, err := newUnit(p)
 	if err != nil {

@@ -67,7 +67,14 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	case k.NoDamping:
 		plan.Powers, plan.Gain = nil, 1
 	}
+	if eq.Has(kernel.American) {
+		// The error depends on where the exercise boundary falls between the nodes.
+		plan.Powers, plan.Gain, plan.Levels = nil, min(plan.Gain, 2), eq.Doubling(32, 1<<15)
+	}
 	plan.Cost = func(n int) float64 {
+		if eq.Has(kernel.American) {
+			return 80
+		}
 		if eq.Has(kernel.StateDrift | kernel.StatePotential | kernel.Running) {
 			return 40
 		}
@@ -75,11 +82,15 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	return plan, eq.Require(kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
 		kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.StateRebates | kernel.ManyStarts |
-		kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors)
+		kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors |
+		kernel.ExerciseDates | kernel.CashDividends | kernel.American | kernel.PinnedClaim)
 }
 
 func (k method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	base := layout{Scheme: k.Scheme, eq: eq, n: n}
+	if eq.Has(kernel.American) {
+		return &obstacle{stepper: stepper[float64]{layout: base, field: numeric.Reals{}}}
+	}
 	if eq.Has(kernel.ComplexPotential) {
 		return &stepper[complex128]{layout: base, field: numeric.Complexes{}}
 	}

@@ -42,7 +42,8 @@ const stretch = 2.5
 func extent(span grid.Span) float64 { return grid.Extent(span, stretch*span.Scale()) }
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StatePotential |
-	kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts | kernel.Running | kernel.StateRunning | kernel.RoughRunning
+	kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts | kernel.Running | kernel.StateRunning | kernel.RoughRunning |
+	kernel.ExerciseDates | kernel.CashDividends
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	if err := eq.Require(supported); err != nil {

@@ -31,6 +31,10 @@ const (
 	RoughRunning                         // a kink or jump of f in y
 	Mirrors                              // walls that reflect, on which ∂v/∂y = 0; see [Terms.Absorbs]
 	PointMasses                          // a forward equation with mass on the ends of a gate; see [Data.Masses]
+	ExerciseDates                        // dates on which the holder may stop, so that [Data] are more than Inner behind a gate
+	CashDividends                        // drops of the state, likewise
+	American                             // a holder who may stop at any time; see [Terms.Claim]
+	PinnedClaim                          // a claim with a jump or a peak, at which the holder may wait to stop; its breaks are then levels
 )
 
 // The features that only a problem has. They concern a scheme that does not march; for a
@@ -86,6 +90,14 @@ func (f Feature) describe() string {
 		return "reflection under continuous monitoring"
 	case PointMasses:
 		return "exit laws with reflection on dates"
+	case ExerciseDates:
+		return "exercise dates"
+	case CashDividends:
+		return "cash dividends"
+	case American:
+		return "American exercise"
+	case PinnedClaim:
+		return "American exercise of a payoff with a jump or a cap"
 	case DatedMirrors:
 		return "reflection on dates"
 	case Endless:

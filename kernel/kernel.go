@@ -77,3 +77,14 @@ type Pacer interface {
 	// Times appends to dst the increasing times from leg.T0 to leg.T1, both included.
 	Times(dst []float64, leg *Leg) []float64
 }
+
+// Exerciser is a Stepper that can say where the holder of an [American] claim stops.
+type Exerciser interface {
+	Stepper
+	// Exercised appends the two ends of each such interval, in order, for the layer of the latest step.
+	Exercised(dst []float64) []float64
+}
+
+// ExerciseRegion is an interval of x in which the holder stops at one time. An end is infinite if
+// none was found within reach of the paths.
+type ExerciseRegion struct{ Time, From, To float64 }

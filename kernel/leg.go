@@ -41,8 +41,12 @@ type Terms interface {
 	Potential(re, im []float64, t float64, ys []float64)
 	// Running sets dst so that f(t, ys[i]) is factor·dst[i]. Without [StateRunning], each dst[i] is 1.
 	Running(dst []float64, t float64, ys []float64) (factor float64)
+	// Claim sets dst[i] to what the holder gets for stopping at (t, ys[i]). With [American], v must be the least
+	// solution that is never below it. ClaimBreaks returns its kinks and jumps, as many at all times.
+	Claim(dst []float64, t float64, ys []float64)
+	ClaimBreaks(t float64) []float64
 
-	// Rebates returns the value on each wall, and 0 where there is none or it reflects.
+	// Rebates returns the value on each wall, and 0 where there is none or it reflects. With [American] it is at least the claim.
 	Rebates(t float64) (lower, upper float64)
 	// Absorbs reports the ends at which the value must be held to Rebates: the walls that are no mirrors
 	// and, in a forward equation, the cuts, where reflection would make mass.

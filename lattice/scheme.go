@@ -77,7 +77,8 @@ func (s Scheme) smoother() smoothing.Smoother {
 type method struct{ Scheme }
 
 func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
-	supported := kernel.Dates | kernel.Walls | kernel.WallRebates | kernel.ManyStarts | kernel.Running | kernel.StateRunning | kernel.RoughRunning
+	supported := kernel.Dates | kernel.Walls | kernel.WallRebates | kernel.ManyStarts | kernel.Running | kernel.StateRunning | kernel.RoughRunning |
+		kernel.ExerciseDates | kernel.CashDividends | kernel.American
 	if k.Shifted {
 		supported = kernel.Dates
 	}
@@ -89,7 +90,7 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	plan, first := kernel.Plan{Gain: 2, Concurrent: true}, 8
 	switch degree := k.smoother().Degree; {
-	case degree == smoothing.Off || eq.Has(kernel.Walls|kernel.RoughRunning):
+	case degree == smoothing.Off || eq.Has(kernel.Walls|kernel.RoughRunning|kernel.American):
 		// The error then depends on where a barrier falls between the nodes.
 		plan.Gain = 1
 	case degree == smoothing.MaxDegree && k.lambda() == 1.0/6:
@@ -120,6 +121,9 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		stretch *= 10
 	}
 	plan.Cost = func(n int) float64 { return 60 + 0.4*stretch*float64(n)/float64(eq.MinSteps) }
+	if eq.Has(kernel.American) {
+		plan.Cost = func(n int) float64 { return 60 + stretch*float64(n) }
+	}
 	return plan, nil
 }
 

@@ -29,6 +29,7 @@ type stepper struct {
 	tails           []smoothing.Tail
 	exact           *kernel.Data // not nil in a leg that is integrated exactly
 	walls           walls
+	holder          holder
 	rewards, points []float64 // half of what a step earns at each node, at the time reached; and room
 }
 
@@ -49,6 +50,9 @@ func (s *stepper) count(leg *kernel.Leg) int {
 func (s *stepper) Times(dst []float64, leg *kernel.Leg) []float64 {
 	steps := s.count(leg)
 	visits := min(steps, max(s.eq.MinSteps, steps/2048))
+	if s.eq.Has(kernel.American) {
+		visits = min(steps, max(visits, 64)) // for the exercise boundary
+	}
 	for k := range visits {
 		dst = append(dst, leg.T0+(leg.T1-leg.T0)*float64(k*steps/visits)/float64(steps))
 	}
@@ -79,7 +83,7 @@ func (s *stepper) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 	s.smooth, s.scratch = numeric.Resize(s.smooth, size), numeric.Resize(s.scratch, size)
 
 	s.exact, s.tails, s.walls = nil, s.tails[:0], walls{}
-	if data.Inner == nil && s.eq.Has(kernel.Dates) && len(s.eq.Legs) > 1 && !s.Shifted && !s.eq.Has(kernel.Running) {
+	if data.Inner == nil && s.eq.Has(kernel.Dates) && len(s.eq.Legs) > 1 && !s.Shifted && !s.eq.Has(kernel.Running|kernel.American) {
 		s.exact = data
 	} else {
 		s.split(data)
@@ -157,7 +161,9 @@ func (s *stepper) Step(to, _ *kernel.Layer, leg *kernel.Leg) error {
 			simd.Correlate(s.scratch[first:end], s.smooth[first-1:], taps[:])
 		}
 		s.findRewards(s.done + 1)
-		s.earn(s.scratch)
+		if s.earn(s.scratch); s.eq.Has(kernel.American) {
+			s.project(s.scratch, s.done+1, first, end)
+		}
 		s.smooth, s.scratch = s.scratch, s.smooth
 	}
 	shift := s.origin(leg.T1) - s.origin(to.Time)

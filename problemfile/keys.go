@@ -15,7 +15,7 @@ const paramPrefix = "params."
 
 var allKeys = withModelKeys(strings.Fields(`model start horizon payoff lower upper monitoring window knock rebate rebate_lower
 	rebate_upper potential potential_imag occupation_below occupation_above title id format_version params
-	trigger_start trigger_vol trigger_dividend correlation today day_count every running reflect start_density`))
+	trigger_start trigger_vol trigger_dividend correlation today day_count every running reflect start_density exercise cash_dividends`))
 
 func withModelKeys(keys []string) []string {
 	for _, m := range process.Models() {
@@ -67,6 +67,8 @@ const (
 		reflect: reflecting reflection reflective mirror
 		every: interval spacing samplinginterval
 		start_density: initialdensity startdistribution initialdistribution
+		exercise: exercisestyle exercisetype exercisedates earlyexercise american bermudan
+		cash_dividends: dividends cashdividend discretedividends dividendschedule cashdivs
 		potential: killing killingrate
 		jump_rate: lambda λ intensity jumpintensity
 		rate_reversion: kappa κ meanreversion

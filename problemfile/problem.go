@@ -42,7 +42,8 @@ func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 	p.Start, p.RandomStart = r.start()
 	r.requireFuture("horizon", []value{r.entries["horizon"].value}, []float64{p.Horizon})
 	r.label("id")
-	p.Dates = r.dates(p.Horizon)
+	p.Dates = r.dates("monitoring", "continuous", p.Horizon)
+	r.exercise(&p)
 	r.every(&p)
 	p.Lower, p.Upper = r.curve("lower", p), r.curve("upper", p)
 	if p.Model != nil && p.Model.Dynamics().Lognormal() {
@@ -180,8 +181,12 @@ func (r *reader) window() (w corridor.Window) {
 	return w
 }
 
-func (r *reader) dates(horizon float64) []float64 {
-	const key, usage = "monitoring", `give "continuous", a whole number of dates, or a list of dates`
+// dates reads a count or a list. The given word stands for none.
+func (r *reader) dates(key, none string, horizon float64) []float64 {
+	usage, remedy := `give "continuous", a whole number of dates, or a list of dates`, "use continuous monitoring"
+	if key == "exercise" {
+		usage, remedy = `give "european", "american", a whole number of dates, or a list of dates`, "use american"
+	}
 	v, set := r.get(key)
 	if items, isList := v.items(); isList {
 		if len(items) == 0 {
@@ -191,7 +196,7 @@ func (r *reader) dates(horizon float64) []float64 {
 		r.requireFuture(key, items, dates)
 		return dates
 	}
-	if !set || strings.EqualFold(strings.TrimSpace(v.text), "continuous") {
+	if !set || strings.EqualFold(strings.TrimSpace(v.text), none) {
 		return nil
 	}
 	if isDate(v.text) {
@@ -204,14 +209,41 @@ func (r *reader) dates(horizon float64) []float64 {
 	switch count := f.At(0, 0); {
 	case err != nil || negative || count < 1 || count != math.Floor(count):
 		r.Fail(fault.Invalid(key, "is %q; %s", v.text, usage))
+	case math.IsInf(horizon, 1) && key == "exercise":
+		r.Fail(fault.Invalid(key, "is a count, which cannot divide an endless horizon; %s", remedy))
 	case math.IsInf(horizon, 1):
 		r.Fail(fault.Invalid(key, "is a count, which cannot divide an endless horizon; set every, the time between dates"))
 	case count > corridor.MaxDates:
-		r.Fail(fault.Invalid(key, "asks for %.0f dates, and the limit is %d; use continuous monitoring", count, corridor.MaxDates))
+		r.Fail(fault.Invalid(key, "asks for %.0f dates, and the limit is %d; %s", count, corridor.MaxDates, remedy))
 	default:
 		return boundary.Dates(int(count), horizon)
 	}
 	return nil
+}
+
+func (r *reader) exercise(p *corridor.Problem) {
+	if v, _ := r.get("exercise"); strings.EqualFold(strings.TrimSpace(v.text), "american") {
+		p.American = true
+	} else {
+		p.ExerciseDates = r.dates("exercise", "european", p.Horizon)
+	}
+	const key = "cash_dividends"
+	v, set := r.get(key)
+	items, isList := v.items()
+	if set && !isList {
+		r.Fail(fault.Invalid(key, "is %q; write a list of pairs, [[t, amount], …]", v.text))
+	}
+	if len(items) == 0 {
+		return
+	}
+	times, amounts := r.points(key, items)
+	for i, t := range times {
+		if t > p.Horizon*(1+1e-15) && slices.IsSorted(times) {
+			r.warnings = append(r.warnings, "the cash dividends after the horizon have no effect")
+			break
+		}
+		p.CashDividends = append(p.CashDividends, process.CashDividend{Time: t, Amount: amounts[i]})
+	}
 }
 
 // curve reads a formula, a list of points, or a list of one level a date.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/corridor/corridor/premium"
 	"github.com/corridor/corridor/stationary"
 
 	"github.com/corridor/corridor"
@@ -39,7 +40,14 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	closed, elements, chain := attempt{scheme: analytic.Scheme{}}, attempt{scheme: spectral.Scheme{}}, attempt{scheme: markovchain.Scheme{}}
 	features := p.Features()
 	additive := !features.Has(kernel.StateDrift | kernel.StatePotential | kernel.StateRunning)
+	events := features.Has(kernel.ExerciseDates | kernel.CashDividends)
 	switch {
+	case features.Has(kernel.American):
+		return []attempt{{scheme: premium.Scheme{}}, elements, {scheme: fdm.Scheme{}}}
+	case events && (features.Has(kernel.Jumps) || !features.Has(kernel.Walls) && (additive || exactSteps(p, o))):
+		return []attempt{chain, elements, {scheme: fgt.Scheme{}}}
+	case events:
+		return []attempt{elements, chain, {scheme: fdm.Scheme{}}}
 	case features.Has(kernel.Endless):
 		if features.Has(kernel.Dates) && (additive || exactSteps(p, o)) || features.Has(kernel.Jumps) {
 			return []attempt{{scheme: stationary.Scheme{}}, chain, elements}
@@ -212,6 +220,9 @@ func (Auto) LawsAt(ctx context.Context, p corridor.Problem, times []float64, o c
 
 // PrepareEndless implements [corridor.EndlessScheme].
 func (Auto) PrepareEndless(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	if p.American {
+		return premium.Scheme{}.PrepareEndless(p, o)
+	}
 	return stationary.Scheme{}.PrepareEndless(p, o)
 }
 

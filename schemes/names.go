@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/corridor/corridor/premium"
 	"github.com/corridor/corridor/stationary"
 
 	"github.com/corridor/corridor"
@@ -67,6 +68,7 @@ func List() []Info {
 		}},
 		{"fortet", "first-passage integral equation", "", false, fixed(fortet.Scheme{})},
 		{"stationary", "boundary-value problem or linear system, for horizon = inf", "", false, fixed(stationary.Scheme{})},
+		{"premium", "integral equation for the boundary of an American put or call", "", false, fixed(premium.Scheme{})},
 		{"montecarlo", "bridge-corrected simulation", "seed=0,steps=128,workers=0,bridge=on|off", false, func(o *options) corridor.Scheme {
 			return montecarlo.Scheme{Seed: o.seed("seed"), Steps: o.whole("steps"), Workers: o.whole("workers"),
 				NoBridge: o.choice("bridge", "on", "off") == 1}

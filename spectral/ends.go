@@ -20,7 +20,7 @@ func held(leg *kernel.Leg, side int) bool {
 // depend on the solution. It also finds the factors of the running reward.
 func (s *stepper) sources(leg *kernel.Leg, t1, dt float64) (sources [2][stages]complex128) {
 	fractions, _ := radau()
-	for i := 0; i < stages && s.eq.Has(kernel.WallRebates|kernel.SingularEdge|kernel.Running); i++ {
+	for i := 0; i < stages && s.eq.Has(kernel.WallRebates|kernel.SingularEdge|kernel.Running|kernel.American); i++ {
 		t := t1 - fractions[i+1]*dt
 		below, above := leg.Rebates(t)
 		st := s.stageAt(i + 1)

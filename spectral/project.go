@@ -55,7 +55,7 @@ func (s *stepper) project(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) 
 		}
 	}
 	order, e := s.size+4, 0
-	if data.Inner != nil && data.Outside == nil {
+	if data.Inner != nil && data.Outside == nil && !s.eq.Has(kernel.ExerciseDates|kernel.CashDividends) {
 		order = s.size + 1 // the data are polynomials
 	}
 	basis := &s.projector.basis

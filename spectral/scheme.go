@@ -11,6 +11,7 @@ package spectral
 
 import (
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/kernel"
@@ -58,7 +59,8 @@ func steep(eq *kernel.Equation) bool { return excessDepth(eq) > 25 && !eq.Has(ke
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
 	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.SingularEdge |
 	kernel.SingularStart | kernel.StateRebates | kernel.RoughFlux | kernel.ManyStarts |
-	kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors | kernel.PointMasses
+	kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors | kernel.PointMasses |
+	kernel.ExerciseDates | kernel.CashDividends | kernel.American | kernel.PinnedClaim
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	plan := kernel.Plan{Levels: []int{3, 4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30, Concurrent: true}
@@ -75,7 +77,15 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		}
 		return cost
 	}
+	if eq.Has(kernel.American) {
+		plan.Gain, plan.Levels = 8, plan.Levels[:slices.Index(plan.Levels, 120)]
+	}
 	return plan, eq.Require(supported)
 }
 
-func (method) Stepper(eq *kernel.Equation, n int) kernel.Stepper { return newStepper(eq, n) }
+func (method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
+	if eq.Has(kernel.American) {
+		return newTracker(eq, n)
+	}
+	return newStepper(eq, n)
+}

@@ -43,7 +43,7 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 	add(start, leg.Entry().Hi, size)
 	// The value is read at a point, whose neighbours count for most of the error.
 	lo, hi := m.eq.Starts()
-	for y, size := lo, 1.5*math.Sqrt(m.eq.Duration()); leg.T0 == 0 && y < hi+size; y += size {
+	for y, size := lo, 1.5*math.Sqrt(m.eq.Duration()); (leg.T0 == 0 || m.eq.Has(kernel.American)) && y < hi+size; y += size {
 		if place, inside := placeOf(start, min(y, hi)); inside {
 			features = append(features, feature{position(anchors, place), size, 0.35})
 		}
@@ -73,7 +73,7 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-3*(leg.T1-leg.T0) {
 		wallSize = min(wallSize, max(layers*math.Sqrt(leg.Knots[0]-leg.T0), wallSize/300))
 	}
-	if hurry := append(slices.Clone(leg.Knots), leg.T1)[0]; leg.T0 == 0 && m.hurried(hurry, leg) {
+	if hurry := append(slices.Clone(leg.Knots), leg.T1)[0]; leg.T0 == 0 && !m.eq.Has(kernel.American) && m.hurried(hurry, leg) {
 		// What goes wrong at a cut so late has no time to die down, so more elements must lie between.
 		add(start, 0, max(layers*math.Sqrt(hurry), size/30))
 	}

@@ -21,10 +21,17 @@ func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 	// A fast wall drags a thin layer along, which changes all the while.
 	graded *= min(max(1, math.Sqrt(speed*math.Sqrt(length)/1.7)), 2)
 	knots, due := m.dueByKnots(leg, speed)
+	// An exercise boundary leaves the end of the leg like a square root.
+	fresh := func(share float64) float64 {
+		if !m.eq.Has(kernel.American) {
+			return 0
+		}
+		return 1.5 * float64(m.n) * (math.Pow(1+1e-11, 0.2) - math.Pow(1+1e-11-share, 0.2))
+	}
 	// count is how many steps are due before time t, which lies just before knot i.
 	count := func(t float64, i int) float64 {
 		share := (t - leg.T0) / length
-		return graded*(0.5*(1-math.Sqrt(1-share))+0.3*share+0.2*math.Sqrt(share)) + even*share +
+		return graded*(0.5*(1-math.Sqrt(1-share))+0.3*share+0.2*math.Sqrt(share)) + even*share + fresh(share) +
 			due[i-1] + (due[i]-due[i-1])*(t-knots[i-1])/(knots[i]-knots[i-1])
 	}
 	total, i := count(leg.T1, len(knots)-1), 1
@@ -46,7 +53,7 @@ func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 
 // stands reports a leg in which all steps are alike, so that one system serves them.
 func (m *mesh) stands(leg *kernel.Leg) bool {
-	return leg.Steady && len(leg.Knots) == 0 && m.decadesBesideEdge(leg) == 0
+	return leg.Steady && len(leg.Knots) == 0 && m.decadesBesideEdge(leg) == 0 && !m.eq.Has(kernel.American)
 }
 
 // dueToKeep returns the steps that a leg needs for interpolating between its layers, if they are kept.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/grid"
@@ -21,6 +22,8 @@ func (t *tree) rollBack(ctx context.Context, means []float64, half int) (corrido
 	watch := watcher{tree: t, date: len(t.Dates) - 1, dated: t.onDates()}
 	gates := watch.at(t.steps)
 	values := t.payoffs(2*half+1, gates)
+	holder := t.newHolder(values)
+	holder.decide(values, t.steps, gates)
 	spare := make(layer, len(values))
 	// The adjustment reads a second tree, which is left plain.
 	var plain layer
@@ -41,14 +44,18 @@ func (t *tree) rollBack(ctx context.Context, means []float64, half int) (corrido
 			step(spare, plain, t.chances(mean))
 			plain, spare = spare, plain
 			t.knock(plain, gates)
+			holder.decide(plain, k, gates)
 			t.interpolate(values, plain, gates)
 		}
+		holder.decide(values, k, gates)
+		holder.note(values, k)
 		if err := cmp.Or(ctx.Err(), t.err()); err != nil {
 			return corridor.Result{}, err
 		}
 	}
 	result := corridor.Result{Scheme: t.name, Value: values[half], ErrorEstimate: math.NaN(), N: t.n, Warnings: t.warnings}
-	if t.local {
+	slices.Reverse(holder.regions)
+	if result.Exercise = holder.regions; t.local {
 		result.Local = t.derivatives(values, gates, soon)
 	}
 	return result, nil

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window
+	supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.American | kernel.ExerciseDates
 
 	// defaultSteps gives the value that is reported when a tolerance is asked for.
 	defaultSteps = 2000
@@ -58,12 +58,15 @@ func newTree(p corridor.Problem, o corridor.Options, name string) (*tree, error)
 	if err := p.Features().Require(supported); err != nil {
 		return nil, err
 	}
+	if p.KnockIn && p.Features().Has(kernel.American|kernel.ExerciseDates) {
+		return nil, fault.Unsupported("it values a knock-in by parity, which exercise breaks")
+	}
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
 	if err != nil {
 		return nil, err
 	}
 	t := &tree{Problem: p, name: name, unit: unit, discount: unit.Discounter(p.Potential), local: o.LocalTol > 0, stretchedTo: math.Inf(1)}
-	periods := max(1, len(p.Dates))
+	periods := max(1, len(p.Dates), len(p.ExerciseDates))
 	t.n = cmp.Or(o.N, max(8, defaultSteps/periods))
 	if float64(t.n)*float64(periods) > maxSteps {
 		return nil, fault.Unsupported("it would take %.3g steps, and its limit is %d; lower n", float64(t.n)*float64(periods), maxSteps)

@@ -29,6 +29,8 @@ type Cuts struct {
 	Endings [2]*Ending
 	// Pins, where not nil, do so too: they stand still in x while the chart moves.
 	Pins [2]func(t float64) float64
+	// Floor is the lowest y to which a dividend takes a path. It keeps those that it ruins away from the cut.
+	Floor float64
 	// Sigmas is the score of the farther cut, and Plain the score that the tolerance alone asks for.
 	Sigmas, Plain float64
 	// Depth is the log of how far the solution must fall, from where most is paid to its
@@ -66,7 +68,7 @@ func (c *Cuts) Pinned() bool { return c.Pins[0] != nil || c.Pins[1] != nil }
 func (s *Survey) Cut(aim Aim) (Cuts, error) {
 	logShare := math.Log(min(max(aim.Tol/100, 1e-16), 1e-8))
 	target := logShare + math.Log(aim.Size)
-	c := Cuts{Lo: math.Inf(-1), Hi: math.Inf(1), Plain: math.Sqrt(-2 * logShare)}
+	c := Cuts{Lo: math.Inf(-1), Hi: math.Inf(1), Floor: math.Inf(-1), Plain: math.Sqrt(-2 * logShare)}
 	if s.spread == nil {
 		c.Depth = max(0, s.peak-math.Log(aim.Size))
 		c.Sigmas = math.Sqrt(c.Plain*c.Plain + 2*c.Depth)
@@ -94,7 +96,11 @@ func (s *Survey) Cut(aim Aim) (Cuts, error) {
 			c.Error += math.Exp(w.at(k))
 		}
 	}
-	s.enclose(&c, shells, aim.Still)
+	if s.enclose(&c, shells, aim.Still || s.Fall > 0); s.Fall > 0 && c.Endings[0] == nil {
+		if err := s.makeRoomToFall(&c, aim, target); err != nil {
+			return c, err
+		}
+	}
 	c.Depth += s.earlyGain(c.Plain + 2)
 	return c, s.Unit.Err()
 }

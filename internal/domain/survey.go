@@ -23,6 +23,9 @@ type Problem struct {
 	// Drift and Vol are the model's own, and are read only if one depends on x.
 	Drift, Vol                 fn.Func
 	Payoff, Potential, Running fn.Func
+	// Claim, if set, may be taken before the horizon, and Fall is the sum of the cash dividends.
+	Claim fn.Func
+	Fall  float64
 	// LogDiscount covers the discounting that does not depend on x.
 	LogDiscount     func(t float64) float64
 	Curves, Rebates [2]fn.Func

@@ -65,7 +65,8 @@ func (p sample) worth() float64 { return p.logPaid - p.score()*p.score()/2 }
 
 // weigh finds what each side is worth.
 func (s *Survey) weigh() {
-	samples := s.addRunning(s.samplePayoff())
+	s.earned = math.Inf(-1)
+	samples := s.addEarly(s.addEarly(s.samplePayoff(), "running", s.Running), "payoff", s.Claim)
 	rebates, peak := s.weighRebates()
 	for _, p := range samples {
 		peak = max(peak, p.worth())
@@ -287,7 +288,7 @@ func (s *Survey) weighCorridor() {
 			s.peak = max(s.peak, logDiscount+math.Log(math.Abs(paid)))
 		}
 	}
-	s.peak = max(s.peak, s.weighRunningBetweenWalls())
+	s.peak = max(s.peak, s.weighBetweenWalls(s.Running, true), s.weighBetweenWalls(s.Claim, false))
 	for i := 1; i < len(s.times) && s.Potential.ReadsX(); i++ {
 		t, lowest := (s.times[i-1]+s.times[i])/2, 0.0
 		ends := s.curves(t)

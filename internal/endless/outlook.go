@@ -21,6 +21,16 @@ type Outlook struct {
 	Reflects           bool
 }
 
+// Claims adds a payoff that the holder may take at any time. It counts as if it were paid again in every
+// stretch of the time scale, which is more than it is worth.
+func (o *Outlook) Claims(payoff fn.Func) {
+	running, rate := o.Running, 1/o.Scale()
+	if o.Running = payoff.Then(func(paid float64) float64 { return rate * max(paid, 0) }); !running.IsZero() {
+		claim := o.Running
+		o.Running = fn.OfTX(func(t, x float64) float64 { return math.Abs(running.At(t, x)) + claim.At(t, x) })
+	}
+}
+
 // motion returns the drift and the vol at the start, in the logarithm for a geometric model.
 func (o *Outlook) motion(t float64) (drift, vol float64) {
 	if vol = o.Vol.At(t, o.Start); !o.Geometric {

@@ -98,6 +98,9 @@ func (lay *layout) closeEarly(leg *Leg, from, to float64) float64 {
 	lay.cutError += lost
 	lay.close(func(y float64) float64 {
 		below, above := lay.Rebates(end, absorbs[0], absorbs[1])
+		if lay.Problem.American {
+			below, above = leg.touching(end, [2]float64{below, above})
+		}
 		if absorbs[0] != absorbs[1] {
 			return below + above
 		}

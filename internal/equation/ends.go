@@ -31,6 +31,9 @@ func (l *Leg) Ends(t float64) (ends [2]kernel.End) {
 		default:
 			ends[side].Value = l.stuckValue(side, calendar)
 		}
+		if l.eq.Problem.American && lump.Leak != 0 {
+			ends[side].Value = l.eq.claimOnEdge(ends[side].Value, calendar, l.cuts.Endings[side].X())
+		}
 	}
 	return ends
 }
@@ -144,7 +147,17 @@ func (eq *Equation) SettleStuck(i int, inner *kernel.Layer) {
 		default:
 			leg.stuck[side] = complex(inner.At(math.Inf(2*side - 1)))
 		}
+		switch right := leg.Event.Right; {
+		case right != nil && right.Given != nil:
+			eq.faults.Fail(fault.Unsupported("it cannot take a knock-in with exercise dates where paths stick at a singular point"))
+		case eq.Problem.American || right != nil && !eq.Knocks(x, leg.Stop):
+			leg.stuck[side] = eq.claimOnEdge(leg.stuck[side], leg.Stop, x)
+		}
 	}
+}
+
+func (s *setting) claimOnEdge(onward complex128, t, x float64) complex128 {
+	return complex(max(real(onward), s.Discount(t)*s.claimAt(x)), 0)
 }
 
 // paidOnEdge is the payoff at x, or its limit there.

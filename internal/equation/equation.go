@@ -48,7 +48,9 @@ func (r *Reduced) Equation(aim domain.Aim, purpose Purpose) (*Equation, error) {
 	}
 	eq := &Equation{setting: setting{Reduced: r, Tol: aim.Tol, Size: aim.Size, Cuts: cuts}, Purpose: purpose, cutError: cuts.Error}
 	lay := newLayout(eq, 1)
-	lay.classify()
+	if lay.classify(); r.Problem.exercisable() {
+		lay.scanClaim()
+	}
 	if err := lay.layLegs(aim); err != nil || eq.Err() != nil {
 		return nil, cmp.Or(eq.Err(), err)
 	}
@@ -93,7 +95,10 @@ func (lay *layout) finish() {
 // classify sets the features that do not depend on the legs.
 func (lay *layout) classify() {
 	p := lay.Problem
-	lay.flag(kernel.Dates, len(p.Dates) > 0 && lay.Bounded())
+	lay.flag(kernel.American, p.American)
+	lay.flag(kernel.ExerciseDates, len(p.ExerciseDates) > 0)
+	lay.flag(kernel.CashDividends, p.fall() > 0)
+	lay.flag(kernel.Dates, len(p.Dates) > 0 && lay.Bounded() || !lay.Bounded() && !p.American && lay.Has(kernel.ExerciseDates|kernel.CashDividends))
 	lay.flag(kernel.StateDrift, !lay.Unit.Additive())
 	lay.flag(kernel.Jumps, lay.Unit.Jumps().Rate > 0)
 	lay.flag(kernel.StatePotential, p.Potential.ReadsX())
@@ -112,7 +117,8 @@ func (lay *layout) scanPayoff() error {
 	}
 	p := lay.Problem
 	last, gate := &lay.Legs[len(lay.Legs)-1], lay.gates[len(lay.Legs)]
-	state := func(y float64) float64 { return lay.Unit.FromUnit(last.End, y) }
+	d := p.dropAt(p.Horizon)
+	state := func(y float64) float64 { return d.after(lay.Unit.FromUnit(last.End, y)) }
 	discount := lay.Discount(p.Horizon)
 	lay.Payoff = func(y float64) float64 {
 		x := state(y)
@@ -125,6 +131,10 @@ func (lay *layout) scanPayoff() error {
 	}
 	if lay.Shape = p.Payoff.ScanX(0, state, lo, hi); lay.Shape.Irregular {
 		return fault.Invalid("payoff", "is too irregular to integrate between x = %.6g and %.6g; simplify it", state(lo), state(hi))
+	}
+	if d != 0 {
+		kinks := lay.kinksOf(d, last)
+		lay.Shape.Breaks, lay.Shape.Knots = slices.Sorted(slices.Values(append(kinks, lay.Shape.Breaks...))), slices.Sorted(slices.Values(append(kinks, lay.Shape.Knots...)))
 	}
 	return nil
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // Event is all that happens to a path between two legs. In order: the gate may stop it, Move may
-// take it elsewhere, and Worth may revise what it is worth. The marching loop applies it for
+// take it elsewhere, the holder may use a Right, and Worth may revise what it is worth. The marching loop applies it for
 // every kernel, so a new kind of event is a new way to fill these fields in eventAfter.
 type Event struct {
 	grid.Gate
@@ -22,6 +22,11 @@ type Event struct {
 	// Move, if not nil, appends the points from which the paths at the increasing ys go on. It
 	// must keep their order, and stay within the next leg's domain. Back is its inverse.
 	Move, Back func(dst, ys []float64) []float64
+	// Drops says that Move is a dividend. The gate is then at the levels from which a path drops onto the boundaries.
+	Drops bool
+	kinks []float64 // of Move
+	// Right, if not nil, is that of exercise.
+	Right *Right
 	// Worth, if not nil, returns the value at y, given what it would otherwise be.
 	Worth func(y, re, im float64) (float64, float64)
 }
@@ -33,7 +38,13 @@ func (lay *layout) eventAfter(i int) Event {
 	for side, level := range [2]float64{gate.Lo, gate.Hi} {
 		event.Reflects[side] = lay.Problem.Mirrors[side] && !math.IsInf(level, 0) && !(lay.shut && i+1 == len(lay.Legs))
 	}
-	if i+1 < len(lay.Legs) && lay.recharts(leg.Stop) {
+	d := lay.Problem.dropAt(leg.Stop)
+	if lay.Problem.exercisable() {
+		event.Right = lay.rightAfter(leg, gate, d)
+	}
+	if event.Drops = d != 0; event.Drops && i+1 < len(lay.Legs) {
+		s.addDrop(&event, d, leg, &lay.Legs[i+1])
+	} else if i+1 < len(lay.Legs) && lay.recharts(leg.Stop) {
 		// The path stays where it is, but its coordinate jumps with the vol.
 		next := &lay.Legs[i+1]
 		event.Move = func(dst, ys []float64) []float64 { return s.rechart(dst, ys, leg, next) }
@@ -42,7 +53,7 @@ func (lay *layout) eventAfter(i int) Event {
 	if lay.Has(kernel.StateRebates) {
 		event.Worth = func(y, re, im float64) (float64, float64) {
 			if y <= gate.Lo || y >= gate.Hi {
-				return s.plainValue(leg.Stop, s.Unit.FromUnit(leg.End, y)), 0
+				return s.plainValue(leg.Stop, d.after(s.Unit.FromUnit(leg.End, y))), 0
 			}
 			return re, im
 		}
@@ -52,20 +63,35 @@ func (lay *layout) eventAfter(i int) Event {
 
 // Before returns the data just before the event, given the first layer of the next leg.
 func (e *Event) Before(next *kernel.Layer) *kernel.Data {
+	if e.Right != nil && e.Right.kept {
+		next = &kernel.Layer{Slice: next.Clone(), Re: slices.Clone(next.Re)}
+	}
 	after, shape := next.At, fn.Shape{Knots: next.Cells()}
 	if e.Move != nil {
 		point := make([]float64, 2)
-		shape.Knots = e.Back(nil, shape.Knots)
+		shape.Knots, shape.Breaks = e.Back(nil, shape.Knots), slices.Clone(e.kinks)
 		after = func(y float64) (float64, float64) {
 			point[1] = y
 			return next.At(e.Move(point[:0], point[1:])[0])
 		}
 	}
+	samples := next.Nodes
+	if e.Right != nil && e.Move != nil {
+		samples = e.Back(nil, samples)
+	}
+	if e.Right != nil && !e.Right.Early {
+		after = e.Right.exercise(after, &shape, samples)
+	}
 	data := e.over(after, shape)
 	data.Inner = next
-	e.gather(data)
+	if e.gather(data); e.Right != nil && e.Right.Early {
+		return e.Right.preempt(data, samples, e.Drops)
+	}
 	return data
 }
+
+// Reshapes reports an event whose data have breaks that only the next leg's solution can place.
+func (e *Event) Reshapes() bool { return e.Right != nil || e.Drops }
 
 // Passage is memory for the data before one event after another.
 type Passage struct {
@@ -76,7 +102,7 @@ type Passage struct {
 
 // Before is [Event.Before], but what it returns holds only until the next call.
 func (p *Passage) Before(e *Event, next *kernel.Layer) *kernel.Data {
-	if e.Move != nil || e.Worth != nil || e.Reflects != [2]bool{} && len(next.Im) > 0 {
+	if e.Move != nil || e.Worth != nil || e.Right != nil || e.Reflects != [2]bool{} && len(next.Im) > 0 {
 		return e.Before(next)
 	}
 	if p.next = next; p.inside == nil {

@@ -14,6 +14,9 @@ import (
 // backward equation with drift −μ and potential ∂μ/∂y, so any kernel can march it.
 // Its payoff is the density a moment after the start, which is known.
 func (r *Reduced) ForwardEquation(aim domain.Aim) (*Equation, error) {
+	if r.Problem.fall() > 0 {
+		return nil, fault.Unsupported("it cannot give exit laws with cash dividends; set a rebate of 1 to get the chance of leaving")
+	}
 	ahead, err := r.Equation(aim, forDensity)
 	if err != nil {
 		return nil, err

@@ -31,7 +31,8 @@ func newLayout(eq *Equation, minSteps int) *layout {
 }
 
 func (lay *layout) layLegs(aim domain.Aim) error {
-	stops := merge(numeric.Edges(0, lay.Problem.Horizon, lay.dates), lay.breaks)
+	events := lay.Problem.eventTimes()
+	stops := merge(merge(numeric.Edges(0, lay.Problem.Horizon, lay.dates), events), lay.breaks)
 	if lay.Purpose != ForValue {
 		stops = lay.grade(stops, aim.Margin)
 	}
@@ -40,7 +41,7 @@ func (lay *layout) layLegs(aim domain.Aim) error {
 		lay.longest = max(lay.longest, lay.dates[i]-lay.dates[i-1])
 	}
 	p := &lay.Problem
-	alike := lay.autonomous && lay.Purpose == ForValue && len(lay.breaks) == 0 && len(lay.knots) == 2 && lay.Cuts.Centre == nil && !p.Lower.ReadsT() && !p.Upper.ReadsT()
+	alike := lay.autonomous && lay.Purpose == ForValue && len(lay.breaks)+len(events) == 0 && len(lay.knots) == 2 && lay.Cuts.Centre == nil && !p.Lower.ReadsT() && !p.Upper.ReadsT()
 	for i := 1; i < len(stops) && !lay.closed && lay.Err() == nil; i++ {
 		// After the first, every stop but the last is a date.
 		if !alike || i < 3 || i == len(stops)-1 || !lay.repeat(stops[i-1], stops[i]) {
@@ -56,6 +57,7 @@ func (lay *layout) layLegs(aim domain.Aim) error {
 		lay.flag(kernel.Walls, leg.LowerWall || leg.UpperWall)
 		lay.flag(kernel.Mirrors, leg.Mirrored(0) || leg.Mirrored(1))
 		lay.flag(kernel.WallRebates, leg.LowerWall && !lay.Problem.Rebates[0].IsZero() || leg.UpperWall && !lay.Problem.Rebates[1].IsZero())
+		lay.flag(kernel.WallRebates, p.American && (leg.LowerWall || leg.UpperWall))
 	}
 	if len(lay.Legs) == 0 {
 		return fault.Unsupported("the boundaries close on the start at once; widen them")
@@ -107,6 +109,8 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 	for i := 1; i < len(stops); i++ {
 		depth := 6 / (len(stops) - 1)
 		switch {
+		case lay.Problem.American:
+			depth = 0 // its kernels crowd their steps anyway
 		case lay.Purpose == ForRebates && i == len(stops)-1:
 			depth = 7
 		case lay.Has(kernel.Dates | kernel.Jumps):
@@ -234,10 +238,11 @@ func (lay *layout) placeWalls(leg *Leg) (splits []float64) {
 // dateGate returns the gate at the end of a leg, which is open unless that is a date.
 func (lay *layout) dateGate(leg *Leg, t float64) grid.Gate {
 	gate := grid.OpenGate()
-	if !lay.IsDate(t) || lay.closed {
+	p := &lay.Problem
+	if knocks := len(p.Dates) == 0 && p.dropAt(t) != 0 && p.Watches(t); !knocks && !lay.IsDate(t) || lay.closed {
 		return gate
 	}
-	gate.Lo, gate.Hi = lay.boundaries(t, leg.End)
+	gate.Lo, gate.Hi = lay.gateLevels(t, leg)
 	gate.Below, gate.Above = lay.Rebates(t, !math.IsInf(gate.Lo, -1), !math.IsInf(gate.Hi, 1))
 	lay.closeIfShut(&gate, leg)
 	return gate
@@ -250,7 +255,7 @@ func (lay *layout) narrow(gate grid.Gate, earlier, later *Leg) grid.Gate {
 		return gate
 	}
 	t := later.Calendar(later.T0)
-	lower, upper := lay.boundaries(t, earlier.Calendar(earlier.T1))
+	lower, upper := lay.gateLevels(t, earlier)
 	below, above := lay.Rebates(t, later.LowerWall, later.UpperWall)
 	if later.LowerWall {
 		gate.Lo, gate.Below = lower, below
@@ -263,7 +268,7 @@ func (lay *layout) narrow(gate grid.Gate, earlier, later *Leg) grid.Gate {
 
 // placeLevels finds the levels of a leg, unless they must be those of the one before.
 func (lay *layout) placeLevels(leg *Leg) (crossings []float64) {
-	if !lay.Has(kernel.StateDrift | kernel.StatePotential | kernel.StateRunning) {
+	if !lay.Has(kernel.StateDrift | kernel.StatePotential | kernel.StateRunning | kernel.PinnedClaim) {
 		return nil
 	}
 	if n := len(lay.Legs); n > 0 && lay.autonomous && leg.sharesDomain(&lay.Legs[n-1]) {

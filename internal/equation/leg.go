@@ -62,7 +62,7 @@ func (l *Leg) sharesDomain(other *Leg) bool {
 
 func (l *Leg) repeats(earlier *Leg) bool {
 	return l.View.Steady && l.eq.Has(kernel.Dates) && l.sharesDomain(earlier) && (l.levels == earlier.levels || slices.Equal(l.levels.ys, earlier.levels.ys)) &&
-		l.Event.Lo == earlier.Event.Lo && l.Event.Hi == earlier.Event.Hi && l.Event.Worth == nil &&
+		l.Event.Lo == earlier.Event.Lo && l.Event.Hi == earlier.Event.Hi && l.Event.Worth == nil && !l.Event.Reshapes() && !earlier.Event.Reshapes() &&
 		!(l.eq.Problem.Reflects() && l.eq.Has(kernel.ComplexPotential))
 }
 
@@ -176,7 +176,11 @@ func (l *Leg) Rebates(t float64) (lower, upper float64) {
 	if !l.eq.Has(kernel.WallRebates) {
 		return 0, 0
 	}
-	return l.eq.Rebates(l.Calendar(t), l.LowerWall, l.UpperWall)
+	calendar := l.Calendar(t)
+	if lower, upper = l.eq.Rebates(calendar, l.LowerWall, l.UpperWall); l.eq.Problem.American {
+		return l.touching(calendar, [2]float64{lower, upper})
+	}
+	return lower, upper
 }
 
 func (l *Leg) Drift(dst []float64, t float64, ys []float64) {

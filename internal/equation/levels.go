@@ -66,6 +66,9 @@ func (l *Leg) findLevels(t float64) (breaks, narrow []float64) {
 	from, to := max(lo, poles[0]+inset), min(hi, poles[1]-inset)
 	state := func(y float64) float64 { return eq.Unit.FromUnit(t, y) }
 	all, rough := eq.stateFunctions()
+	if eq.Has(kernel.PinnedClaim) {
+		breaks = l.toUnit(t, eq.claimBreaks)
+	}
 	for i, f := range all {
 		if lines, _ := f.Lines(t); len(lines) == 1 {
 			continue

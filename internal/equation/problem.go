@@ -32,6 +32,11 @@ type Problem struct {
 	Mirrors    [2]bool    // the sides that reflect, which have no rebate
 	Rebates    [2]fn.Func // on the lower and the upper side
 	RebateKeys [2]string  // by which a message calls them
+	// Claim is what exercise pays.
+	Claim         fn.Func
+	American      bool
+	ExerciseDates []float64
+	Dividends     []process.CashDividend
 	// External says that the state is a trigger asset, not the one that the payoff read.
 	External bool
 }
@@ -78,7 +83,9 @@ func (p *Problem) Reflects() bool { return p.Mirrors[0] || p.Mirrors[1] }
 
 // DatesUntil returns the dates up to a horizon: of a list, or the multiples of every, of which it makes no more than one past the limit.
 func DatesUntil(dates []float64, every, horizon float64, limit int) []float64 {
-	if !(every > 0) {
+	if len(dates) == 0 && !(every > 0) {
+		return nil
+	} else if !(every > 0) {
 		dates = slices.Clone(dates[:numeric.Above(dates, horizon*(1+4*Roundoff))])
 	} else {
 		dates = make([]float64, int(max(0, min(horizon/every*(1+1e-12), float64(limit+1)))))
@@ -96,5 +103,6 @@ func DatesUntil(dates []float64, every, horizon float64, limit int) []float64 {
 func (p *Problem) Until(t float64) Problem {
 	q := *p
 	q.Horizon, q.To, q.Dates = t, min(p.To, t), p.Dates[:numeric.Above(p.Dates, t*(1+4*Roundoff))]
+	q.ExerciseDates, q.Dividends = DatesUntil(p.ExerciseDates, 0, t, 0), DividendsUntil(p.Dividends, t)
 	return q
 }

@@ -42,7 +42,9 @@ func Reduce(p Problem) (*Reduced, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Payoff = p.Payoff.Or(1)
+	if p.Payoff = p.Payoff.Or(1); len(p.ExerciseDates) > 0 {
+		p.ExerciseDates = p.ExerciseDates[:numeric.Above(p.ExerciseDates, p.Horizon*(1-1e-12))] // the payoff is paid at the horizon anyway
+	}
 	r := &Reduced{Problem: p, Unit: unit, Lock: new(sync.Mutex), logDiscount: unit.LogDiscounter(p.Potential)}
 	if d := p.Model.Dynamics(); d.Drift.ReadsX() && !d.Vol.ReadsX() {
 		_, r.straight = d.Drift.Lines(p.Horizon)
@@ -147,6 +149,9 @@ func (r *Reduced) toSurvey() domain.Problem {
 	p := &r.Problem
 	q := domain.Problem{Unit: r.Unit, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff, Potential: p.Potential, Running: p.Running,
 		LogDiscount: r.logDiscount, Dates: r.dates, From: p.From, To: min(p.To*(1+Roundoff), p.Horizon), Knots: r.knots}
+	if q.Fall = p.fall(); p.exercisable() {
+		q.Claim = p.Claim
+	}
 	if p.Origin != nil && r.Survey != nil {
 		q.Origin = [2]float64{max(r.starts[0], 0.999*r.Survey.Pole(0, 1e-300)), min(r.starts[1], 0.999*r.Survey.Pole(1, 1e-300))}
 	}
@@ -171,6 +176,7 @@ func (r *Reduced) Paying(payoff, onLower, onUpper float64) (*Reduced, error) {
 		}
 	}
 	q.Problem.Potential, q.Problem.PotentialImag, q.Problem.Running = fn.Func{}, fn.Func{}, fn.Func{}
+	q.Problem.American, q.Problem.ExerciseDates = false, nil
 	err := q.scanTime()
 	if err == nil {
 		q.Survey, err = domain.NewSurvey(q.toSurvey())
@@ -196,14 +202,23 @@ func (r *Reduced) Widened(k float64) (wide *Reduced, region domain.Cuts, err err
 // it knocks. The payoff of p is what a path gets that never does. Before each march, the
 // equation must be told that value through Plain.
 func (r *Reduced) KnockingIn(p Problem) (*Reduced, error) {
-	in := r.derive(func(*Reduced) (*Reduced, error) {
-		return nil, fault.Unsupported("a knock-in cannot be copied without its plain value")
-	})
+	in := r.Alone()
+	p.American, p.ExerciseDates = false, nil
 	in.Problem, in.plainPayoff = p, r.Problem.Payoff
 	in.Problem.Rebates = [2]fn.Func{fn.Const(1), fn.Const(1)} // only so that they count as paid
 	in.collectDates()
 	return in, in.scanTime()
 }
+
+// Alone returns r such that no other goroutine may have a copy.
+func (r *Reduced) Alone() *Reduced {
+	return r.derive(func(*Reduced) (*Reduced, error) {
+		return nil, fault.Unsupported("a knock-in cannot be copied without its plain value")
+	})
+}
+
+// Split ends a leg at each of the given times too.
+func (r *Reduced) Split(times []float64) { r.breaks = slices.Concat(r.breaks, times) }
 
 // IsDate reports a monitoring date in the window.
 func (r *Reduced) IsDate(t float64) bool {

@@ -18,6 +18,9 @@ type setting struct {
 	// Plain gives the discounted value that a knock-in knocks into.
 	Plain func(t, x float64) float64
 
+	claimBreaks   []float64 // in x
+	neverNegative bool      // nothing that is paid is, with exercise
+
 	features    kernel.Feature
 	reversed    bool // the equation is the forward one, in negated time
 	duration    float64

@@ -17,7 +17,11 @@ func (eq *Equation) Terminal() *kernel.Data {
 		lo, hi = min(span.Lo, last.Event.Hi), max(span.Hi, last.Event.Lo)
 	}
 	payoff := func(y float64) (float64, float64) { return eq.Payoff(min(max(y, lo), hi)), 0 }
-	return last.Event.over(payoff, eq.Shape)
+	data := last.Event.over(payoff, eq.Shape)
+	if right := last.Event.Right; right != nil {
+		return right.preempt(data, data.Knots, last.Event.Drops)
+	}
+	return data
 }
 
 func (eq *Equation) CutError() float64 { return eq.cutError }
@@ -32,7 +36,7 @@ func (s *setting) Err() error {
 func (s *setting) Reach(steps int, dt float64) float64 {
 	plain, sigmas := s.Cuts.Plain, max(s.Cuts.Sigmas, s.Cuts.Plain)
 	tries := 2 * math.Log(max(1, float64(steps)/4))
-	if s.Has(kernel.Jumps|kernel.Running) || s.Problem.Reflects() || s.Depth() > ordinaryDepth || !s.Problem.Rebates[0].IsZero() || !s.Problem.Rebates[1].IsZero() {
+	if s.Has(kernel.Jumps|kernel.Running|kernel.CashDividends) || s.Problem.Reflects() || s.Depth() > ordinaryDepth || !s.Problem.Rebates[0].IsZero() || !s.Problem.Rebates[1].IsZero() {
 		// A path that matters may go the whole way in one step.
 		return math.Sqrt(tries + sigmas*sigmas)
 	}

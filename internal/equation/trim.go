@@ -11,7 +11,7 @@ import (
 
 // trim draws the cuts of a leg without walls in to where a path can get from its gate.
 func (lay *layout) trim(leg *Leg) {
-	if lay.Purpose != ForValue || lay.Has(kernel.Jumps|kernel.StateRebates) || leg.LowerWall || leg.UpperWall || leg.cuts.Centre != nil {
+	if lay.Purpose != ForValue || lay.Has(kernel.Jumps|kernel.StateRebates|kernel.American) || leg.LowerWall || leg.UpperWall || leg.cuts.Centre != nil {
 		return
 	}
 	entry := lay.gates[len(lay.Legs)]
@@ -23,7 +23,7 @@ func (lay *layout) trim(leg *Leg) {
 	length, cuts := lay.trimLength(leg.T1-leg.T0), *leg.cuts
 	for side, level := range [2]float64{entry.Lo, entry.Hi} {
 		cut, sign := [2]*float64{&cuts.Lo, &cuts.Hi}[side], float64(2*side-1)
-		if math.IsInf(level, 0) || lay.recharts(leg.Begin) {
+		if math.IsInf(level, 0) || lay.recharts(leg.Begin) || lay.Problem.dropAt(leg.Begin) != 0 {
 			continue
 		}
 		latest := &lay.trimmed[side]

@@ -1,8 +1,10 @@
 package march
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/domain"
@@ -41,11 +43,46 @@ func NewKnockIn(method kernel.Kernel, p equation.Problem, payoff fn.Func, o Goal
 		}
 		kept := newMarch(eq, method, v.ladder.plan, m.n)
 		sheet, err := kept.runKeeping(ctx)
-		m.work += kept.work
+		m.work, m.exercised = m.work+kept.work, kept.exercised
 		m.eq.Plain = func(t, x float64) float64 {
 			clock := eq.Unit.Clock(t)
 			return sheet.interpolate(sheet.legAt(clock), clock, eq.Unit.ToUnit(t, x), realPart)
 		}
+		return err
+	}
+	return v, v.guessSize()
+}
+
+// NewBermudanKnockIn values a knock-in as the plain option plus the rest, a knock-out that pays the rebate less
+// the payoff. On each date the rest loses what exercise gains the plain option, since a path that has not knocked has no such right.
+func NewBermudanKnockIn(method kernel.Kernel, plain, rest equation.Problem, o Goal) (*Valuation, error) {
+	rest.Claim = plain.Claim
+	free, freeErr := equation.Reduce(plain)
+	r, err := equation.Reduce(rest)
+	if err = cmp.Or(freeErr, err); err != nil {
+		return nil, err
+	}
+	var aim domain.Aim
+	v := &Valuation{method: method, Reduced: r.Alone(), options: o, budget: refinementBudget}
+	v.build = func(r *equation.Reduced, at domain.Aim) (*equation.Equation, error) {
+		aim = at
+		return forValue(r, at)
+	}
+	v.before = func(ctx context.Context, m *march) error {
+		l, err := newLadder(method, free, func(r *equation.Reduced, _ int) (*equation.Equation, error) { return forValue(r, aim) })
+		if err != nil {
+			return err
+		}
+		n := m.n
+		if levels := l.plan.Levels; l.plan.Gain == 0 && len(levels) > 0 {
+			n = levels[min(max(slices.Index(m.plan.Levels, n), 0), len(levels)-1)] // its n counts nodes
+		}
+		whole := newMarch(l.eq, method, l.plan, n)
+		whole.local = m.local
+		l.eq.KeepChoices()
+		m.plain, err = whole.run(ctx)
+		m.work, m.exercised = m.work+whole.work, whole.exercised
+		m.eq.TakeChoices(l.eq)
 		return err
 	}
 	return v, v.guessSize()

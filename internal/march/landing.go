@@ -36,13 +36,17 @@ func (m *march) sample(leg *equation.Leg, data *kernel.Data, before float64) err
 	if err := m.fitToGate(leg, data.Gate, before, 0, knots); err != nil {
 		return err
 	}
+	m.fill(data)
+	return nil
+}
+
+func (m *march) fill(data *kernel.Data) {
 	for j, y := range m.to.Nodes {
 		re, im := data.At(y)
 		if m.to.Re[j] = re; len(m.to.Im) > 0 {
 			m.to.Im[j] = im
 		}
 	}
-	return nil
 }
 
 // stepThroughEvent takes the first step of a leg straight onto the quadrature nodes of the leg
@@ -88,6 +92,28 @@ func (m *march) stepThroughEvent(span grid.Span, leg *equation.Leg, before float
 	if event.Gathers && event.Reflects != [2]bool{} {
 		deposit(to, event.Before(&m.spare), first, end)
 	}
+	return nil
+}
+
+// stepToChoice takes the first step of a leg onto nodes from which it can be read anywhere, since the breaks
+// of the data before its event are not yet known.
+func (m *march) stepToChoice(span grid.Span, leg *equation.Leg, before float64) error {
+	if err := m.stepTo(&m.spare, m.layWhole(&m.spare, span), leg); err != nil {
+		return err
+	}
+	earlier := &m.eq.Legs[leg.Index-1]
+	data := earlier.Event.Before(&m.spare)
+	// A knot is needed where a dividend has squeezed the cells together.
+	knots, cell := data.Breaks, m.spare.Cells()[1]-m.spare.Lo
+	for j := 1; j < len(data.Knots); j++ {
+		if width := data.Knots[j] - data.Knots[j-1]; width < 0.7*cell && width > 1e-9*cell {
+			knots = append(knots, data.Knots[j-1], data.Knots[j])
+		}
+	}
+	if err := m.fitToGate(earlier, data.Gate, before, span.After, knots); err != nil {
+		return err
+	}
+	m.fill(data)
 	return nil
 }
 

@@ -41,6 +41,11 @@ type march struct {
 	method  kernel.Kernel
 	plan    kernel.Plan
 
+	// exercised lists where the holder has stopped, latest first.
+	exercised []kernel.ExerciseRegion
+	// plain, if not nil, is the first layer of another march, which is to be added.
+	plain *kernel.Layer
+
 	from, to           *kernel.Layer
 	view, spare, point kernel.Layer
 	passage            equation.Passage
@@ -109,6 +114,9 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 		if steps := final + last; i == last && err == nil && m.cost*float64(len(m.from.Nodes))*float64(steps) > 32*marchLimit {
 			err = m.tooDear(steps)
 		}
+		if right := leg.Event.Right; right != nil && right.Chosen != nil && err == nil && (!right.Early || leg.Event.Drops) {
+			m.exercised = leg.Regions(m.exercised, leg.T1, right.Chosen.Ends)
+		}
 		if m.keep != nil {
 			m.keep.ends[i] = slices.Clone(m.from.Nodes)
 		}
@@ -122,6 +130,8 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 					span.Taper(m.reachable(span.Time))
 				}
 				err = m.stepTo(m.to, m.stepper.Fit(&m.to.Slice, span), leg)
+			case i > 0 && eq.Legs[i-1].Event.Reshapes():
+				err = m.stepToChoice(span, leg, earlier[len(earlier)-1]-earlier[len(earlier)-2])
 			case i > 0:
 				err = m.stepThroughEvent(span, leg, earlier[len(earlier)-1]-earlier[len(earlier)-2])
 			default:
@@ -129,6 +139,10 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 			}
 			if err = m.done(err); err == nil {
 				err = m.charge(ctx, k+i*final)
+			}
+			if holder, tells := m.stepper.(kernel.Exerciser); tells && err == nil && eq.Has(kernel.American) && k%(1+final/256) == 0 {
+				m.mapped = holder.Exercised(m.mapped[:0])
+				m.exercised = leg.Regions(m.exercised, times[k], m.mapped)
 			}
 		}
 		times, earlier = earlier, times
@@ -179,7 +193,7 @@ func (m *march) runPart(leg *equation.Leg, data *kernel.Data, until float64) (*k
 // reachable returns where a path can be at time t, which at first is far less than
 // the domain. The margin over the cuts allows for being tested at every step.
 func (m *march) reachable(t float64) (lo, hi float64) {
-	if m.keep != nil || m.eq.Has(kernel.StateDrift|kernel.Jumps) || m.eq.Problem.Reflects() {
+	if m.keep != nil || m.eq.Has(kernel.StateDrift|kernel.Jumps|kernel.ExerciseDates|kernel.CashDividends) || m.eq.Problem.Reflects() {
 		return math.Inf(-1), math.Inf(1)
 	}
 	centre, reach := m.eq.Mean(t), (m.eq.Cuts.Sigmas+0.6)*math.Sqrt(t)

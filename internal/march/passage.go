@@ -215,6 +215,10 @@ func (p *Passage) climb(ctx context.Context, l *ladder, last int, wanted func(i,
 				if r.errors[i][c] = miss / o.Scale(v); miss == 0 {
 					r.errors[i][c] = 0
 				}
+				if earlier := s.Earlier(); earlier > 0 {
+					// Within the tolerance, more caution costs nothing.
+					r.errors[i][c] = max(r.errors[i][c], min(earlier/o.Scale(v), o.Tol)/3)
+				}
 				settled := r.errors[i][c] <= 0.8*o.Tol || s.Stalled(noise)
 				enough = enough && (settled || !wanted(i, c))
 			}

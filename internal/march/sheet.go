@@ -154,5 +154,5 @@ func (s *sheet) endsSmoothly(leg *equation.Leg) bool {
 			return false
 		}
 	}
-	return leg.Event.Move == nil && leg.Event.Worth == nil
+	return leg.Event.Move == nil && leg.Event.Worth == nil && leg.Event.Right == nil
 }

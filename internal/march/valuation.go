@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/equation"
@@ -20,6 +21,7 @@ type Result struct {
 	Warnings                   []string
 	Refinements                []Refinement
 	Local                      *kernel.Local
+	Exercise                   []kernel.ExerciseRegion
 }
 
 // Refinement is the real part of the best value once resolution N had been run.
@@ -118,14 +120,14 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		c.least, c.short = 2, func() bool { return !o.Allows(tables[0].Latest()/gain, result.Abs()) }
 	}
 	c.visit = func(m *march) (bool, error) {
-		layer := m.from
-		re, im := m.eq.AtStart(layer)
+		re, im, parts := m.atStart()
+		result.Exercise = m.exercised
 		raw, cutError = append(raw, complex(re, im)), m.eq.CutError()
 		tables[0].Add(m.n, re)
 		tables[1].Add(m.n, im)
 		result.Value, result.Imag, result.N = tables[0].Best(), tables[1].Best(), m.n
 		result.Refinements = append(result.Refinements, Refinement{m.n, result.Value})
-		noise := m.rounding() * max(result.Abs(), min(v.size, v.Survey.Size())/10)
+		noise := m.rounding() * max(result.Abs(), parts, min(v.size, v.Survey.Size())/10)
 		noise += m.eq.Slip() * result.Abs()
 		result.ErrorEstimate = refine.Distrust(tables[0].Change(noise)+tables[1].Change(noise), result.Abs(), noise) + noise + cutError
 		enough := o.Allows(result.ErrorEstimate, result.Abs())
@@ -133,8 +135,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		// No finer grid can make up for a cut that is too near.
 		stalled = stalled || !o.Allows(cutError, result.Abs()) && result.ErrorEstimate < 2*cutError
 		if m.local {
-			d := layer.Derivatives(layer.Re, m.eq.Beside())
-			result.Local = refineLocal(tables[2:], m.n, m.eq.Local(complex(re, im), d[1], d[2]), o.Floor(result.Abs()), o.LocalTol)
+			result.Local = refineLocal(tables[2:], m.n, m.derivatives(complex(re, im)), o.Floor(result.Abs()), o.LocalTol)
 			// Beside a vast value, rounding alone may put a small gamma out of reach.
 			blur := m.eq.Local(0, 0, 10*noise/m.eq.View.Duration()).Gamma / max(o.Floor(result.Abs()), math.Abs(result.Local.Gamma))
 			settled := result.Local.ErrorEstimate <= o.LocalTol || blur > o.LocalTol || stalled && len(result.Refinements) > 5
@@ -144,6 +145,9 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		return enough || stalled || givesUp || !fault.Finite(result.Value), m.close()
 	}
 	err := v.ladder.climb(ctx, &c)
+	if slices.Reverse(result.Exercise); v.Problem.American && v.Problem.Origin == nil {
+		result.Value = max(result.Value, v.Problem.Claim.At(0, v.Problem.Start)) // the holder may stop at once
+	}
 	if o.N > 0 {
 		if result.ErrorEstimate = math.NaN(); result.Local != nil {
 			result.Local.ErrorEstimate = math.NaN()
@@ -186,16 +190,36 @@ func (v *Valuation) fence(ctx context.Context, result Result, raw []complex128) 
 	for level := max(0, len(raw)-3); level < len(raw); level++ {
 		m := newMarch(v.ladder.eq, v.method, v.ladder.plan, result.Refinements[level].N)
 		m.fence = &inner
-		layer, err := m.run(ctx)
-		if err != nil {
+		if err := v.run(ctx, m); err != nil {
 			return 0, err
 		}
-		re, im := m.eq.AtStart(layer)
+		re, im, _ := m.atStart()
 		if change = math.Hypot(re-real(raw[level]), im-imag(raw[level])); v.options.Allows(result.ErrorEstimate+change, result.Abs()) {
 			break
 		}
 	}
 	return change, nil
+}
+
+// atStart returns the value that a march has found and, if that is a difference, the size of its parts.
+func (m *march) atStart() (re, im, parts float64) {
+	if re, im = m.eq.AtStart(m.from); m.plain != nil {
+		parts, _ = m.eq.AtStart(m.plain)
+	}
+	return re + parts, im, 10 * math.Abs(parts)
+}
+
+func (m *march) derivatives(value complex128) *kernel.Local {
+	d := m.from.Derivatives(m.from.Re, m.eq.Beside())
+	if m.plain != nil {
+		more := m.plain.Derivatives(m.plain.Re, m.eq.Beside())
+		d[1], d[2] = d[1]+more[1], d[2]+more[2]
+	}
+	local, start := m.eq.Local(value, d[1], d[2]), m.eq.Problem.Start
+	if m.eq.Has(kernel.American) && slices.ContainsFunc(m.exercised, func(r kernel.ExerciseRegion) bool { return r.Time == 0 && r.From <= start && start <= r.To }) {
+		local.Theta = 0 // the equation does not hold where the holder stops
+	}
+	return local
 }
 
 func refineLocal(tables []refine.Sequence, n int, local *kernel.Local, floor, tol float64) *kernel.Local {

@@ -116,3 +116,19 @@ func Above(sorted []float64, x float64) int {
 	}
 	return lo
 }
+
+// Runs appends the two ends of each run of nodes at which a condition holds. An end lies midway to
+// the next node, or at infinity if there is none.
+func Runs(dst, nodes []float64, holds func(j int) bool) []float64 {
+	within, before := false, math.Inf(-1)
+	for j, y := range nodes {
+		if holds(j) != within {
+			dst, within = append(dst, (before+y)/2), !within
+		}
+		before = y
+	}
+	if within {
+		dst = append(dst, math.Inf(1))
+	}
+	return dst
+}

@@ -1,0 +1,349 @@
+package spectral
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor/internal/numeric"
+)
+
+// This file finds the intervals in which an American holder stops, as they appear, part, merge and vanish.
+
+// findHavens looks at the end of a leg for where the data are the claim, and waiting would lose.
+func (s *tracker) findHavens(nodes []float64, precision float64) {
+	leg, c, data := s.claim.leg, s.claim, &s.data
+	t, span := leg.T1, leg.Span(leg.T1)
+	before, inset := s.Exercised(nil), 1e-9*c.scale
+	touches := func(y float64) bool {
+		value, _ := data.At(y)
+		if data.Inner != nil && numeric.Above(before, y)%2 == 1 {
+			if later, _ := data.Inner.At(y); later == value {
+				return true
+			}
+		}
+		claim := c.top(t, y)
+		return value <= claim+max(precision/100, 1e-12)*math.Abs(claim)
+	}
+	breaks := leg.ClaimBreaks(t)
+	var beside []float64
+	for _, y := range slices.Concat(breaks, data.Breaks) {
+		beside = append(beside, y-inset, y+inset)
+	}
+	samples := numeric.Edges(span.Lo+inset, span.Hi-inset, numeric.Even(span.Lo, span.Hi, 48), data.Knots, beside, before)
+	ends := intervals(func(y float64) bool { return touches(y) && c.growth(t, y) < 0 }, samples, inset)
+	s.havens = s.havens[:0]
+	for i := 0; i < len(ends); i += 2 {
+		s.havens = append(s.havens, newHaven(t, ends[i], ends[i+1]))
+	}
+	for i, y := range breaks {
+		if y > span.Lo+inset && y < span.Hi-inset {
+			s.meetBreak(t, i, y, touches(y))
+		}
+	}
+	s.havens = s.leaveEnds(s.havens, t)
+}
+
+// intervals returns the ends of those in which a condition holds, infinite past the first and the last sample.
+func intervals(holds func(y float64) bool, samples []float64, tol float64) (ends []float64) {
+	sign := func(y float64) float64 {
+		if holds(y) {
+			return 1
+		}
+		return -1
+	}
+	if holds(samples[0]) {
+		ends = append(ends, math.Inf(-1))
+	}
+	if ends = append(ends, numeric.Roots(sign, samples, tol)...); len(ends)%2 == 1 {
+		ends = append(ends, math.Inf(1))
+	}
+	return ends
+}
+
+// meetBreak parts the havens at a break of the claim. A jump or a peak holds a frontier on each side that has none beyond.
+func (s *tracker) meetBreak(t float64, number int, y float64, touches bool) {
+	c, slack := s.claim, 4e-9*s.claim.scale
+	var below, above []haven
+	for _, h := range s.havens {
+		if h[0].y < y-slack {
+			if below = append(below, h); h[1].y > y-slack {
+				below[len(below)-1][1].renew(t, y)
+			}
+		}
+		if h[1].y > y+slack {
+			if above = append(above, h); h[0].y < y+slack {
+				above[len(above)-1][0].renew(t, y)
+			}
+		}
+	}
+	if pin := newHaven(t, y, y); touches && c.pins(t, y) {
+		pin[0].pin, pin[1].pin = number+1, number+1
+		top := c.top(t, y) - 1e-8*math.Abs(c.top(t, y))
+		if last := len(below) - 1; last >= 0 && below[last][1].y == y && c.at(t, y-c.nudge(y)) >= top {
+			pin[0], below = below[last][0], below[:last]
+		}
+		if len(above) > 0 && above[0][0].y == y && c.at(t, y+c.nudge(y)) >= top {
+			pin[1], above = above[0][1], above[1:]
+		}
+		// A haven on the low side of a jump begins just clear of it.
+		if last := len(below) - 1; last >= 0 && below[last][1].y == y {
+			below[last][1].y -= slack
+		}
+		if len(above) > 0 && above[0][0].y == y {
+			above[0][0].y += slack
+		}
+		below = append(below, pin)
+	}
+	s.havens = append(below, above...)
+}
+
+// leaveEnds parts a haven from a wall that pays more than the claim, or a mirror that pushes a path to a higher one.
+func (s *tracker) leaveEnds(havens []haven, t float64) []haven {
+	leg := s.claim.leg
+	span := leg.Span(t)
+	var paid [2]float64
+	paid[0], paid[1] = leg.Rebates(t)
+	for side, y := range [2]float64{span.Lo, span.Hi} {
+		if len(havens) == 0 || ![2]bool{leg.LowerWall, leg.UpperWall}[side] {
+			continue
+		}
+		f := &havens[side*(len(havens)-1)][side]
+		own := s.claim.beside(t, y, -f.sign, s.claim.scale/100)
+		if size := math.Abs(own[0]) + s.claim.scale*math.Abs(own[1]); math.IsInf(f.y, 0) &&
+			(held(leg, side) && paid[side] > own[0]+1e-10*size || !held(leg, side) && -f.sign*own[1]*s.claim.scale > 1e-9*size) {
+			f.renew(t, y)
+		}
+	}
+	return havens
+}
+
+// untilClosing shortens a step so that it ends when a frontier is due at the far end of its haven, or at a pin. One that
+// is all but there already is put there.
+func (s *tracker) untilClosing(t1, dt float64) float64 {
+	leg, breaks := s.claim.leg, s.claim.leg.ClaimBreaks(t1)
+	for i := 0; i < len(s.havens); i++ {
+		h := &s.havens[i]
+		for side := range h {
+			f, other := &h[side], &h[1-side]
+			if !f.free() || f.remembered < 2 {
+				continue
+			}
+			pin := -1
+			for k, y := range breaks {
+				if f.sign*(f.y-y) > 0 && f.sign*(y-other.y) >= 0 && (pin < 0 || f.sign*(y-breaks[pin]) > 0) {
+					pin = k
+				}
+			}
+			room := func(back float64) float64 {
+				t := t1 - back
+				span, behind := leg.Span(t), other.y
+				if pin >= 0 {
+					behind = leg.ClaimBreaks(t)[pin]
+				} else if other.free() {
+					behind = other.guess(t, back)
+				}
+				return f.sign * (f.guess(t, back) - min(max(behind, span.Lo), span.Hi))
+			}
+			soon, late := room(0.004*dt), room(dt)
+			switch {
+			case late >= 0:
+			case soon > 0:
+				dt = numeric.Root(room, 0.004*dt, dt, soon, late, 1e-5*dt)
+			case pin >= 0:
+				f.y, f.pin = breaks[pin], pin+1
+			default:
+				s.havens = slices.Delete(s.havens, i, i+1)
+				return s.untilClosing(t1, dt)
+			}
+		}
+	}
+	return dt
+}
+
+// revise returns the havens at the end of a step that has been tried, and by what factor it was too long for the changes among them.
+func (s *tracker) revise(t0, t1 float64) (havens []haven, excess float64) {
+	havens = slices.Clone(s.havens)
+	slopes := make([][2]float64, len(havens)) // of the value, beside each frontier
+	var born []haven
+	for _, g := range s.gaps {
+		for side := range g.ends {
+			if e := &g.ends[side]; e.frontier != nil {
+				i := slices.IndexFunc(s.havens, func(h haven) bool { return h[1-side] == *e.frontier })
+				slopes[i][1-side] = g.to.Derivatives(g.to.Re, g.edges[side*(len(g.edges)-1)])[1]
+				s.follow(&havens[i][1-side], e, g)
+			}
+		}
+		found, loss := s.findNewborn(g)
+		born, excess = append(born, found...), max(excess, loss)
+	}
+	var kept []haven
+	for i := range havens {
+		h, span := &havens[i], s.claim.leg.Span(t0)
+		s.release(h, slopes[i], t0)
+		// The holder has been made to stop on paths that crossed.
+		if overlap := max(h[0].y, span.Lo) - min(h[1].y, span.Hi); overlap > -1e-10*s.claim.scale && h[0].pin+h[1].pin == 0 || overlap > 1e-10*s.claim.scale {
+			y, width := min(max(h[0].y, span.Lo), span.Hi), math.Abs(s.havens[i][1].y-s.havens[i][0].y)
+			if h[0].free() && h[1].free() || math.IsInf(width, 0) {
+				excess = max(excess, math.Abs(s.claim.growth(t0, y))*overlap*overlap*s.weight(t0, y)*(t1-t0)/s.eq.Duration()/s.allowed)
+			}
+			continue
+		}
+		parts, loss := s.carve(*h, t0, t1)
+		kept, excess = append(kept, parts...), max(excess, loss)
+	}
+	return s.leaveEnds(s.merge(append(kept, born...), t0, t1), t0), excess
+}
+
+// follow moves a frontier to its best place. A pin holds it once it has come so far, until the value dips below the claim beside it.
+func (s *tracker) follow(f *frontier, e *gapEnd, g *gap) {
+	t := g.view.T0
+	if f.pin > 0 {
+		f.y = e.best
+		if own := s.claim.at(t, f.y+f.sign*s.claim.nudge(f.y)); e.slope < 0 && own >= s.claim.top(t, f.y)-1e-8*math.Abs(own) {
+			if bend := -2 * s.claim.growth(t, f.y+f.sign*1e3*s.claim.nudge(f.y)); bend > 0 && e.slope*e.slope/bend > 1e-3*s.allowed {
+				f.renew(t, f.y+f.sign*min(-e.slope/bend, math.Sqrt(g.view.T1-t)))
+			}
+		}
+		return
+	}
+	f.moveTo(t, e.best)
+	for i, y := range s.claim.leg.ClaimBreaks(t) {
+		if math.Abs(y-f.y) <= 2*s.claim.nudge(y) && s.claim.pins(t, y) {
+			f.y, f.pin = y, i+1
+		}
+	}
+}
+
+// release frees the frontiers on a pin at which the value has become convex.
+func (s *tracker) release(h *haven, slopes [2]float64, t float64) {
+	for side := range h {
+		f := &h[side]
+		if f.pin == 0 || f.past[0][1] != 0 && f.past[0][0] == math.Sqrt(f.born-t) {
+			continue
+		}
+		behind := s.claim.beside(t, f.y, -f.sign, s.claim.scale/100)
+		if h[1-side].pin == f.pin {
+			behind[1] = slopes[1-side]
+		} else if behind[0] < s.claim.top(t, f.y)-1e-8*math.Abs(behind[0]) {
+			continue
+		}
+		if f.sign*(slopes[side]-behind[1]) > 1e-6*(math.Abs(slopes[side])+math.Abs(behind[1])) {
+			if h[1-side].pin == f.pin {
+				h[1-side].renew(t, f.y)
+			}
+			f.renew(t, f.y-f.sign*1e-8*s.claim.scale)
+		}
+	}
+}
+
+// findNewborn returns the havens where the value has fallen below the claim within a gap, and what finding them so late has lost.
+func (s *tracker) findNewborn(g *gap) (born []haven, excess float64) {
+	t, dt, c := g.view.T0, g.view.T1-g.view.T0, s.claim
+	breaks := c.leg.ClaimBreaks(t)
+	ys := numeric.Edges(g.to.Lo, g.to.Hi, g.to.Nodes, breaks)
+	gains := make([]float64, len(ys))
+	c.leg.Claim(gains, t, ys)
+	for j, y := range ys {
+		if len(ys) > len(g.to.Nodes) && slices.Contains(breaks, y) {
+			gains[j] = c.top(t, y)
+		}
+		if own := numeric.Above(g.to.Nodes, y) - 1; g.to.Nodes[max(own, 0)] == y {
+			gains[j] -= g.to.Re[own]
+		} else {
+			gains[j] -= g.to.Interpolate(g.to.Re, y)
+		}
+	}
+	last := len(ys) - 1
+	gains[0], gains[last] = gains[1], gains[last-1]
+	for first := 0; first <= last; first++ {
+		if gains[first] <= 0 {
+			continue
+		}
+		end, peak, loss := first, first, 0.0
+		for ; end <= last && gains[end] > 0; end++ {
+			if own := gains[end] * s.weight(t, ys[end]) * math.Sqrt(dt/s.eq.Duration()) / s.allowed; own > loss {
+				peak, loss = end, own
+			}
+		}
+		pin := slices.IndexFunc(breaks, func(y float64) bool { return y >= ys[max(first, 1)] && y <= ys[min(end, last)-1] && c.pins(t, y) })
+		adjoins := first == 0 && g.ends[0].frontier != nil || end > last && g.ends[1].frontier != nil
+		if loss > 0.3 && (pin >= 0 || !adjoins && c.growth(t, ys[peak]) < 0) {
+			h := newHaven(t, math.Inf(-1), math.Inf(1))
+			if first > 0 || g.ends[0].frontier != nil {
+				h[0].y = crossing(ys, gains, max(first, 1))
+			}
+			if end <= last || g.ends[1].frontier != nil {
+				h[1].y = crossing(ys, gains, min(end, last))
+			}
+			for side := range h {
+				if y := breaks[max(pin, 0):]; pin >= 0 && c.at(t, y[0]+h[side].sign*c.nudge(y[0])) < g.to.Interpolate(g.to.Re, y[0]) {
+					h[side].y, h[side].pin = y[0], pin+1
+				}
+			}
+			born, excess = append(born, h), max(excess, loss)
+		}
+		first = end
+	}
+	return born, excess
+}
+
+// crossing returns about where the values pass 0 just before node j.
+func crossing(ys, values []float64, j int) float64 {
+	share := values[j-1] / cmp.Or(values[j-1]-values[j], 1)
+	return ys[j-1] + (ys[j]-ys[j-1])*min(max(share, 0), 1)
+}
+
+// carve takes out of a haven the parts in which waiting has begun to pay, and returns what stopping there has lost.
+func (s *tracker) carve(h haven, t0, t1 float64) (parts []haven, excess float64) {
+	span, c := s.claim.leg.Span(t0), s.claim
+	lo, hi := max(h[0].y, span.Lo), min(h[1].y, span.Hi)
+	if hi-lo < 1e-6*c.scale {
+		return []haven{h}, 0
+	}
+	samples := numeric.Even(lo+1e-7*c.scale, hi-1e-7*c.scale, 7)
+	for _, y := range samples {
+		excess = max(excess, c.growth(t0, y)*(t1-t0)*s.weight(t0, y)*min(1, (hi-lo)/c.scale)/s.allowed/4)
+	}
+	if excess < 0.3 {
+		return []haven{h}, 0
+	}
+	ends := intervals(func(y float64) bool { return c.growth(t0, y) < 0 }, samples, 1e-6*c.scale)
+	for i := 0; i < len(ends); i += 2 {
+		part := newHaven(t0, ends[i], ends[i+1])
+		for side := range part {
+			if math.IsInf(part[side].y, 0) {
+				part[side] = h[side]
+			}
+		}
+		parts = append(parts, part)
+	}
+	for side, f := range h {
+		if f.pin > 0 && (len(parts) == 0 || parts[side*(len(parts)-1)][side] != f) {
+			pin := haven{f, f}
+			pin[1-side].sign = -f.sign
+			parts = append(parts, pin)
+		}
+	}
+	return parts, excess
+}
+
+// merge sorts the havens, and joins those that only a sliver parts from each other or from an end of the domain.
+func (s *tracker) merge(havens []haven, t0, t1 float64) (merged []haven) {
+	slices.SortStableFunc(havens, func(a, b haven) int { return cmp.Compare(a[0].y, b[0].y) })
+	span, sliver := s.claim.leg.Span(t0), 1e-3*math.Sqrt(t1-t0)
+	for _, h := range havens {
+		if h[0].free() && h[0].y < span.Lo+sliver {
+			h[0].renew(t0, math.Inf(-1))
+		}
+		if h[1].free() && h[1].y > span.Hi-sliver {
+			h[1].renew(t0, math.Inf(1))
+		}
+		if last := len(merged) - 1; last < 0 || h[0].y > merged[last][1].y+sliver {
+			merged = append(merged, h)
+		} else if h[1].y > merged[last][1].y {
+			merged[last][1] = h[1]
+		}
+	}
+	return merged
+}

@@ -1,0 +1,306 @@
+package spectral
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
+)
+
+// tracker marches an American claim. Between the intervals in which the holder stops, the value solves the equation
+// with the claim as a rebate, on elements that move with the frontiers. Any frontiers give a value that the holder can
+// get, and what is lost goes as the square of their error. So each step extrapolates them, and is taken again only if
+// the value then fails to meet the claim smoothly.
+type tracker struct {
+	inner *stepper
+	eq    *kernel.Equation
+	claim claim
+
+	times  []float64
+	havens []haven
+	gaps   []*gap // of the latest step, in order; more may be kept beyond its length
+	data   kernel.Data
+	layer  kernel.Layer
+	rough  []mark
+
+	// allowed is what the holder may lose in one step, and longest the step that last seemed to keep to that.
+	allowed, longest float64
+	spare            int // steps that may still be added in this leg
+	effort           float64
+}
+
+func newTracker(eq *kernel.Equation, n int) *tracker {
+	return &tracker{inner: newStepper(eq, n), eq: eq}
+}
+
+func (s *tracker) Times(dst []float64, leg *kernel.Leg) []float64 { return s.inner.Times(dst, leg) }
+
+// Fit leaves the slice to Step, whose elements follow the frontiers that it finds. Until then, the data may still read it.
+func (s *tracker) Fit(*grid.Slice, grid.Span) error { return nil }
+
+func (s *tracker) Effort() float64 { return s.effort }
+
+func (s *tracker) Exercised(dst []float64) []float64 {
+	for _, h := range s.havens {
+		dst = append(dst, h[0].y, h[1].y)
+	}
+	return dst
+}
+
+func (s *tracker) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) error {
+	_, deviation := s.eq.Law(s.eq.Legs[len(s.eq.Legs)-1].T1)
+	span, n := leg.Span(leg.T1), float64(s.inner.n)
+	s.claim = claim{leg, min(deviation, math.Sqrt(s.eq.Duration()), (span.Hi-span.Lo)/2)}
+	s.times = s.Times(s.times[:0], leg)
+	s.data, s.longest, s.spare, s.inner.marks = *data, math.Inf(1), 60+20*s.inner.n, nil
+	s.rough = slices.DeleteFunc(s.rough, func(m mark) bool { return m.time-leg.T1 > 30*(leg.T1-leg.T0) || len(s.rough) > 6 })
+	for _, y := range data.Breaks {
+		s.rough = append(s.rough, mark{y, leg.T1})
+	}
+	if err := s.inner.divide(leg, data, 0); err != nil {
+		return err
+	}
+	span.Breaks = leg.Levels(leg.T1)
+	if err := s.inner.Fit(&to.Slice, span); err != nil {
+		return err
+	}
+	to.Allocate(s.eq)
+	size := 0.0
+	for j, y := range to.Nodes {
+		to.Re[j], _ = data.At(y)
+		size = max(size, s.weight(leg.T1, y)*max(math.Abs(to.Re[j]), math.Abs(s.claim.at(leg.T0, y))))
+	}
+	precision := max(1e-5*math.Pow(3/n, 8), 1e-15)
+	s.allowed = max(s.allowed, precision*size/n)
+	s.findHavens(to.Nodes, precision)
+	return nil
+}
+
+// weight is about how likely a path is to come to y, beside the likeliest place.
+func (s *tracker) weight(t, y float64) float64 {
+	centre, _ := s.eq.Law(t)
+	_, deviation := s.eq.Law(s.eq.Legs[len(s.eq.Legs)-1].T1)
+	lo, hi := s.eq.Starts()
+	score := max(min(centre, 0)+lo-y, y-max(centre, 0)-hi, 0) / deviation
+	if s.eq.MinSteps > 1 {
+		score = max(score-4, 0) // every layer is kept, and read that far out
+	}
+	return math.Exp(-score * score / 2)
+}
+
+// chance is about that of reaching a frontier within a step.
+func (s *tracker) chance(f *frontier, y, t0, t1 float64) float64 {
+	dt := t1 - t0
+	chance := s.weight(t0, y) * dt / math.Sqrt(s.eq.Duration()*(f.born-t0))
+	if lo, hi := s.eq.Starts(); t1 > 0 {
+		distance := max(lo-y, y-hi, 0)
+		chance = max(chance, dt/t1*math.Exp(-distance*distance/(2*t1)))
+	}
+	return chance
+}
+
+func (s *tracker) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
+	solves := 0
+	shortest := 1e-11 * max(leg.T1-leg.T0, 1e-3*math.Abs(leg.T1))
+	end := s.times[numeric.Above(s.times, from.Time)-2]
+	for t1 := from.Time; t1 > end; {
+		dt := t1 - end
+		if s.spare--; s.spare > 0 {
+			dt /= max(1, math.Ceil(0.8*dt/max(s.longestFrom(t1), shortest)))
+		}
+		t0 := t1 - max(s.untilClosing(t1, dt), shortest)
+		if t0-end < max(shortest/2, 0.005*dt) {
+			t0 = end
+		}
+		dt = t1 - t0
+		excess, taken, err := s.try(t0, t1)
+		if solves += taken; err != nil {
+			return err
+		}
+		havens, missed := s.revise(t0, t1)
+		s.trace(t0, t1, excess, missed, taken, havens)
+		if excess = max(excess, missed); excess > 30 && dt > 2*shortest && s.spare > 0 {
+			s.longest = dt * min(max(math.Pow(excess, -0.4), 0.1), 0.5)
+			continue
+		}
+		s.longest, s.havens = max(s.longest, dt)*min(max(math.Pow(excess, -0.1), 0.7), 3), havens
+		if err := s.join(t0); err != nil {
+			return err
+		}
+		t1 = t0
+	}
+	to.Slice, to.Re = s.layer.Clone(), append(to.Re[:0], s.layer.Re...)
+	s.effort = 2 * float64(solves)
+	return nil
+}
+
+// longestFrom lets the steps grow no faster than a new frontier ages.
+func (s *tracker) longestFrom(t float64) float64 {
+	longest := s.longest
+	for _, h := range s.havens {
+		for _, f := range h {
+			if f.free() && f.born == s.claim.leg.T1 && f.born > t {
+				longest = min(longest, 2.4*(f.born-t)) // the times of the leg see to the rest
+			} else if f.free() && f.born > t {
+				longest = min(longest, (f.born-t)*(0.3+12/float64(s.inner.n)))
+			}
+		}
+	}
+	return longest
+}
+
+// try solves each gap over a step. It returns by what factor the paths were too hard to foresee, and the number of solves.
+func (s *tracker) try(t0, t1 float64) (excess float64, solves int, err error) {
+	s.layGaps(t0, t1)
+	for _, g := range s.gaps {
+		for round := 0; ; round++ {
+			if err := s.solve(g); err != nil {
+				return 0, solves, err
+			}
+			solves++
+			losses, worst, rounds := g.judge(), 0.0, 4
+			for side, loss := range losses {
+				if e := &g.ends[side]; loss > 0 {
+					loss *= s.chance(e.frontier, e.target, t0, t1) / s.allowed
+					if worst = max(worst, loss); e.remembered < 3 {
+						rounds = 10
+					} else if round == 0 {
+						excess = max(excess, loss/100) // between its ends, a path errs a tenth as far as a guess does
+					}
+					if math.Abs(e.best-e.target) > 0.1*math.Sqrt(t1-t0) && s.weight(t0, e.target) > 1e-4 {
+						worst = max(worst, 1.1) // or the next guess would be no good
+					}
+				}
+			}
+			if worst <= 1 || round == rounds {
+				excess = max(excess, worst)
+				break
+			}
+			g.ends[0].target, g.ends[1].target = g.ends[0].best, g.ends[1].best
+		}
+	}
+	return excess, solves, nil
+}
+
+// layGaps aims each frontier at its guess.
+func (s *tracker) layGaps(t0, t1 float64) {
+	s.gaps = s.gaps[:0]
+	for i := range len(s.havens) + 1 {
+		var ends [2]gapEnd
+		for side, k := range [2]int{i - 1, i} {
+			if k >= 0 && k < len(s.havens) {
+				ends[side] = s.aimEnd(&s.havens[k], 1-side, t0, t1)
+			}
+		}
+		if i > 0 && math.IsInf(ends[0].y, 1) || i < len(s.havens) && math.IsInf(ends[1].y, -1) {
+			continue
+		}
+		if s.gaps = slices.Grow(s.gaps, 1)[:len(s.gaps)+1]; s.gaps[len(s.gaps)-1] == nil {
+			s.gaps[len(s.gaps)-1] = new(gap)
+		}
+		s.gaps[len(s.gaps)-1].begin(s.claim, t0, t1, ends)
+	}
+}
+
+// aimEnd keeps a frontier within the domain, and from passing a break of the claim.
+func (s *tracker) aimEnd(h *haven, side int, t0, t1 float64) gapEnd {
+	f := &h[side]
+	span := s.claim.leg.Span(t0)
+	e := gapEnd{frontier: f, limits: [2]float64{span.Lo, span.Hi}}
+	if !f.free() {
+		return e
+	}
+	before := s.claim.leg.ClaimBreaks(t1)
+	for i, y := range s.claim.leg.ClaimBreaks(t0) {
+		if before[i] < f.y || before[i] == f.y && side == 1 && s.claim.pins(t1, f.y) || before[i] == f.y && side == 0 && !s.claim.pins(t1, f.y) {
+			e.limits[0] = max(e.limits[0], y+s.claim.nudge(y))
+		} else {
+			e.limits[1] = min(e.limits[1], y-s.claim.nudge(y))
+		}
+	}
+	e.target = min(max(f.guess(t0, t1-t0), e.limits[0]), e.limits[1])
+	return e
+}
+
+// solve takes one gap through its step, on a mesh of its own.
+func (s *tracker) solve(g *gap) error {
+	g.aim()
+	inner, leg := s.inner, &g.view
+	inner.marks = append(inner.marks[:0], s.rough...)
+	if err := inner.divide(leg, &kernel.Data{Gate: grid.OpenGate(), Inside: s.data.At}, 0); err != nil {
+		return err
+	}
+	for i, layer := range [2]*kernel.Layer{&g.from, &g.to} {
+		span := g.Span([2]float64{leg.T1, leg.T0}[i])
+		span.Breaks = g.Levels(span.Time)
+		if err := inner.Fit(&layer.Slice, span); err != nil {
+			return err
+		}
+		if layer.Allocate(s.eq); i == 0 {
+			inner.project(layer, &s.data, leg)
+		}
+	}
+	g.edges = append(g.edges[:0], inner.edges...)
+	return cmp.Or(inner.Step(&g.to, &g.from, leg), s.eq.Err())
+}
+
+// join makes one layer of the gaps and the claim between them, which is the data for the next step.
+func (s *tracker) join(t float64) error {
+	span := s.claim.leg.Span(t)
+	edges, owners := []float64{span.Lo}, []*gap{}
+	fill := func(to float64) {
+		from := edges[len(edges)-1]
+		if to-from < 1e3*s.claim.nudge(to) {
+			return
+		}
+		lower, upper := s.claim.leg.Poles(t)
+		for _, stop := range numeric.Edges(from, to, s.claim.leg.ClaimBreaks(t))[1:] {
+			for y := edges[len(edges)-1]; y < stop; {
+				size := max(s.claim.scale*(0.1+0.5*min(y-from, to-y)/s.claim.scale), (to-from)/200)
+				size = min(size, max(s.claim.scale, (to-from)/20), max(y-lower, 0.01*size), max((upper-y)/2, 0.01*size))
+				if y += size; y > stop-size/4 {
+					y = stop
+				}
+				edges, owners = append(edges, y), append(owners, nil)
+			}
+		}
+	}
+	for _, g := range s.gaps {
+		fill(g.edges[0])
+		for _, y := range g.edges[1:] {
+			if y-edges[len(edges)-1] > s.claim.nudge(y) {
+				edges, owners = append(edges, y), append(owners, g)
+			}
+		}
+	}
+	fill(span.Hi)
+	l, step := &s.layer, s.inner.size-1
+	if err := l.Elements(span, edges, step+1); err != nil {
+		return err
+	}
+	l.Allocate(s.eq)
+	for e, g := range owners {
+		if g == nil {
+			ys := slices.Clone(l.Nodes[e*step:][:step+1])
+			ys[0], ys[step] = ys[0]+3*s.claim.nudge(ys[0]), ys[step]-3*s.claim.nudge(ys[step])
+			s.claim.leg.Claim(l.Re[e*step:][:step+1], t, ys)
+		}
+	}
+	for e, g := range owners {
+		if g == nil {
+			continue
+		}
+		if own := numeric.Above(g.edges, edges[e]) - 1; own >= 0 && g.edges[own] == edges[e] {
+			copy(l.Re[e*step:][:step+1], g.to.Re[own*step:])
+			continue
+		}
+		for j := e * step; j <= (e+1)*step; j++ {
+			l.Re[j], _ = g.to.At(l.Nodes[j]) // two gaps overlap
+		}
+	}
+	s.data = kernel.Data{Gate: grid.OpenGate(), Inner: l, Knots: edges, Inside: l.At}
+	return nil
+}
