@@ -77,7 +77,8 @@ func (l *layout) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) erro
 			to.Im[j] = im
 		}
 	}
-	if l.roughAt-leg.T1 < (leg.T1-leg.T0)/8 {
+	// The breaks of a pinned claim lie on nodes, where the holder would harvest the ripples of a projection.
+	if l.roughAt-leg.T1 < (leg.T1-leg.T0)/8 && !(l.eq.Has(kernel.PinnedClaim) && data.Inner == nil && !l.eq.Has(kernel.Dates)) {
 		for _, run := range l.roughRuns(to, data, leg) {
 			project(to, data, run, below, above)
 		}

@@ -69,7 +69,7 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	if eq.Has(kernel.American) {
 		// The error depends on where the exercise boundary falls between the nodes.
-		plan.Powers, plan.Gain, plan.Levels = nil, min(plan.Gain, 2), eq.Doubling(32, 1<<15)
+		plan.Powers, plan.Gain, plan.Levels = plan.Powers[:min(1, len(plan.Powers))], min(plan.Gain, 2), eq.Doubling(32, 1<<15)
 	}
 	plan.Cost = func(n int) float64 {
 		if eq.Has(kernel.American) {

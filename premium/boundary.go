@@ -1,7 +1,6 @@
 package premium
 
 import (
-	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -51,7 +50,7 @@ func (b *boundary) depth(left float64) float64 {
 	// The barycentric formula, written out since a series may have more terms than a stencil.
 	z, sum, total := b.place(left), 0.0, 0.0
 	for j, node := range b.nodes {
-		b.basis[j] = b.bary[j] / cmp.Or(z-node, 1e-200)
+		b.basis[j] = b.bary[j] / (z - node + 1e-200)
 		sum, total = sum+b.basis[j]*b.squares[j], total+b.basis[j]
 	}
 	floats.Scale(1/total, b.basis)
@@ -82,9 +81,9 @@ func (m *market) findBoundary(n int, coarser *boundary) (b *boundary, settled bo
 		left := b.left(b.nodes[j])
 		spread := 0.64 * m.vol * math.Sqrt(left)
 		if m.yield <= m.rate {
-			spread *= 1.5 * math.Sqrt(max(1, -math.Log(8*math.Pi*left*math.Pow(max(m.rate-m.yield, m.rate*spread)/m.vol, 2))))
+			spread *= 1.55 * math.Sqrt(max(1, -math.Log(8*math.Pi*left*math.Pow(max(m.rate-m.yield, m.rate*spread)/m.vol, 2))))
 		}
-		if deepest := math.Log(b.top / limit); j > 0 && coarser == nil {
+		if deepest := math.Log(b.top / limit); j > 0 && (coarser == nil || b.nodes[j] < 2*coarser.nodes[1]) {
 			depths[j] = -deepest * math.Expm1(-spread/deepest)
 		} else if j > 0 {
 			depths[j] = coarser.depth(left)
@@ -92,77 +91,27 @@ func (m *market) findBoundary(n int, coarser *boundary) (b *boundary, settled bo
 	}
 	b.squares = make([]float64, n+1)
 	jacobian, misses, change := mat.NewDense(n, n, nil), mat.NewVecDense(n, nil), mat.NewVecDense(n, nil)
-	rule := angles(2*n + 4)
+	equation := b.newPasting()
 	var lu mat.LU
 	for range 40 {
 		floats.MulTo(b.squares, depths, depths)
 		for i := range n {
-			misses.SetVec(i, b.pasting(depths, i+1, rule, jacobian.RawRowView(i)))
+			misses.SetVec(i, equation.miss(depths, i+1, jacobian.RawRowView(i)))
 		}
 		if lu.Factorize(jacobian); lu.SolveVecTo(change, false, misses) != nil {
 			return b, false
 		}
 		largest := 0.0
 		for i, step := range change.RawVector().Data {
-			largest = max(largest, math.Abs(step)/depths[n])
+			largest = max(largest, math.Abs(step)/depths[n]*min(1, 10*depths[i+1]/depths[n]))
 			depths[i+1] -= min(max(step, -depths[i+1]/3), depths[i+1]/4)
 		}
 		// The next change would be about the square of this one.
-		if floats.MulTo(b.squares, depths, depths); largest < 1e-7 {
+		if floats.MulTo(b.squares, depths, depths); largest < 2e-6 {
 			return b, true
 		}
 	}
 	return b, false
-}
-
-// angle is a point of a rule for an integral over u from 0 to τ, with u = τ·sin² and du = 2τ·sin·cos·weight. That removes
-// the root at each end.
-type angle struct{ sin, cos, weight float64 }
-
-func angles(count int) (rule []angle) {
-	gauss := numeric.Gauss(count)
-	for g, x := range gauss.Nodes {
-		sin, cos := math.Sincos(math.Pi / 2 * x * x)
-		rule = append(rule, angle{sin, cos, math.Pi * x * gauss.Weights[g]})
-	}
-	return rule
-}
-
-// pasting returns the log of the ratio by which the slope misses −1 at node i, and writes its derivatives in the depths.
-func (b *boundary) pasting(depths []float64, i int, rule []angle, row []float64) float64 {
-	left, own := b.left(b.nodes[i]), depths[i]
-	// Each term has a part for the strike and a part for the price, with their slopes in the log of the price over a level.
-	term := func(logRatio, t float64) (parts, slopes [2]float64) {
-		deviation := b.vol * math.Sqrt(t)
-		up := (logRatio+(b.rate-b.yield)*t)/deviation + deviation/2
-		down := up - deviation
-		parts[0] = math.Exp(-b.rate*t-down*down/2-numeric.LogRootTwoPi) / deviation
-		held := math.Exp(-b.yield * t)
-		density := held * numeric.PDF(up) / deviation
-		return [2]float64{parts[0], density + held*numeric.CDF(up)}, [2]float64{-parts[0] * down / deviation, density * (1 - up/deviation)}
-	}
-	logLevel := math.Log(b.top) - own
-	sums, slopes := term(logLevel, left)
-	var pulls [2][mostTerms + 1]float64
-	pulls[0][i], pulls[1][i] = -slopes[0], -slopes[1]
-	for _, a := range rule {
-		depth := b.depth(left * a.sin * a.sin)
-		parts, slopes := term(depth-own, left*a.cos*a.cos)
-		for k, rate := range [2]float64{b.rate, b.yield} {
-			if weight := rate * 2 * left * a.sin * a.cos * a.weight; weight != 0 {
-				sums[k] += weight * parts[k]
-				pulls[k][i] -= weight * slopes[k]
-				for j, share := range b.basis {
-					pulls[k][j] += weight * slopes[k] / max(depth, 1e-100) * share * depths[j]
-				}
-			}
-		}
-	}
-	for j := range row {
-		row[j] = pulls[0][j+1]/sums[0] - pulls[1][j+1]/sums[1]
-	}
-	row[i-1]++
-	return math.Log(sums[0]/sums[1]) - logLevel
 }
 
 // put returns the value at a price, with its first two derivatives if they are wanted, and a bound on its quadrature.

@@ -19,6 +19,30 @@ func (c claim) at(t, y float64) float64 {
 	return buffer[1]
 }
 
+// breaks returns the kinks and jumps, and the mirrors, at which the claim folds back.
+func (c claim) breaks(t float64) []float64 {
+	breaks := c.leg.ClaimBreaks(t)
+	lower, upper := c.leg.Walls(t)
+	if c.leg.LowerMirror {
+		breaks = append(breaks, lower)
+	}
+	if c.leg.UpperMirror {
+		breaks = append(breaks, upper)
+	}
+	return breaks
+}
+
+// inward returns the way into the domain from a mirror at y, or 0 if there is none.
+func (c claim) inward(t, y float64) float64 {
+	switch lower, upper := c.leg.Walls(t); {
+	case c.leg.LowerMirror && y == lower:
+		return 1
+	case c.leg.UpperMirror && y == upper:
+		return -1
+	}
+	return 0
+}
+
 func (c claim) nudge(y float64) float64 { return 1e-13 * (c.scale + math.Abs(y)) }
 
 // top returns the higher side of a jump.
@@ -28,7 +52,7 @@ func (c claim) top(t, y float64) float64 { return max(c.at(t, y-c.nudge(y)), c.a
 func (c claim) room(t, y, sign float64) float64 {
 	span := c.leg.Span(t)
 	room := max(sign*(span.Lo-y), sign*(span.Hi-y))
-	for _, b := range c.leg.ClaimBreaks(t) {
+	for _, b := range c.breaks(t) {
 		if gap := sign * (b - y); gap > c.nudge(y) {
 			room = min(room, gap)
 		}
@@ -77,6 +101,9 @@ func (c claim) growth(t, y float64) float64 {
 
 // pins reports a break at which a holder may wait to stop: a jump, or a kink that is concave.
 func (c claim) pins(t, y float64) bool {
+	if inward := c.inward(t, y); inward != 0 {
+		return inward*c.beside(t, y, inward, c.scale/100)[1] < 0
+	}
 	below, above := c.beside(t, y, -1, c.scale/100), c.beside(t, y, 1, c.scale/100)
 	size := math.Abs(below[1]) + math.Abs(above[1])
 	return math.Abs(above[0]-below[0]) > 1e-8*(math.Abs(above[0])+c.scale*size) || above[1] < below[1]-1e-7*size

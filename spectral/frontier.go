@@ -32,15 +32,14 @@ func (f *frontier) moveTo(t, y float64) {
 
 // course is a polynomial in the root of the age.
 type course struct {
-	born        float64
-	roots, ys   [5]float64
-	count       int
-	least, most float64
+	born      float64
+	roots, ys [5]float64
+	count     int
 }
 
 // course returns the curve through the past places.
 func (f *frontier) course() course {
-	c := course{born: f.born, count: f.remembered, least: math.Inf(-1), most: math.Inf(1)}
+	c := course{born: f.born, count: f.remembered}
 	for i, place := range f.past[:f.remembered] {
 		c.roots[i], c.ys[i] = place[0], place[1]
 	}
@@ -63,7 +62,7 @@ func (c *course) at(t float64) (y float64) {
 		}
 		y += term
 	}
-	return min(max(c.ys[0]+y, c.least), c.most)
+	return c.ys[0] + y
 }
 
 // guess returns where the frontier will be at an earlier time. A curve that swerves is not followed.
@@ -82,4 +81,36 @@ func (f *frontier) guess(t, dt float64) float64 {
 		return straight
 	}
 	return curved
+}
+
+// path is a cubic in time through one step. The step could not follow a root so exactly that the claim, which is
+// far larger than the gain from stopping, would keep its digits.
+type path struct {
+	t0, dt      float64
+	differences [4]float64
+}
+
+var pathShares = [4]float64{0, 1, 0.25, 0.75}
+
+// pathTo returns the path that ends the step at a target.
+func (f *frontier) pathTo(target, t0, t1 float64, limits [2]float64) path {
+	c := f.course()
+	// An old place must not throw it far from both its ends.
+	if c.add(t0, target); c.count > 2 && math.Abs(c.at((t0+t1)/2)-(target+f.y)/2) > math.Abs(target-f.y)/2+0.05*math.Sqrt(t1-t0) {
+		c.count = 1
+		c.add(t0, target)
+	}
+	p := path{t0: t0, dt: t1 - t0}
+	for i, share := range pathShares {
+		p.differences[i] = min(max(c.at(t0+share*p.dt), limits[0]), limits[1])
+		for j := range i {
+			p.differences[i] = (p.differences[i] - p.differences[j]) / (share - pathShares[j])
+		}
+	}
+	return p
+}
+
+func (p *path) at(t float64) float64 {
+	share, d := (t-p.t0)/p.dt, &p.differences
+	return d[0] + share*(d[1]+(share-pathShares[1])*(d[2]+(share-pathShares[2])*d[3]))
 }

@@ -24,7 +24,7 @@ type gap struct {
 // gapEnd is a frontier, or nil at an end of the domain, with the search for where it ends the step.
 type gapEnd struct {
 	*frontier
-	path course
+	path path
 	// target is where the path ends, and best where the frontier seems to be. They are kept within limits.
 	target, best float64
 	limits       [2]float64
@@ -36,7 +36,7 @@ type gapEnd struct {
 
 func (e *gapEnd) at(g *gap, t float64) float64 {
 	if e.pin > 0 {
-		return g.whole.ClaimBreaks(t)[e.pin-1]
+		return g.claim.breaks(t)[e.pin-1]
 	}
 	return e.path.at(t)
 }
@@ -123,16 +123,7 @@ func (g *gap) aim() {
 	t0, t1 := g.view.T0, g.view.T1
 	for side := range g.ends {
 		if e := &g.ends[side]; e.frontier != nil && e.free() {
-			e.path = e.course()
-			e.path.count = min(e.path.count, 4)
-			e.path.add(t0, e.target)
-			// An old place must not throw the path far from both its ends.
-			middle, chord := e.path.at((t0+t1)/2), math.Abs(e.target-e.y)
-			if math.Abs(middle-(e.target+e.y)/2) > chord/2+0.05*math.Sqrt(t1-t0) && e.path.count > 2 {
-				e.path.count = 1
-				e.path.add(t0, e.target)
-			}
-			e.path.least, e.path.most = e.limits[0], e.limits[1]
+			e.path = e.pathTo(e.target, t0, t1, e.limits)
 		}
 	}
 	g.levels = g.levels[:0]

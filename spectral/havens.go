@@ -11,7 +11,7 @@ import (
 // This file finds the intervals in which an American holder stops, as they appear, part, merge and vanish.
 
 // findHavens looks at the end of a leg for where the data are the claim, and waiting would lose.
-func (s *tracker) findHavens(nodes []float64, precision float64) {
+func (s *tracker) findHavens(precision float64) {
 	leg, c, data := s.claim.leg, s.claim, &s.data
 	t, span := leg.T1, leg.Span(leg.T1)
 	before, inset := s.Exercised(nil), 1e-9*c.scale
@@ -25,7 +25,7 @@ func (s *tracker) findHavens(nodes []float64, precision float64) {
 		claim := c.top(t, y)
 		return value <= claim+max(precision/100, 1e-12)*math.Abs(claim)
 	}
-	breaks := leg.ClaimBreaks(t)
+	breaks := s.claim.breaks(t)
 	var beside []float64
 	for _, y := range slices.Concat(breaks, data.Breaks) {
 		beside = append(beside, y-inset, y+inset)
@@ -121,7 +121,7 @@ func (s *tracker) leaveEnds(havens []haven, t float64) []haven {
 // untilClosing shortens a step so that it ends when a frontier is due at the far end of its haven, or at a pin. One that
 // is all but there already is put there.
 func (s *tracker) untilClosing(t1, dt float64) float64 {
-	leg, breaks := s.claim.leg, s.claim.leg.ClaimBreaks(t1)
+	leg, breaks := s.claim.leg, s.claim.breaks(t1)
 	for i := 0; i < len(s.havens); i++ {
 		h := &s.havens[i]
 		for side := range h {
@@ -139,7 +139,7 @@ func (s *tracker) untilClosing(t1, dt float64) float64 {
 				t := t1 - back
 				span, behind := leg.Span(t), other.y
 				if pin >= 0 {
-					behind = leg.ClaimBreaks(t)[pin]
+					behind = s.claim.breaks(t)[pin]
 				} else if other.free() {
 					behind = other.guess(t, back)
 				}
@@ -150,7 +150,7 @@ func (s *tracker) untilClosing(t1, dt float64) float64 {
 			case late >= 0:
 			case soon > 0:
 				dt = numeric.Root(room, 0.004*dt, dt, soon, late, 1e-5*dt)
-			case pin >= 0:
+			case pin >= 0 && s.claim.pins(t1, breaks[pin]):
 				f.y, f.pin = breaks[pin], pin+1
 			default:
 				s.havens = slices.Delete(s.havens, i, i+1)
@@ -208,7 +208,7 @@ func (s *tracker) follow(f *frontier, e *gapEnd, g *gap) {
 		return
 	}
 	f.moveTo(t, e.best)
-	for i, y := range s.claim.leg.ClaimBreaks(t) {
+	for i, y := range s.claim.breaks(t) {
 		if math.Abs(y-f.y) <= 2*s.claim.nudge(y) && s.claim.pins(t, y) {
 			f.y, f.pin = y, i+1
 		}
@@ -223,7 +223,9 @@ func (s *tracker) release(h *haven, slopes [2]float64, t float64) {
 			continue
 		}
 		behind := s.claim.beside(t, f.y, -f.sign, s.claim.scale/100)
-		if h[1-side].pin == f.pin {
+		if s.claim.inward(t, f.y) != 0 {
+			behind[1] = 0
+		} else if h[1-side].pin == f.pin {
 			behind[1] = slopes[1-side]
 		} else if behind[0] < s.claim.top(t, f.y)-1e-8*math.Abs(behind[0]) {
 			continue
@@ -240,7 +242,7 @@ func (s *tracker) release(h *haven, slopes [2]float64, t float64) {
 // findNewborn returns the havens where the value has fallen below the claim within a gap, and what finding them so late has lost.
 func (s *tracker) findNewborn(g *gap) (born []haven, excess float64) {
 	t, dt, c := g.view.T0, g.view.T1-g.view.T0, s.claim
-	breaks := c.leg.ClaimBreaks(t)
+	breaks := c.breaks(t)
 	ys := numeric.Edges(g.to.Lo, g.to.Hi, g.to.Nodes, breaks)
 	gains := make([]float64, len(ys))
 	c.leg.Claim(gains, t, ys)
@@ -266,8 +268,19 @@ func (s *tracker) findNewborn(g *gap) (born []haven, excess float64) {
 				peak, loss = end, own
 			}
 		}
-		pin := slices.IndexFunc(breaks, func(y float64) bool { return y >= ys[max(first, 1)] && y <= ys[min(end, last)-1] && c.pins(t, y) })
+		if end == first {
+			continue // it is no number, which the march will report
+		}
+		pin := slices.IndexFunc(breaks, func(y float64) bool {
+			taken := y <= ys[0]+2*c.nudge(y) && g.ends[0].frontier != nil || y >= ys[last]-2*c.nudge(y) && g.ends[1].frontier != nil
+			return y >= ys[first]-c.nudge(y) && y <= ys[end-1]+c.nudge(y) && !taken && c.pins(t, y)
+		})
 		adjoins := first == 0 && g.ends[0].frontier != nil || end > last && g.ends[1].frontier != nil
+		// Only a path that enters within the step has lost, and no more than the gain so far inside.
+		steepest := 0.0
+		for j := max(first, 1); j <= min(end, last); j++ {
+			steepest = max(steepest, math.Abs(gains[j]-gains[j-1])/(ys[j]-ys[j-1]))
+		}
 		if loss > 0.3 && (pin >= 0 || !adjoins && c.growth(t, ys[peak]) < 0) {
 			h := newHaven(t, math.Inf(-1), math.Inf(1))
 			if first > 0 || g.ends[0].frontier != nil {
@@ -281,7 +294,7 @@ func (s *tracker) findNewborn(g *gap) (born []haven, excess float64) {
 					h[side].y, h[side].pin = y[0], pin+1
 				}
 			}
-			born, excess = append(born, h), max(excess, loss)
+			born, excess = append(born, h), max(excess, loss*min(1, steepest*math.Sqrt(dt)/gains[peak]))
 		}
 		first = end
 	}

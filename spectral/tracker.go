@@ -52,7 +52,7 @@ func (s *tracker) Exercised(dst []float64) []float64 {
 
 func (s *tracker) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) error {
 	_, deviation := s.eq.Law(s.eq.Legs[len(s.eq.Legs)-1].T1)
-	span, n := leg.Span(leg.T1), float64(s.inner.n)
+	span := leg.Span(leg.T1)
 	s.claim = claim{leg, min(deviation, math.Sqrt(s.eq.Duration()), (span.Hi-span.Lo)/2)}
 	s.times = s.Times(s.times[:0], leg)
 	s.data, s.longest, s.spare, s.inner.marks = *data, math.Inf(1), 60+20*s.inner.n, nil
@@ -68,15 +68,27 @@ func (s *tracker) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 		return err
 	}
 	to.Allocate(s.eq)
-	size := 0.0
 	for j, y := range to.Nodes {
 		to.Re[j], _ = data.At(y)
-		size = max(size, s.weight(leg.T1, y)*max(math.Abs(to.Re[j]), math.Abs(s.claim.at(leg.T0, y))))
 	}
-	precision := max(1e-5*math.Pow(3/n, 8), 1e-15)
-	s.allowed = max(s.allowed, precision*size/n)
-	s.findHavens(to.Nodes, precision)
+	s.allow(to)
+	// What is paid may lie only where the paths are earlier on.
+	early := leg.Span(leg.T0)
+	claims := kernel.Layer{Slice: grid.Slice{Span: early, Nodes: numeric.Even(early.Lo, early.Hi, 32)}, Re: make([]float64, 33)}
+	leg.Claim(claims.Re, leg.T0, claims.Nodes)
+	s.allow(&claims)
+	s.findHavens(s.precision())
 	return nil
+}
+
+// precision is the share of the value that the holder may lose in all.
+func (s *tracker) precision() float64 { return max(1e-5*math.Pow(3/float64(s.inner.n), 8), 1e-14) }
+
+// allow raises the loss that is allowed in one step to suit the values of a layer.
+func (s *tracker) allow(l *kernel.Layer) {
+	for j := 0; j < len(l.Nodes); j += 2 {
+		s.allowed = max(s.allowed, s.precision()*s.weight(l.Time, l.Nodes[j])*math.Abs(l.Re[j])/float64(s.inner.n), 1e-300)
+	}
 }
 
 // weight is about how likely a path is to come to y, beside the likeliest place.
@@ -133,7 +145,9 @@ func (s *tracker) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 		t1 = t0
 	}
 	to.Slice, to.Re = s.layer.Clone(), append(to.Re[:0], s.layer.Re...)
-	s.effort = 2 * float64(solves)
+	if s.effort = 2 * float64(solves); s.eq.Has(kernel.WallRebates | kernel.Running) {
+		s.allow(to)
+	}
 	return nil
 }
 
@@ -213,8 +227,8 @@ func (s *tracker) aimEnd(h *haven, side int, t0, t1 float64) gapEnd {
 	if !f.free() {
 		return e
 	}
-	before := s.claim.leg.ClaimBreaks(t1)
-	for i, y := range s.claim.leg.ClaimBreaks(t0) {
+	before := s.claim.breaks(t1)
+	for i, y := range s.claim.breaks(t0) {
 		if before[i] < f.y || before[i] == f.y && side == 1 && s.claim.pins(t1, f.y) || before[i] == f.y && side == 0 && !s.claim.pins(t1, f.y) {
 			e.limits[0] = max(e.limits[0], y+s.claim.nudge(y))
 		} else {
@@ -257,7 +271,7 @@ func (s *tracker) join(t float64) error {
 			return
 		}
 		lower, upper := s.claim.leg.Poles(t)
-		for _, stop := range numeric.Edges(from, to, s.claim.leg.ClaimBreaks(t))[1:] {
+		for _, stop := range numeric.Edges(from, to, s.claim.breaks(t))[1:] {
 			for y := edges[len(edges)-1]; y < stop; {
 				size := max(s.claim.scale*(0.1+0.5*min(y-from, to-y)/s.claim.scale), (to-from)/200)
 				size = min(size, max(s.claim.scale, (to-from)/20), max(y-lower, 0.01*size), max((upper-y)/2, 0.01*size))
