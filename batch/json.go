@@ -55,6 +55,17 @@ func (r Record) json() []byte {
 		o = append(o, '}')
 		o.number("laws_error_estimate", l.ErrorEstimate)
 	}
+	if regions := r.Result.Exercise; len(regions) > 0 && r.Line == 0 {
+		var columns [3][]float64
+		for _, region := range regions {
+			columns = [3][]float64{append(columns[0], region.Time), append(columns[1], region.From), append(columns[2], region.To)}
+		}
+		o.key("exercise_regions")
+		for i, name := range [...]string{"t", "from", "to"} {
+			o.numbers(name, columns[i])
+		}
+		o = append(o, '}')
+	}
 	if len(r.Params) > 0 {
 		o.key("param_derivatives")
 		for _, name := range slices.Sorted(maps.Keys(r.Params)) {

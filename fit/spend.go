@@ -47,8 +47,8 @@ func Spend(ctx context.Context, p corridor.Problem, side Side, cumulative []floa
 	if len(p.Dates) == 0 || len(cumulative) != len(p.Dates) {
 		return nil, fault.Invalid("monitoring", "has %d dates for %d chances; give one chance a date", len(p.Dates), len(cumulative))
 	}
-	if p.Features().Has(kernel.ShortRate|kernel.Trigger) || p.Window != (corridor.Window{}) {
-		return nil, fault.Unsupported("spending needs a one-factor model and no window")
+	if p.Features().Has(kernel.ShortRate|kernel.Trigger|kernel.American|kernel.ExerciseDates|kernel.CashDividends) || p.Window != (corridor.Window{}) {
+		return nil, fault.Unsupported("spending needs a one-factor model, and no window, exercise or cash dividends")
 	}
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
 	if err != nil {

@@ -12,6 +12,7 @@ func baselines() []entry {
 	return []entry{
 		{"baselines", "The textbook trees and plain simulation beside two kernels, on a down-and-out call", baselineOrders},
 		{"baselines-sawtooth", "The error of each tree with 200 steps, as the barrier moves", baselineSawtooth},
+		{"american", "The orders of the kernels and trees on an American put", americanOrders},
 	}
 }
 
@@ -36,4 +37,12 @@ func baselineSawtooth(w *workshop) {
 		Named: append(trees[:len(trees):len(trees)], "fdm"), Options: corridor.Options{N: 200}, Error: true})
 	w.Fail(err)
 	w.Figure = plots.Sweep(s)
+}
+
+func americanOrders(w *workshop) {
+	p := w.problem("american-put", "")
+	s := w.study(p, study.Config{N: grid.Doubling(16, 2048)}, "binomial", "trinomial", "lattice", "fdm")
+	s.Series = append(s.Series, w.study(p, study.Config{N: []int{3, 4, 6, 8, 12, 16, 24}}, "spectral").Series...)
+	w.Figure = append(plots.Convergence(s), plots.Exercise(p, w.solve(p, "spectral", tight).Exercise)...)
+	w.Note = "Projection has order 1, the complementarity problem about 2, and elements that follow the boundary about 7."
 }

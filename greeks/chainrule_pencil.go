@@ -64,7 +64,8 @@ func newPencil(family corridor.Family, at float64) (pencil, error) {
 		if err != nil {
 			return pen, err
 		}
-		if lacked := p.Features() & (kernel.Running | kernel.Mirrors | kernel.Endless | kernel.RandomStart | kernel.Dates); lacked != 0 {
+		if lacked := p.Features() & (kernel.Running | kernel.Mirrors | kernel.Endless | kernel.RandomStart | kernel.Dates |
+			kernel.American | kernel.ExerciseDates | kernel.CashDividends); lacked != 0 {
 			return pen, fault.Unsupported("the chain rule cannot take %v; use Derivative", lacked)
 		}
 		unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)

@@ -69,7 +69,11 @@ func (b *base) ended(p corridor.Problem) corridor.Problem {
 	if b.horizon == 0 || !math.IsInf(p.Horizon, 1) {
 		return p
 	}
-	p.Payoff = fn.Const(0)
+	if payoff := p.Payoff.Or(1); p.American {
+		p.Payoff = payoff.Then(func(paid float64) float64 { return max(paid, 0) })
+	} else {
+		p.Payoff = fn.Const(0)
+	}
 	return p.Until(b.horizon)
 }
 

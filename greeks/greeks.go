@@ -12,6 +12,8 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/analytic"
 	"github.com/corridor/corridor/fn"
@@ -237,13 +239,16 @@ func scaleOfStart(p corridor.Problem) float64 {
 // firstEvent is the time for which the value stays smooth.
 func firstEvent(p corridor.Problem) float64 {
 	times := slices.DeleteFunc([]float64{p.Horizon, p.Window.From, p.Window.To}, func(t float64) bool { return t == 0 })
-	return slices.Min(append(times, p.Dates[:min(1, len(p.Dates))]...))
+	if len(p.CashDividends) > 0 {
+		times = append(times, p.CashDividends[0].Time)
+	}
+	return slices.Min(slices.Concat(times, p.Dates[:min(1, len(p.Dates))], p.ExerciseDates[:min(1, len(p.ExerciseDates))]))
 }
 
 // inOneFactor reports that the value solves a differential equation in t and x alone.
 func inOneFactor(p corridor.Problem) bool {
 	const local = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.StateDrift | kernel.StatePotential | kernel.ComplexPotential |
-		kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors
+		kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.ExerciseDates | kernel.CashDividends
 	if !p.Payoff.ReadsT() {
 		p.Occupation = nil
 	}
@@ -271,9 +276,11 @@ func later(p corridor.Problem, h float64) (corridor.Problem, error) {
 	if p.Window != (corridor.Window{}) {
 		p.Window = corridor.Window{From: max(p.Window.From-h, 0), To: p.Window.To - h}
 	}
-	p.Horizon, p.Dates = p.Horizon-h, slices.Clone(p.Dates)
-	for i := range p.Dates {
-		p.Dates[i] -= h
+	p.Horizon, p.Dates, p.ExerciseDates, p.CashDividends = p.Horizon-h, slices.Clone(p.Dates), slices.Clone(p.ExerciseDates), slices.Clone(p.CashDividends)
+	floats.AddConst(-h, p.Dates)
+	floats.AddConst(-h, p.ExerciseDates)
+	for i := range p.CashDividends {
+		p.CashDividends[i].Time -= h
 	}
 	p.Model = delayed{p.Model, h}
 	for _, f := range []*fn.Func{&p.Lower, &p.Upper, &p.Rebate, &p.RebateLower, &p.RebateUpper, &p.Potential, &p.PotentialImag, &p.Running} {

@@ -43,6 +43,9 @@ func (s Scheme) Chain(ctx context.Context, p corridor.Problem, n int) (Chain, er
 	if p.Features().Has(kernel.Jumps) {
 		return Chain{}, fault.Unsupported("the matrices of a model with jumps are not banded; ask for one without")
 	}
+	if lacked := p.Features() & (kernel.ExerciseDates | kernel.CashDividends); lacked != 0 {
+		return Chain{}, fault.Unsupported("a problem with %v is not a product of matrices; ask for one without", lacked)
+	}
 	if n < 1 {
 		return Chain{}, fault.Invalid("n", "is %d; it must be at least 1", n)
 	}

@@ -60,6 +60,9 @@ func Survivors(p corridor.Problem, steps int) (*Sampler, error) {
 	}
 	// What is paid plays no part in the paths.
 	const paid = kernel.WallRebates | kernel.StatePotential | kernel.ComplexPotential | kernel.Occupation | kernel.Running | kernel.StateRunning
+	if lacked := p.Features() & (kernel.American | kernel.ExerciseDates | kernel.CashDividends); lacked != 0 {
+		return nil, fault.Unsupported("conditioned paths cannot take %v", lacked)
+	}
 	if p.Features().Require(kernel.Walls|paid) != nil || len(p.Dates) > 0 {
 		return nil, fault.Unsupported("conditioned paths need a Brownian or lognormal model with one start and its own absorbing boundaries, " +
 			"monitored continuously up to a horizon")

@@ -7,6 +7,7 @@
 package premium
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -121,14 +122,12 @@ func (c *contract) solve(ctx context.Context, o corridor.Options) (result corrid
 	var b *boundary
 	var tables [3]refine.Sequence
 	for _, n := range levels {
-		if o.MaxN > 0 && n > o.MaxN && b != nil || ctx.Err() != nil {
+		if o.MaxN > 0 && n > o.MaxN && b != nil || ctx.Err() != nil || b == nil && n > 16 && o.N == 0 {
 			break
 		}
 		finer, settled := c.findBoundary(n, b)
-		if !settled && result.N == 0 {
-			return result, fault.Unsupported("its equation for the boundary does not settle")
-		} else if !settled {
-			break
+		if !settled {
+			continue
 		}
 		b = finer
 		put, noise := b.put(c.spot, o.LocalTol > 0)
@@ -152,7 +151,10 @@ func (c *contract) solve(ctx context.Context, o corridor.Options) (result corrid
 			break
 		}
 	}
-	for k := 64; k > 0 && b != nil && c.rate > 0; k-- {
+	if b == nil {
+		return result, cmp.Or(ctx.Err(), fault.Unsupported("its equation for the boundary does not settle"))
+	}
+	for k := 64; k > 0 && c.rate > 0; k-- {
 		left := c.horizon * math.Pow(float64(k)/64, 3)
 		result.Exercise = append(result.Exercise, c.region(c.horizon-left, b.at(left)))
 	}

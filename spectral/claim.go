@@ -83,6 +83,9 @@ func (c claim) around(t, y, reach float64) [4]float64 {
 // growth returns the rate at which a holder at y gains by waiting. It is 0 where rounding could decide its sign.
 func (c claim) growth(t, y float64) float64 {
 	leg := c.leg
+	// Right beside a singular point, rounding would swamp the differences.
+	lower, upper := leg.Poles(t)
+	y = min(max(y, lower+c.scale/20), upper-c.scale/20)
 	d, h := c.around(t, y, c.scale/6), 2e-4*(leg.T1-leg.T0)
 	if t > (leg.T0+leg.T1)/2 {
 		h = -h
@@ -93,7 +96,7 @@ func (c claim) growth(t, y float64) float64 {
 	reward := leg.Running(terms[2:], t, ys) * terms[2]
 	inTime := (2*c.at(t+h, y) - 1.5*c.at(t, y) - c.at(t+2*h, y)/2) / h
 	rate, size := inTime+terms[0]*d[1]+d[2]/2-terms[1]*d[0]+reward, math.Abs(d[0])+4*c.scale*math.Abs(d[1])
-	if math.Abs(rate) <= size*(1e-9/(c.scale*c.scale)+2e-15/math.Abs(h)) {
+	if math.Abs(rate) <= size*(1e-8/(c.scale*c.scale)+2e-15/math.Abs(h)) {
 		return 0
 	}
 	return rate

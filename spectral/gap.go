@@ -29,7 +29,9 @@ type gapEnd struct {
 	target, best float64
 	limits       [2]float64
 	// slope is that of the value less the claim, away from the frontier. It vanishes on the best path.
-	slope float64
+	slope   float64
+	rests   bool // it stays put, and catches up after the step
+	stalled bool // the latest move did not shrink it
 	// tried has the latest target with a slope below 0, and with one above; each with that slope.
 	tried [2][2]float64
 }
@@ -122,7 +124,9 @@ func (g *gap) begin(c claim, t0, t1 float64, ends [2]gapEnd) {
 func (g *gap) aim() {
 	t0, t1 := g.view.T0, g.view.T1
 	for side := range g.ends {
-		if e := &g.ends[side]; e.frontier != nil && e.free() {
+		if e := &g.ends[side]; e.rests {
+			e.path = path{t0: t0, dt: t1 - t0, differences: [4]float64{e.target}}
+		} else if e.frontier != nil && e.free() {
 			e.path = e.pathTo(e.target, t0, t1, e.limits)
 		}
 	}
@@ -154,25 +158,42 @@ func (g *gap) judge() (losses [2]float64) {
 		if e.pin > 0 {
 			own = g.claim.beside(t, y, e.sign, g.claim.scale/100)
 		}
-		if e.slope = e.sign * (g.to.Derivatives(g.to.Re, y)[1] - own[1]); e.pin > 0 {
+		before := e.slope
+		if e.slope = e.sign * (g.to.Derivatives(g.to.Re, y)[1] - own[1]); e.pin > 0 || e.rests {
 			e.best = y
 			continue
 		}
 		// Close to the frontier, the value less the claim bends by twice the rate of loss from waiting.
 		move := -math.Copysign(reach, e.slope)
+		if e.stalled = before > 0 && e.slope > before; e.slope > 0 {
+			move = min(move, -e.sign*(y-e.y)/2) // it may have swept much too far
+		}
 		if bend := -2 * g.claim.growth(t, y); bend*reach > math.Abs(e.slope) {
 			move = -e.slope / bend
 		} else if e.slope < 0 {
 			move = max(g.overtaken(side)-reach/3, reach/2)
 		}
-		e.tried[max(0, int(math.Copysign(1, e.slope)))], e.best = [2]float64{e.target, e.slope}, y+e.sign*move
-		if a, b := e.tried[0], e.tried[1]; a[1] != 0 && b[1] != 0 && (math.Abs(move) > math.Abs(a[0]-b[0])*0.7 || math.Abs(move) > reach/10) {
-			e.best = a[0] + (b[0]-a[0])*min(max(a[1]/(a[1]-b[1]), 0.15), 0.85)
-		}
+		e.best = e.improve(y+e.sign*move, before)
 		e.best = min(max(e.best, e.limits[0]), e.limits[1])
-		losses[side] = math.Abs(e.slope*(e.best-e.target)) / 2
+		losses[side] = math.Abs(e.slope) * min(math.Abs(e.best-e.target), reach) / 2
 	}
 	return losses
+}
+
+// improve replaces a guess by the secant through the latest two tries, and keeps it between two that err in opposite ways.
+func (e *gapEnd) improve(guess, slopeBefore float64) float64 {
+	if before := e.tried[max(0, int(math.Copysign(1, slopeBefore)))][0]; slopeBefore != 0 {
+		secant := e.target + (before-e.target)*e.slope/(e.slope-slopeBefore)
+		if ratio := (secant - e.target) / (guess - e.target); ratio > 0 && ratio < 3 {
+			guess = secant
+		}
+	}
+	e.tried[max(0, int(math.Copysign(1, e.slope)))] = [2]float64{e.target, e.slope}
+	a, b := e.tried[0], e.tried[1]
+	if share := (guess - a[0]) / (b[0] - a[0]); a[1] != 0 && b[1] != 0 && (!(share > 0 && share < 1) || math.Abs(e.slope) > math.Abs(slopeBefore)/2) {
+		return (a[0] + b[0]) / 2
+	}
+	return guess
 }
 
 // overtaken returns how far from an end the value stays below the claim.

@@ -207,6 +207,14 @@ func (s *tracker) follow(f *frontier, e *gapEnd, g *gap) {
 		}
 		return
 	}
+	if f.wary > 0 {
+		f.y, f.wary = e.best, f.wary-1
+		return
+	}
+	if e.rests {
+		f.renew(t, e.best)
+		return
+	}
 	f.moveTo(t, e.best)
 	for i, y := range s.claim.breaks(t) {
 		if math.Abs(y-f.y) <= 2*s.claim.nudge(y) && s.claim.pins(t, y) {
@@ -275,36 +283,48 @@ func (s *tracker) findNewborn(g *gap) (born []haven, excess float64) {
 			taken := y <= ys[0]+2*c.nudge(y) && g.ends[0].frontier != nil || y >= ys[last]-2*c.nudge(y) && g.ends[1].frontier != nil
 			return y >= ys[first]-c.nudge(y) && y <= ys[end-1]+c.nudge(y) && !taken && c.pins(t, y)
 		})
-		adjoins := first == 0 && g.ends[0].frontier != nil || end > last && g.ends[1].frontier != nil
-		// Only a path that enters within the step has lost, and no more than the gain so far inside.
-		steepest := 0.0
-		for j := max(first, 1); j <= min(end, last); j++ {
-			steepest = max(steepest, math.Abs(gains[j]-gains[j-1])/(ys[j]-ys[j-1]))
-		}
+		// Close to a frontier, its own move sees to that.
+		touches := [2]bool{first == 0 && g.ends[0].frontier != nil, end > last && g.ends[1].frontier != nil}
+		adjoins := (touches[0] || touches[1]) && ys[end-1]-ys[first] < 5*math.Sqrt(dt)
 		if loss > 0.3 && (pin >= 0 || !adjoins && c.growth(t, ys[peak]) < 0) {
 			h := newHaven(t, math.Inf(-1), math.Inf(1))
 			if first > 0 || g.ends[0].frontier != nil {
-				h[0].y = crossing(ys, gains, max(first, 1))
+				h[0].y = s.crossing(g, ys[max(first, 1)-1], ys[max(first, 1)])
 			}
 			if end <= last || g.ends[1].frontier != nil {
-				h[1].y = crossing(ys, gains, min(end, last))
+				h[1].y = s.crossing(g, ys[min(end, last)-1], ys[min(end, last)])
 			}
-			for side := range h {
+			late := 0.0
+			for side, j := range [2]int{first, end} {
+				if touches[side] {
+					h[side].y = g.ends[side].best
+				} else if j > 0 && j <= last {
+					late = max(late, s.lateLoss(math.Abs(gains[j]-gains[j-1])/(ys[j]-ys[j-1]), h[side].y, t, t+dt))
+					if ys[end-1]-ys[first] > 5*math.Sqrt(dt) {
+						h[side].sweepTo(t, h[side].y, dt)
+					}
+				}
 				if y := breaks[max(pin, 0):]; pin >= 0 && c.at(t, y[0]+h[side].sign*c.nudge(y[0])) < g.to.Interpolate(g.to.Re, y[0]) {
 					h[side].y, h[side].pin = y[0], pin+1
 				}
 			}
-			born, excess = append(born, h), max(excess, loss*min(1, steepest*math.Sqrt(dt)/gains[peak]))
+			if born = append(born, h); pin >= 0 {
+				late = loss
+			}
+			excess = max(excess, min(loss, late))
 		}
 		first = end
 	}
 	return born, excess
 }
 
-// crossing returns about where the values pass 0 just before node j.
-func crossing(ys, values []float64, j int) float64 {
-	share := values[j-1] / cmp.Or(values[j-1]-values[j], 1)
-	return ys[j-1] + (ys[j]-ys[j-1])*min(max(share, 0), 1)
+// crossing returns where the value meets the claim between two points.
+func (s *tracker) crossing(g *gap, lo, hi float64) float64 {
+	gain := func(y float64) float64 { return s.claim.at(g.view.T0, y) - g.to.Interpolate(g.to.Re, y) }
+	if below, above := gain(lo), gain(hi); below*above < 0 {
+		return numeric.Root(gain, lo, hi, below, above, 1e-6*(hi-lo))
+	}
+	return (lo + hi) / 2
 }
 
 // carve takes out of a haven the parts in which waiting has begun to pay, and returns what stopping there has lost.

@@ -45,6 +45,9 @@ const (
 // degree grows with n. Where the solution is steep, the elements are so small that it
 // grows more slowly, and the steps decide the error.
 func degree(eq *kernel.Equation, n int) int {
+	if eq.Has(kernel.American) {
+		return int(min(max(math.Round(3*math.Log2(float64(n))+1), 2), maxDegree))
+	}
 	if steep(eq) {
 		return int(min(max(math.Round(1.75*math.Log2(float64(n))+2.2), 2), maxDegree))
 	}

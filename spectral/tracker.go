@@ -5,7 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
 )
@@ -78,6 +81,14 @@ func (s *tracker) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 	leg.Claim(claims.Re, leg.T0, claims.Nodes)
 	s.allow(&claims)
 	s.findHavens(s.precision())
+	for i := range s.havens {
+		for side := range s.havens[i] {
+			f := &s.havens[i][side]
+			if f.free() && slices.ContainsFunc(data.Breaks, func(y float64) bool { return math.Abs(y-f.y) < 1e-7*s.claim.scale }) {
+				f.wary, f.origin, s.longest = 3, f.y, (leg.T1-s.times[len(s.times)-2])/30
+			}
+		}
+	}
 	return nil
 }
 
@@ -133,7 +144,6 @@ func (s *tracker) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 			return err
 		}
 		havens, missed := s.revise(t0, t1)
-		s.trace(t0, t1, excess, missed, taken, havens)
 		if excess = max(excess, missed); excess > 30 && dt > 2*shortest && s.spare > 0 {
 			s.longest = dt * min(max(math.Pow(excess, -0.4), 0.1), 0.5)
 			continue
@@ -175,7 +185,7 @@ func (s *tracker) try(t0, t1 float64) (excess float64, solves int, err error) {
 				return 0, solves, err
 			}
 			solves++
-			losses, worst, rounds := g.judge(), 0.0, 4
+			losses, worst, rounds := g.judge(), 0.0, 6
 			for side, loss := range losses {
 				if e := &g.ends[side]; loss > 0 {
 					loss *= s.chance(e.frontier, e.target, t0, t1) / s.allowed
@@ -184,19 +194,37 @@ func (s *tracker) try(t0, t1 float64) (excess float64, solves int, err error) {
 					} else if round == 0 {
 						excess = max(excess, loss/100) // between its ends, a path errs a tenth as far as a guess does
 					}
-					if math.Abs(e.best-e.target) > 0.1*math.Sqrt(t1-t0) && s.weight(t0, e.target) > 1e-4 {
+					if rough := math.Abs(e.best-e.target) > 0.1*math.Sqrt(t1-t0); rough && loss <= 1 && e.stalled {
+						e.best = e.y // what little the slope says is noise
+					} else if rough && s.weight(t0, e.target) > 1e-6 {
 						worst = max(worst, 1.1) // or the next guess would be no good
 					}
 				}
 			}
-			if worst <= 1 || round == rounds {
+			if worst <= 1 || round == rounds || !s.retarget(g) {
 				excess = max(excess, worst)
 				break
 			}
-			g.ends[0].target, g.ends[1].target = g.ends[0].best, g.ends[1].best
 		}
 	}
 	return excess, solves, nil
+}
+
+// retarget aims the frontiers of a gap at their best places, and reports whether one has moved.
+func (s *tracker) retarget(g *gap) (moved bool) {
+	for side := range g.ends {
+		if e := &g.ends[side]; e.frontier != nil && !e.rests {
+			target := s.withinStride(e.frontier, e.best, g.view.T1-g.view.T0)
+			e.target, moved = target, moved || target != e.target
+		}
+	}
+	return moved
+}
+
+// withinStride limits how far a frontier drags the mesh in one step, since the solution must stream through it.
+func (s *tracker) withinStride(f *frontier, y, dt float64) float64 {
+	stride := max(min(6*math.Sqrt(dt), s.claim.scale/2), s.claim.scale/math.Sqrt(2*float64(s.inner.n)))
+	return min(max(y, f.y-stride), f.y+stride)
 }
 
 // layGaps aims each frontier at its guess.
@@ -211,6 +239,9 @@ func (s *tracker) layGaps(t0, t1 float64) {
 		}
 		if i > 0 && math.IsInf(ends[0].y, 1) || i < len(s.havens) && math.IsInf(ends[1].y, -1) {
 			continue
+		}
+		if a, b := &ends[0], &ends[1]; a.frontier != nil && b.frontier != nil && b.target-a.target < (b.y-a.y)/10 {
+			a.rests, a.target, b.rests, b.target = a.free(), a.y, b.free(), b.y // they would all but meet
 		}
 		if s.gaps = slices.Grow(s.gaps, 1)[:len(s.gaps)+1]; s.gaps[len(s.gaps)-1] == nil {
 			s.gaps[len(s.gaps)-1] = new(gap)
@@ -235,8 +266,58 @@ func (s *tracker) aimEnd(h *haven, side int, t0, t1 float64) gapEnd {
 			e.limits[1] = min(e.limits[1], y-s.claim.nudge(y))
 		}
 	}
-	e.target = min(max(f.guess(t0, t1-t0), e.limits[0]), e.limits[1])
+	advance, rests := s.advance(f, e.limits[side], t0, t1)
+	if e.rests = rests || f.wary > 0; f.wary > 0 {
+		advance = f.sign*(f.origin-f.y) - 8*math.Sqrt(f.born-t0)
+	} else if rests {
+		advance = 0
+	} else {
+		advance = f.sign * (s.withinStride(f, f.y+f.sign*advance, t1-t0) - f.y)
+	}
+	e.target = min(max(f.y+f.sign*advance, e.limits[0]), e.limits[1])
 	return e
+}
+
+// advance guesses how far a frontier moves outward in a step. Where the value lies only a little above the claim, as it
+// does before a dividend, the loss from waiting alone decides, and the frontier sweeps on far faster than a path diffuses.
+// If it is so fast that next to no path could catch it, it may rest.
+func (s *tracker) advance(f *frontier, limit, t0, t1 float64) (distance float64, rests bool) {
+	dt, room := t1-t0, f.sign*(limit-f.y)
+	guess, far := f.sign*(f.guess(t0, dt)-f.y), 2*math.Sqrt(dt)
+	var drift [1]float64
+	s.claim.leg.Drift(drift[:], t1, []float64{f.y})
+	if far += math.Abs(drift[0]) * dt; f.remembered > 2 && guess < far/2 || far >= room {
+		return max(guess, -3*far), false
+	}
+	excess := func(distance float64) float64 {
+		y := f.y + f.sign*distance
+		value, _ := s.data.At(y)
+		return value - s.claim.at(t1, y) + dt*s.claim.growth(t1, y)
+	}
+	near, short := far, excess(far)
+	if !(short < 0) {
+		return min(max(guess, -3*far), far), false
+	}
+	for near < room {
+		far = min(2*near, room)
+		over := excess(far)
+		if over >= 0 {
+			root := numeric.Root(excess, near, far, short, over, 0.01*dt/far)
+			h, y := 0.3*math.Sqrt(dt), f.y+f.sign*root
+			steepness := math.Abs(excess(root+h)-excess(root-h)) / (2 * h)
+			return root - min(steepness/math.Abs(2*s.claim.growth(t1, y)), math.Sqrt(dt)), root > 6*math.Sqrt(dt) && s.lateLoss(steepness, y, t0, t1) < 1
+		}
+		near, short = far, over
+	}
+	return room, true
+}
+
+// lateLoss returns what the holder loses, over what is allowed, for stopping only at the end of a step. The value
+// then crosses the claim at y, with the given difference in slope.
+func (s *tracker) lateLoss(steepness, y, t0, t1 float64) float64 {
+	// The paths that could have stopped in time lie within this of the frontier.
+	layer := min(steepness/(math.Abs(s.claim.growth(t0, y))+1e-300), math.Sqrt(t1-t0))
+	return steepness * layer * layer * s.weight(t0, y) / math.Sqrt(s.eq.Duration()) / s.allowed
 }
 
 // solve takes one gap through its step, on a mesh of its own.
@@ -258,7 +339,10 @@ func (s *tracker) solve(g *gap) error {
 		}
 	}
 	g.edges = append(g.edges[:0], inner.edges...)
-	return cmp.Or(inner.Step(&g.to, &g.from, leg), s.eq.Err())
+	if err := cmp.Or(inner.Step(&g.to, &g.from, leg), s.eq.Err()); err != nil || fault.Finite(floats.Sum(g.to.Re)) {
+		return err
+	}
+	return fault.Unsupported("it has lost track of the exercise boundary")
 }
 
 // join makes one layer of the gaps and the claim between them, which is the data for the next step.

@@ -14,6 +14,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/idle"
 	"github.com/corridor/corridor/internal/timescale"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/plots"
 	"github.com/corridor/corridor/schemes"
 )
@@ -30,17 +31,18 @@ type plotFlags struct {
 func plotCommand() *cobra.Command {
 	var f plotFlags
 	cmd := &cobra.Command{
-		Use:   "plot surface|exit|density|grid|paths [FILE]",
-		Short: "Draw a solution, its exit laws, its grid or conditioned paths",
+		Use:   "plot surface|exit|density|exercise|grid|paths [FILE]",
+		Short: "Draw a solution, its exit laws, its exercise boundary, its grid or conditioned paths",
 		Long: `Draw one of:
-  surface  the value v(t, x)
-  exit     the survival curve, the exit time on each side and the killed density
-  density  the killed density at all times
-  grid     the nodes of a scheme (by default markovchain, at n = 16)
-  paths    Brownian house-moving or, with FILE, paths of the problem that survive`,
+  surface   the value v(t, x)
+  exit      the survival curve, the exit time on each side and the killed density
+  density   the killed density at all times
+  exercise  where the holder stops early, with the barriers
+  grid      the nodes of a scheme (by default markovchain, at n = 16)
+  paths     Brownian house-moving or, with FILE, paths of the problem that survive`,
 		Example:   "  corridor plot exit collapsing-bounds --out exit.pdf --csv exit.csv",
 		Args:      takes(1, 2),
-		ValidArgs: []string{"surface", "exit", "density", "grid", "paths"},
+		ValidArgs: []string{"surface", "exit", "density", "exercise", "grid", "paths"},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			kind := args[0]
 			if !slices.Contains(cmd.ValidArgs, kind) || len(args) == 1 && kind != "paths" {
@@ -133,7 +135,10 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 		}
 	}
 	options.Laws = kind == "exit" || kind == "density"
-	options.Surface = !options.Laws
+	options.Surface = kind == "surface" || kind == "grid"
+	if kind == "exercise" && !p.Features().Has(kernel.American|kernel.ExerciseDates) {
+		return spec.Locate(fault.Invalid("exercise", `gives no right before the horizon, so there is nothing to draw; set it to "american", a count or a list of dates`))
+	}
 	if kind == "grid" && !cmd.Flags().Changed("scheme") && corridor.Check(p, scheme, options) != nil {
 		scheme = schemes.Auto{}
 	}
@@ -147,6 +152,11 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 		err = f.save(cmd, plots.Surface(p, result.Surface), surfaceTable(result.Surface))
 	case "grid":
 		err = f.save(cmd, plots.Grid(p, result.Surface), gridTable(result.Surface))
+	case "exercise":
+		if len(result.Exercise) == 0 {
+			warn(cmd, []string{"the holder never stops early, anywhere that paths go"})
+		}
+		err = f.save(cmd, plots.Exercise(p, result.Exercise), exerciseTable(result.Exercise))
 	case "exit":
 		err = f.save(cmd, plots.Exit(p, result.Laws), exitTable(result.Laws))
 	default:

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/batch"
 	"github.com/corridor/corridor/greeks"
 	"github.com/corridor/corridor/internal/safetext"
@@ -90,6 +91,11 @@ func printRecord(w io.Writer, r batch.Record) error {
 			number("d/d "+name, "%.9g", r.Params[name])
 		}
 	}
+	for _, region := range r.Result.Exercise {
+		if region.Time == r.Result.Exercise[0].Time {
+			text(fmt.Sprintf("exercise at t = %.4g", region.Time), describeRegion(region))
+		}
+	}
 	if text("scheme", r.Result.Scheme); r.Result.N > 0 {
 		text("n", fmt.Sprint(r.Result.N))
 	}
@@ -102,4 +108,16 @@ func printRecord(w io.Writer, r batch.Record) error {
 		}
 	}
 	return out.Flush()
+}
+
+func describeRegion(r corridor.ExerciseRegion) string {
+	switch below, above := math.IsInf(r.From, 0), math.IsInf(r.To, 0); {
+	case below && above:
+		return "everywhere within reach"
+	case below:
+		return fmt.Sprintf("x ≤ %.6g", r.To)
+	case above:
+		return fmt.Sprintf("x ≥ %.6g", r.From)
+	}
+	return fmt.Sprintf("%.6g ≤ x ≤ %.6g", r.From, r.To)
 }

@@ -91,3 +91,12 @@ func exitTable(laws *corridor.Laws) table {
 		return nil
 	}}
 }
+
+func exerciseTable(regions []corridor.ExerciseRegion) table {
+	return table{"t,from,to", func(emit func(...float64)) error {
+		for _, r := range regions {
+			emit(r.Time, r.From, r.To)
+		}
+		return nil
+	}}
+}

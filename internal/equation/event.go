@@ -28,7 +28,8 @@ type Event struct {
 	// Right, if not nil, is that of exercise.
 	Right *Right
 	// Worth, if not nil, returns the value at y, given what it would otherwise be.
-	Worth func(y, re, im float64) (float64, float64)
+	Worth      func(y, re, im float64) (float64, float64)
+	worthKnots func() []float64
 }
 
 // eventAfter returns the event at the end of leg i.
@@ -56,6 +57,12 @@ func (lay *layout) eventAfter(i int) Event {
 				return s.plainValue(leg.Stop, d.after(s.Unit.FromUnit(leg.End, y))), 0
 			}
 			return re, im
+		}
+		event.worthKnots = func() []float64 {
+			if s.PlainKnots == nil || d != 0 {
+				return nil
+			}
+			return s.PlainKnots(leg.Stop)
 		}
 	}
 	return event
@@ -162,7 +169,9 @@ func (e *Event) over(onward func(y float64) (re, im float64), shape fn.Shape) *k
 			re, im := plain.At(y)
 			return e.Worth(y, re, im)
 		}
-		data.Outside = data.Inside
+		if data.Outside = data.Inside; e.worthKnots != nil {
+			data.Knots = slices.Sorted(slices.Values(slices.Concat(data.Knots, e.worthKnots())))
+		}
 	}
 	return data
 }

@@ -217,8 +217,12 @@ func (r *Reduced) Alone() *Reduced {
 	})
 }
 
-// Split ends a leg at each of the given times too.
-func (r *Reduced) Split(times []float64) { r.breaks = slices.Concat(r.breaks, times) }
+// Split returns r with legs that end at the given times too.
+func (r *Reduced) Split(times []float64) *Reduced {
+	q := r.Alone()
+	q.breaks = slices.Concat(r.breaks, times)
+	return q
+}
 
 // IsDate reports a monitoring date in the window.
 func (r *Reduced) IsDate(t float64) bool {

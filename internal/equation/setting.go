@@ -17,6 +17,8 @@ type setting struct {
 	Cuts      domain.Cuts
 	// Plain gives the discounted value that a knock-in knocks into.
 	Plain func(t, x float64) float64
+	// PlainKnots gives the y between which that is close to a polynomial, on a date.
+	PlainKnots func(t float64) []float64
 
 	claimBreaks   []float64 // in x
 	neverNegative bool      // nothing that is paid is, with exercise

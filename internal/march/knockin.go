@@ -9,6 +9,7 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/equation"
+	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -37,20 +38,52 @@ func NewKnockIn(method kernel.Kernel, p equation.Problem, payoff fn.Func, o Goal
 		return forValue(in, at)
 	}
 	v.before = func(ctx context.Context, m *march) error {
-		eq, err := free.Equation(aim, equation.ForRebates)
+		purpose := equation.ForRebates
+		if p.American && len(m.plan.Powers) == 0 && len(p.Dates) == 0 && p.Watches(0) && p.Watches(p.Horizon) && len(p.Dividends) == 0 {
+			purpose = equation.ForValue // it is read only on the walls, where traces do better than many layers
+		}
+		eq, err := free.Equation(aim, purpose)
 		if err != nil {
 			return err
 		}
 		kept := newMarch(eq, method, v.ladder.plan, m.n)
 		sheet, err := kept.runKeeping(ctx)
-		m.work, m.exercised = m.work+kept.work, kept.exercised
-		m.eq.Plain = func(t, x float64) float64 {
+		if m.work, m.exercised = m.work+kept.work, kept.exercised; err != nil {
+			return err
+		}
+		value := func(t, x float64) float64 {
 			clock := eq.Unit.Clock(t)
 			return sheet.interpolate(sheet.legAt(clock), clock, eq.Unit.ToUnit(t, x), realPart)
 		}
-		return err
+		if p.American && len(m.plan.Powers) == 0 {
+			var kinks []float64
+			value, kinks = traced(sheet, &in.Problem, kept.exercised, value)
+			// The value on a wall changes ever faster toward the horizon.
+			if err := m.split(in, aim, append(kinks, numeric.Toward(p.Horizon, 0, 0.25, 3)...)); err != nil {
+				return err
+			}
+		}
+		m.eq.Plain, m.eq.PlainKnots = value, func(t float64) []float64 {
+			if clock := eq.Unit.Clock(t); t < p.Horizon {
+				return sheet.layers[sheet.legAt(clock).Index][0].Cells()
+			}
+			return eq.Shape.Knots
+		}
+		return nil
 	}
 	return v, v.guessSize()
+}
+
+// split lays the equation of a march again, with legs that end at the given times too.
+func (m *march) split(r *equation.Reduced, aim domain.Aim, times []float64) error {
+	eq, err := forValue(r.Split(times), aim)
+	if err == nil {
+		m.eq = eq
+		m.stepper = m.method.Stepper(&m.eq.View, m.n)
+		m.meter, _ = m.stepper.(kernel.Meter)
+		m.leaper, _ = m.stepper.(kernel.Leaper)
+	}
+	return err
 }
 
 // NewBermudanKnockIn values a knock-in as the plain option plus the rest, a knock-out that pays the rebate less

@@ -114,6 +114,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	}
 	var raw []complex128
 	var cutError float64
+	var edge brink
 	c := climb{Goal: o, budget: v.budget, run: v.run}
 	if gain := v.ladder.plan.Gain; gain > 0 {
 		// An estimate takes three levels, and never falls faster than the gain.
@@ -129,9 +130,10 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		result.Refinements = append(result.Refinements, Refinement{m.n, result.Value})
 		noise := m.rounding() * max(result.Abs(), parts, min(v.size, v.Survey.Size())/10)
 		noise += m.eq.Slip() * result.Abs()
-		result.ErrorEstimate = refine.Distrust(tables[0].Change(noise)+tables[1].Change(noise), result.Abs(), noise) + noise + cutError
+		result.ErrorEstimate = refine.Distrust(tables[0].Change(noise)+tables[1].Change(noise), result.Abs(), noise) + noise + cutError + edge.doubt(m)
 		enough := o.Allows(result.ErrorEstimate, result.Abs())
 		stalled := tables[0].Stalled(max(noise, cutError/100)) && tables[1].Stalled(max(noise, cutError/100))
+		stalled = stalled && result.ErrorEstimate < 100*(noise+cutError)
 		// No finer grid can make up for a cut that is too near.
 		stalled = stalled || !o.Allows(cutError, result.Abs()) && result.ErrorEstimate < 2*cutError
 		if m.local {
@@ -215,8 +217,8 @@ func (m *march) derivatives(value complex128) *kernel.Local {
 		more := m.plain.Derivatives(m.plain.Re, m.eq.Beside())
 		d[1], d[2] = d[1]+more[1], d[2]+more[2]
 	}
-	local, start := m.eq.Local(value, d[1], d[2]), m.eq.Problem.Start
-	if m.eq.Has(kernel.American) && slices.ContainsFunc(m.exercised, func(r kernel.ExerciseRegion) bool { return r.Time == 0 && r.From <= start && start <= r.To }) {
+	local := m.eq.Local(value, d[1], d[2])
+	if _, stops := m.stopsAtOnce(); stops {
 		local.Theta = 0 // the equation does not hold where the holder stops
 	}
 	return local
