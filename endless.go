@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/endless"
@@ -95,6 +96,8 @@ func marchOn(ctx context.Context, search *endless.Search, p Problem, s Scheme, o
 		return result.Abs(), err
 	})
 	result.ErrorEstimate += left
+	// Later on, the holder knows that the march will end.
+	result.Exercise = slices.DeleteFunc(result.Exercise, func(r ExerciseRegion) bool { return r.Time > result.Horizon/3 })
 	return result, err
 }
 

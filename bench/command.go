@@ -30,6 +30,10 @@ var (
 		`{"model":"gbm","rate":0.1,"vol":0.3,"horizon":0.2,"start":%[2]v,"lower":%[3]v,"payoff":"call(%[2]v)","monitoring":50}`, true}
 	twentyLooks = work{"sequential test, twenty looks", 0.9689417534170971,
 		`{"model":"brownian","start":0,"horizon":1,"vol":%[1]v,"upper":%[4]v,"monitoring":20}`, false}
+	americanPut = work{"American put", 7.974482342264729,
+		`{"model":"gbm","rate":0.05,"vol":0.25,"horizon":1,"start":%[2]v,"payoff":"put(%[2]v)","exercise":"american"}`, true}
+	upOutPut = work{"American up-and-out put", 6.597716208692866,
+		`{"model":"gbm","rate":0.05,"vol":0.25,"horizon":1,"start":%[2]v,"upper":"115*%[1]v","payoff":"put(%[2]v)","exercise":"american"}`, true}
 	squareRoot = work{"square-root corridor", 0.6085605395856891,
 		`{"model":"brownian","start":0,"horizon":1,"vol":%[1]v,"lower":"-%[1]v*sqrt(1+t)","upper":"%[1]v*sqrt(1+t)"}`, false}
 )

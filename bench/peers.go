@@ -2,6 +2,7 @@ package main
 
 import (
 	_ "embed"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -15,6 +16,8 @@ import (
 var (
 	//go:embed quantlib.py
 	quantlibScript string
+	//go:embed american.py
+	americanScript string
 	//go:embed rpact.R
 	rpactScript string
 )
@@ -68,15 +71,19 @@ func comparePeers(c command, python, picture string) error {
 		{downOutDates, "auto", 1e-10, "QuantLib 800x1600"},
 		{squareRoot, "auto", 1e-8, "QuantLib 800x1600"},
 		{downOut, "auto", 1e-10, "QuantLib closed-form"},
+		{americanPut, "auto", 1e-9, "QuantLib QdFp-high-precision"},
+		{upOutPut, "auto", 1e-7, "QuantLib binomial-500"},
 	}
-	var quantlib, rpact, ours []measurement
+	var quantlib, others, ours []measurement
 	for range rounds {
 		engine, err := peer(downOut, quantlibScript, python, "-")
 		if err != nil {
 			return err
 		}
-		sequential, err := peer(twentyLooks, rpactScript, "Rscript", "-")
-		if err != nil {
+		sequential, sequentialErr := peer(twentyLooks, rpactScript, "Rscript", "-")
+		plain, plainErr := peer(americanPut, americanScript, python, "-", "0")
+		barrier, barrierErr := peer(upOutPut, americanScript, python, "-", "115")
+		if err := errors.Join(sequentialErr, plainErr, barrierErr); err != nil {
 			return err
 		}
 		latest := make([]measurement, len(contests))
@@ -85,11 +92,11 @@ func comparePeers(c command, python, picture string) error {
 				return err
 			}
 		}
-		quantlib, rpact, ours = keepFastest(quantlib, engine), keepFastest(rpact, sequential), keepFastest(ours, latest)
+		quantlib, others, ours = keepFastest(quantlib, engine), keepFastest(others, slices.Concat(sequential, plain, barrier)), keepFastest(ours, latest)
 	}
 	fmt.Println("| problem | scheme | ms | error | peer | ms | error | times faster |\n| --- | --- | ---: | ---: | --- | ---: | ---: | ---: |")
 	for i, contest := range contests {
-		all := slices.Concat(quantlib, rpact)
+		all := slices.Concat(quantlib, others)
 		rival := all[slices.IndexFunc(all, func(m measurement) bool { return strings.HasSuffix(contest.rival, " "+m.label) })]
 		name := contest.scheme
 		if name != ours[i].label {

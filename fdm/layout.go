@@ -115,6 +115,9 @@ func (l *layout) countCells(leg *kernel.Leg) error {
 	for i, width := range widest {
 		eighths := max(math.Ceil(8*width/(2.5*scale)), math.Ceil(8/float64(len(widest))))
 		cells := min(math.Ceil(eighths*float64(l.n)/8), narrowest[i]/stable)
+		if l.eq.Has(kernel.American) && stable == 0 {
+			cells += math.Ceil(math.Log2(float64(l.n))) // or several levels could share the node at which the holder stops
+		}
 		if cells < 2 && stable > 0 {
 			return fault.Unsupported("with theta below 1/2 the time step is too long for so narrow a corridor; raise n or theta")
 		}

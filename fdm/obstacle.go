@@ -12,6 +12,7 @@ import (
 // holder stops at some nodes, and changes that set until nothing is gained.
 type obstacle struct {
 	stepper[float64]
+	time                   float64
 	nodes                  []float64
 	stops                  []bool
 	claims, right, carried []float64
@@ -71,7 +72,7 @@ func (s *obstacle) findClaims(to *kernel.Layer, leg *kernel.Leg) {
 	if len(s.stops) != n {
 		s.stops = make([]bool, n)
 	}
-	s.nodes, s.claims = to.Nodes, numeric.Resize(s.claims, n)
+	s.time, s.nodes, s.claims = to.Time, to.Nodes, numeric.Resize(s.claims, n)
 	leg.Claim(s.claims, to.Time, to.Nodes)
 	// On a jump, the higher side counts.
 	for _, y := range to.Breaks {
@@ -115,10 +116,10 @@ func (s *obstacle) improve(v []float64, weight float64, first, end int) (changed
 }
 
 // Exercised implements [kernel.Exerciser].
-func (s *obstacle) Exercised(dst []float64) []float64 {
+func (s *obstacle) Exercised(visit func(t float64, ends []float64)) {
 	last := len(s.nodes) - 1
-	return numeric.Runs(dst, s.nodes, func(j int) bool {
+	visit(s.time, numeric.Runs(nil, s.nodes, func(j int) bool {
 		inner := min(max(j, 1), last-1) // a wall goes with its neighbour
 		return s.stops[inner] && s.claims[inner] != 0
-	})
+	}))
 }

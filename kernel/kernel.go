@@ -81,8 +81,9 @@ type Pacer interface {
 // Exerciser is a Stepper that can say where the holder of an [American] claim stops.
 type Exerciser interface {
 	Stepper
-	// Exercised appends the two ends of each such interval, in order, for the layer of the latest step.
-	Exercised(dst []float64) []float64
+	// Exercised visits some times within the latest step, going backward and ending with that of its layer.
+	// For each it gives the two ends of every such interval, in order.
+	Exercised(visit func(t float64, ends []float64))
 }
 
 // ExerciseRegion is an interval of x in which the holder stops at one time. An end is infinite if

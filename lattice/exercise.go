@@ -4,6 +4,7 @@ import "github.com/corridor/corridor/internal/numeric"
 
 // holder is the state of American exercise at the nodes of the latest step.
 type holder struct {
+	time          float64
 	nodes, claims []float64
 	stops         []bool
 }
@@ -29,6 +30,6 @@ func (s *stepper) project(smooth []float64, steps, first, end int) {
 }
 
 // Exercised implements [kernel.Exerciser].
-func (s *stepper) Exercised(dst []float64) []float64 {
-	return numeric.Runs(dst, s.holder.nodes, func(j int) bool { return s.holder.stops[j] })
+func (s *stepper) Exercised(visit func(t float64, ends []float64)) {
+	visit(s.holder.time, numeric.Runs(nil, s.holder.nodes, func(j int) bool { return s.holder.stops[j] }))
 }

@@ -166,6 +166,7 @@ func (s *stepper) Step(to, _ *kernel.Layer, leg *kernel.Leg) error {
 		}
 		s.smooth, s.scratch = s.scratch, s.smooth
 	}
+	s.holder.time = to.Time
 	shift := s.origin(leg.T1) - s.origin(to.Time)
 	for j, y := range to.Nodes {
 		if walled {

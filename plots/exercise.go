@@ -7,7 +7,6 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/fault"
-	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/timescale"
 	"github.com/corridor/corridor/process"
 )
@@ -18,6 +17,9 @@ func Exercise(p corridor.Problem, regions []corridor.ExerciseRegion) Figure {
 		return nil
 	}
 	end := timescale.Finite(p).Horizon
+	if n := len(regions); math.IsInf(p.Horizon, 1) && n > 0 {
+		end = max(end, regions[n-1].Time)
+	}
 	if p = shown(p, []float64{end}); len(regions) > 0 && regions[len(regions)-1].Time == 0 && p.American {
 		// The one region of a perpetual option holds at all times.
 		for _, r := range slices.Clone(regions) {
@@ -30,9 +32,6 @@ func Exercise(p corridor.Problem, regions []corridor.ExerciseRegion) Figure {
 			moments = append(moments, nil)
 		}
 		moments[len(moments)-1] = append(moments[len(moments)-1], r)
-	}
-	if last := numeric.Above(timesOf(moments), end); last+1 < len(moments) {
-		moments = moments[:last+1]
 	}
 	walls := boundaries(p, 0, end)
 	lo, hi := exerciseExtent(p, moments, walls)
@@ -69,17 +68,10 @@ func Exercise(p corridor.Problem, regions []corridor.ExerciseRegion) Figure {
 
 const hatches = 80
 
-func timesOf(moments [][]corridor.ExerciseRegion) (times []float64) {
-	for _, now := range moments {
-		times = append(times, now[0].Time)
-	}
-	return times
-}
-
 // joined reports that the regions of two times are the same ones, with no dividend or long pause between.
 func joined(p corridor.Problem, now, next []corridor.ExerciseRegion, end float64) bool {
 	from, to := now[0].Time, next[0].Time
-	return len(now) == len(next) && (to-from < end/4 || from == 0 && to == end) &&
+	return len(now) == len(next) && (to-from < end/2 || from == 0 && to == end) &&
 		!slices.ContainsFunc(p.CashDividends, func(d process.CashDividend) bool { return d.Time >= from && d.Time < to })
 }
 

@@ -32,8 +32,11 @@ func TestEverySchemeRefusesAFeatureThatItDoesNotList(t *testing.T) {
 	partial := restated{gbm, func(d *process.Dynamics) { d.Partial = true }}
 	for _, info := range schemes.List() {
 		taken := false
-		for _, p := range []corridor.Problem{{}, {Dates: corridor.EvenDates(4, 1)}, {KnockIn: true}, {Horizon: math.Inf(1), Rebate: fn.Const(1)}} {
-			p.Start, p.Horizon, p.Lower = 100, max(p.Horizon, 1), fn.Const(90)
+		for _, p := range []corridor.Problem{{}, {Dates: corridor.EvenDates(4, 1)}, {KnockIn: true}, {Horizon: math.Inf(1), Rebate: fn.Const(1)},
+			{American: true, Payoff: fn.Put(100)}} {
+			if p.Start, p.Horizon = 100, max(p.Horizon, 1); !p.American {
+				p.Lower = fn.Const(90)
+			}
 			p.Model = restated{gbm, func(*process.Dynamics) {}}
 			taken = taken || corridor.Check(p, info.Scheme(), corridor.Options{}) == nil
 			p.Model = partial

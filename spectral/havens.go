@@ -14,7 +14,7 @@ import (
 func (s *tracker) findHavens(precision float64) {
 	leg, c, data := s.claim.leg, s.claim, &s.data
 	t, span := leg.T1, leg.Span(leg.T1)
-	before, inset := s.Exercised(nil), 1e-9*c.scale
+	before, inset := s.ends(nil), 1e-9*c.scale
 	touches := func(y float64) bool {
 		value, _ := data.At(y)
 		if data.Inner != nil && numeric.Above(before, y)%2 == 1 {

@@ -28,6 +28,8 @@ type tracker struct {
 	data   kernel.Data
 	layer  kernel.Layer
 	rough  []mark
+	// moments has, for each part of the latest step, its time and then the ends of the havens.
+	moments [][]float64
 
 	// allowed is what the holder may lose in one step, and longest the step that last seemed to keep to that.
 	allowed, longest float64
@@ -41,12 +43,22 @@ func newTracker(eq *kernel.Equation, n int) *tracker {
 
 func (s *tracker) Times(dst []float64, leg *kernel.Leg) []float64 { return s.inner.Times(dst, leg) }
 
-// Fit leaves the slice to Step, whose elements follow the frontiers that it finds. Until then, the data may still read it.
-func (s *tracker) Fit(*grid.Slice, grid.Span) error { return nil }
+// Fit lays no more than the ends, since the elements follow the frontiers that Step finds.
+func (s *tracker) Fit(slice *grid.Slice, span grid.Span) error {
+	return slice.Elements(span, []float64{span.Lo, span.Hi}, s.inner.size)
+}
 
 func (s *tracker) Effort() float64 { return s.effort }
 
-func (s *tracker) Exercised(dst []float64) []float64 {
+// Exercised implements [kernel.Exerciser].
+func (s *tracker) Exercised(visit func(t float64, ends []float64)) {
+	for _, moment := range s.moments {
+		visit(moment[0], moment[1:])
+	}
+}
+
+// ends appends those of the havens.
+func (s *tracker) ends(dst []float64) []float64 {
 	for _, h := range s.havens {
 		dst = append(dst, h[0].y, h[1].y)
 	}
@@ -89,7 +101,8 @@ func (s *tracker) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 			}
 		}
 	}
-	return nil
+	// The data are gone by the time of the first call of Step.
+	return s.stepFrom(leg.T1)
 }
 
 // precision is the share of the value that the holder may lose in all.
@@ -126,10 +139,25 @@ func (s *tracker) chance(f *frontier, y, t0, t1 float64) float64 {
 }
 
 func (s *tracker) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
-	solves := 0
+	if from.Time < leg.T1 {
+		if err := s.stepFrom(from.Time); err != nil {
+			return err
+		}
+	}
+	to.Slice, to.Re = s.layer.Clone(), append(to.Re[:0], s.layer.Re...)
+	if s.eq.Has(kernel.WallRebates | kernel.Running) {
+		s.allow(to)
+	}
+	return nil
+}
+
+// stepFrom goes back to the time before, in as many parts as the frontiers need.
+func (s *tracker) stepFrom(later float64) error {
+	leg, solves := s.claim.leg, 0
+	s.moments = s.moments[:0]
 	shortest := 1e-11 * max(leg.T1-leg.T0, 1e-3*math.Abs(leg.T1))
-	end := s.times[numeric.Above(s.times, from.Time)-2]
-	for t1 := from.Time; t1 > end; {
+	end := s.times[numeric.Above(s.times, later)-2]
+	for t1 := later; t1 > end; {
 		dt := t1 - end
 		if s.spare--; s.spare > 0 {
 			dt /= max(1, math.Ceil(0.8*dt/max(s.longestFrom(t1), shortest)))
@@ -152,12 +180,9 @@ func (s *tracker) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 		if err := s.join(t0); err != nil {
 			return err
 		}
-		t1 = t0
+		t1, s.moments = t0, append(s.moments, s.ends([]float64{t0}))
 	}
-	to.Slice, to.Re = s.layer.Clone(), append(to.Re[:0], s.layer.Re...)
-	if s.effort = 2 * float64(solves); s.eq.Has(kernel.WallRebates | kernel.Running) {
-		s.allow(to)
-	}
+	s.effort = 2 * float64(solves)
 	return nil
 }
 

@@ -141,8 +141,7 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 				err = m.charge(ctx, k+i*final)
 			}
 			if holder, tells := m.stepper.(kernel.Exerciser); tells && err == nil && eq.Has(kernel.American) && k%(1+final/256) == 0 {
-				m.mapped = holder.Exercised(m.mapped[:0])
-				m.exercised = leg.Regions(m.exercised, times[k], m.mapped)
+				holder.Exercised(func(t float64, ends []float64) { m.exercised = leg.Regions(m.exercised, t, ends) })
 			}
 		}
 		times, earlier = earlier, times

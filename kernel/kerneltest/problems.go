@@ -99,6 +99,16 @@ func problems() (all []problem) {
 		corridor.Problem{Lower: fn.Const(0), Reflect: corridor.LowerSide, Dates: corridor.EvenDates(4, 1), Payoff: identity})
 	add("a random start", math.Exp(-0.5)*math.Sin(1), corridor.Problem{RandomStart: &corridor.RandomStart{From: 0, To: 1}, Payoff: fn.OfX(math.Cos)})
 
+	// With one date left and a cost of waiting, the holder of |x| takes the greater of it and its mean less the cost.
+	choice, _ := numeric.Integrate(func(x float64) float64 {
+		waiting := x*(2*normal(x*math.Sqrt2)-1) + numeric.Gaussian(x, 0.5) - 0.1
+		return max(math.Abs(x), waiting) * numeric.Gaussian(x, 0.5)
+	}, []float64{-7, 0, 7}, 1e-13)
+	add("an exercise date", choice-0.1, corridor.Problem{Payoff: fn.OfX(math.Abs), Running: fn.Const(-0.2), ExerciseDates: []float64{0.5}})
+	add("a cash dividend", 9, corridor.Problem{Start: 10, Payoff: identity, CashDividends: []process.CashDividend{{Time: 0.5, Amount: 1}}})
+	// From the integral equation of Andersen, Lake and Offengenden (2016), as QuantLib solves it.
+	add("American exercise", 7.974482342, corridor.Problem{Model: process.GBM{Rate: fn.Const(0.05), Vol: fn.Const(0.25)}, Start: 100, Payoff: fn.Put(100), American: true})
+
 	// The second moment, from the moment generating function of a normal jump.
 	moment := func(k float64) float64 { return math.Expm1(-0.1*k + 0.02*k*k) }
 	add("jumps", math.Exp(0.09+moment(2)-2*moment(1)), corridor.Problem{Start: 1, Payoff: square,
