@@ -23,7 +23,7 @@ type marching struct{ kernel.Kernel }
 const lowerable = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.StatePotential |
 	kernel.ComplexPotential | kernel.Jumps | kernel.Window | kernel.Trigger |
 	kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart |
-	kernel.American | kernel.ExerciseDates | kernel.CashDividends
+	kernel.American | kernel.ExerciseDates | kernel.CashDividends | kernel.LevyJumps | kernel.Overshoot
 
 // lower restates p in one factor, with every default filled in.
 func (p Problem) lower() (equation.Problem, error) {

@@ -43,6 +43,7 @@ type Problem struct {
 
 	// Rebate is a function of t, paid on leaving; or, for a knock-in, at the horizon
 	// if the process never left. RebateLower and RebateUpper replace it on one side.
+	// That of a knock-out may also read x, the place where the path is found outside.
 	Rebate, RebateLower, RebateUpper fn.Func
 	// Running is a function of t and x, paid per unit of time until the process is found
 	// outside, also for a knock-in. It is discounted like the payoff.
@@ -211,6 +212,8 @@ func (p Problem) Features() (features kernel.Feature) {
 	add(kernel.Occupation, p.Occupation != nil)
 	add(kernel.StateDrift, model.Drift.ReadsX() || model.Vol.ReadsX())
 	add(kernel.Jumps, model.Jumps.Rate > 0)
+	add(kernel.LevyJumps, model.Levy != nil)
+	add(kernel.Overshoot, bounded && (onLower.ReadsX() || onUpper.ReadsX()))
 	add(kernel.ShortRate, model.ShortRate != nil)
 	add(kernel.PartialModel, model.Partial)
 	return features

@@ -201,13 +201,13 @@ func prepareKnocked(p Problem, s Scheme, o Options, side string, rebate fn.Func)
 			s = chosen
 		}
 	}
-	result := Result{Scheme: s.Name(), Value: rebate.At(0, 0), Warnings: []string{note + " out"}}
+	result := Result{Scheme: s.Name(), Value: rebate.At(0, p.Start), Warnings: []string{note + " out"}}
 	if claim := p.Payoff.Or(1).At(0, p.Start); p.American && p.Trigger == nil && claim > result.Value {
 		if lower, upper := p.Boundaries(0); p.Start == lower || p.Start == upper {
 			result.Value = claim // it only touches
 		}
 	}
-	if o.LocalTol > 0 {
+	if o.LocalTol > 0 && !rebate.ReadsX() {
 		result.Local = &Local{} // the rebate has been paid; nothing can change it
 	}
 	return func(context.Context) (Result, error) { return result, nil }, fault.Number("rebate", result.Value)

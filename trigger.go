@@ -23,7 +23,7 @@ func (p Problem) OnTrigger() (Problem, error) {
 	if p.Potential.ReadsX() || p.PotentialImag.ReadsX() || p.Running.ReadsX() || p.RandomStart != nil {
 		return p, fault.Unsupported("it cannot take a trigger asset together with a random start, or a potential or running reward that depends on x")
 	}
-	if lacked := p.Features() & (kernel.American | kernel.ExerciseDates | kernel.CashDividends); lacked != 0 {
+	if lacked := p.Features() & (kernel.American | kernel.ExerciseDates | kernel.CashDividends | kernel.Overshoot); lacked != 0 {
 		return p, fault.Unsupported("it cannot take a trigger asset together with %v", lacked)
 	}
 	asset, err := newUnit(p)

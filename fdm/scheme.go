@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/convolve"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/settings"
@@ -80,7 +81,18 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		}
 		return 12 + 400/math.Max(float64(n), 1)
 	}
-	return plan, eq.Require(kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
+	for i := 0; i < len(eq.Legs) && eq.Has(kernel.Jumps|kernel.LevyJumps); i++ {
+		// The term of the jumps is explicit, so a step must hold less than one.
+		leg := &eq.Legs[i]
+		for len(plan.Levels) > 0 && 1.5*leg.Jumps((leg.T0+leg.T1)/2)*(leg.T1-leg.T0) > float64(leg.Steps(plan.Levels[0])) {
+			plan.Levels = plan.Levels[1:]
+		}
+		plan.Cost = func(n int) float64 { return 250 + 2000/float64(n) }
+	}
+	if err := convolve.Require(eq); err != nil {
+		return plan, err
+	}
+	return plan, eq.Require(kernel.Jumps | kernel.LevyJumps | kernel.JumpWalls | kernel.Overshoot | kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.RoughDrift |
 		kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.StateRebates | kernel.ManyStarts |
 		kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors |
 		kernel.ExerciseDates | kernel.CashDividends | kernel.American | kernel.PinnedClaim)
@@ -88,6 +100,9 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 
 func (k method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	base := layout{Scheme: k.Scheme, eq: eq, n: n}
+	if eq.Has(kernel.Jumps | kernel.LevyJumps) {
+		return newJumper(base)
+	}
 	if eq.Has(kernel.American) {
 		return &obstacle{stepper: stepper[float64]{layout: base, field: numeric.Reals{}}}
 	}

@@ -3,6 +3,8 @@ package fdm
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
 )
@@ -17,6 +19,7 @@ type stepper[T numeric.Scalar] struct {
 	system                tridiagonal[T]
 	values, next, earning []T
 	rewards, reward       []float64 // the running reward at the points, and at the nodes
+	source                []float64 // what else a step adds at each node
 	points, drift, re, im []float64
 	rows                  [5][]float64
 }
@@ -55,8 +58,11 @@ func (s *stepper[T]) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	// With w = θ·v₀ + (1−θ)·v₁, the step is (I − θΔA)·w = v₁, which needs no product with A.
 	weight := s.field.Make(theta, 0)
 	later := v
-	if s.eq.Has(kernel.Running) {
-		s.findReward(leg, from.Time-theta*dt, dt)
+	if s.eq.Has(kernel.Running) || s.source != nil {
+		if s.reward = append(s.reward[:0], s.source...); s.eq.Has(kernel.Running) {
+			s.findReward(leg, from.Time-theta*dt, dt)
+			floats.Add(s.reward[:len(s.source)], s.source)
+		}
 		s.earning = append(s.earning[:0], v...)
 		v = s.earning
 		s.earn(v, theta)

@@ -43,7 +43,7 @@ func TestMirrorImagesHaveOrderTwo(t *testing.T) {
 func TestContinuousJumpsAreRefused(t *testing.T) {
 	p := cases.Get(t, "jumps/merton-down-out-m5").Problem
 	p.Dates = nil
-	if err := corridor.Check(p, fgt.Scheme{}, corridor.Options{}); !errors.Is(err, corridor.ErrUnsupported) || !strings.Contains(err.Error(), "discrete dates") {
+	if err := corridor.Check(p, fgt.Scheme{}, corridor.Options{}); !errors.Is(err, corridor.ErrUnsupported) || !strings.Contains(err.Error(), "continuous monitoring with jumps") {
 		t.Errorf("got %v", err)
 	}
 }

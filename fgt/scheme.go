@@ -43,7 +43,7 @@ func extent(span grid.Span) float64 { return grid.Extent(span, stretch*span.Scal
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StatePotential |
 	kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts | kernel.Running | kernel.StateRunning | kernel.RoughRunning |
-	kernel.ExerciseDates | kernel.CashDividends
+	kernel.ExerciseDates | kernel.CashDividends | kernel.Overshoot
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	if err := eq.Require(supported); err != nil {

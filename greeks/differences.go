@@ -170,6 +170,11 @@ func (b *base) size(derivative float64) float64 {
 	return max(1, math.Abs(derivative))
 }
 
+// settled reports that delta and gamma, if they were read off the solution, met their tolerance.
+func (b *base) settled() bool {
+	return b.result.Local == nil || b.result.Local.ErrorEstimate <= tolerance(b.options)
+}
+
 func (b *base) accepts(d derivative) bool { return d.estimate <= tolerance(b.options)*b.size(d.value) }
 
 type derivative struct{ value, estimate float64 }
@@ -188,8 +193,8 @@ func (b *base) central(family corridor.Family, scale float64) derivative {
 		}
 	}
 	d := b.bump(family, h, scale)
-	if b.options.N == 0 && b.result.N == 0 && !b.accepts(d) {
-		// No finer grid will come to the rescue of a formula.
+	if b.options.N == 0 && (b.result.N == 0 || b.problem.American && b.settled()) && !b.accepts(d) {
+		// No finer grid will come to the rescue of a formula, nor of a slope that is small beside an exercise boundary.
 		return b.differentiate(family, 4*h, 1)[0]
 	}
 	return d

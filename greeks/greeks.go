@@ -106,8 +106,11 @@ func SolveFor(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corr
 		if o.N > 0 || g.ErrorEstimate <= o.LocalTol {
 			return b.result, g, err
 		}
+		if attempt == 2 || g.ErrorEstimate > previous/2 || p.American && !b.settled() {
+			break
+		}
 		finer := b.finer()
-		if finer == nil || attempt == 2 || g.ErrorEstimate > previous/2 {
+		if finer == nil {
 			break
 		}
 		b = finer
@@ -248,7 +251,7 @@ func firstEvent(p corridor.Problem) float64 {
 // inOneFactor reports that the value solves a differential equation in t and x alone.
 func inOneFactor(p corridor.Problem) bool {
 	const local = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.StateDrift | kernel.StatePotential | kernel.ComplexPotential |
-		kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.ExerciseDates | kernel.CashDividends
+		kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.ExerciseDates | kernel.CashDividends | kernel.Overshoot
 	if !p.Payoff.ReadsT() {
 		p.Occupation = nil
 	}

@@ -43,6 +43,11 @@ type Source interface {
 	// Increment returns the law of the change in y between two times, as a mixture that
 	// misses less than tol of the probability. It does not apply with [StateDrift].
 	Increment(t0, t1, tol float64) []process.Normal
+	// Change returns the same law by its characteristic function, with any kind of jumps. With [LevyJumps] it alone
+	// is right, and the diffusion may be less than ½ ∂²v/∂y², unless Jump has a rate.
+	Change(t0, t1 float64) process.Spectrum
+	// Jump returns the law of one jump, and reports whether there are finitely many.
+	Jump() (law process.Spectrum, finite bool)
 	// Affine reports that μ is known to be a straight line in y at every time.
 	Affine() bool
 	// Law returns about the centre and the standard deviation of y at time t, boundaries aside.

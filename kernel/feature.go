@@ -8,7 +8,7 @@ import (
 )
 
 // Feature is a set of things that an equation or a problem may contain.
-type Feature uint
+type Feature uint64
 
 // The features of an equation.
 const (
@@ -48,6 +48,13 @@ const (
 	DatedMirrors                            // boundaries on which a path is put back on each date
 	Endless                                 // no horizon
 	RandomStart                             // a start that has a law
+)
+
+// More features of both.
+const (
+	LevyJumps Feature = 1 << (iota + 32) // jumps other than Merton's; see [Source.Change]
+	JumpWalls                            // walls that a jump can cross; see [Terms.Jumps]
+	Overshoot                            // rebates that depend on where a path is found, which only [Data.At] and [Terms.Outside] show
 )
 
 func (f Feature) describe() string {
@@ -90,6 +97,12 @@ func (f Feature) describe() string {
 		return "reflection under continuous monitoring"
 	case PointMasses:
 		return "exit laws with reflection on dates"
+	case LevyJumps:
+		return "a Lévy model"
+	case JumpWalls:
+		return "continuous monitoring with jumps"
+	case Overshoot:
+		return "a rebate in x"
 	case ExerciseDates:
 		return "exercise dates"
 	case CashDividends:
@@ -118,7 +131,7 @@ func (f Feature) describe() string {
 	return "a feature that it does not know"
 }
 
-func (f Feature) first() Feature { return 1 << bits.TrailingZeros(uint(f)) }
+func (f Feature) first() Feature { return 1 << bits.TrailingZeros64(uint64(f)) }
 
 // String describes the features in words.
 func (f Feature) String() string {

@@ -48,6 +48,12 @@ type Terms interface {
 
 	// Rebates returns the value on each wall, and 0 where there is none or it reflects. With [American] it is at least the claim.
 	Rebates(t float64) (lower, upper float64)
+	// Jumps returns the rate λ at which they arrive. The equation then has the further term λ·(E v(y + jump) − v).
+	Jumps(t float64) (rate float64)
+	// Outside returns what a path gets that jumps past a wall to y. Beyond the ends that Far gives, that does not change or does not matter.
+	Outside(t, y float64) float64
+	// Far returns those two ends, with the kinks and jumps of Outside between them, in order.
+	Far(t float64) []float64
 	// Absorbs reports the ends at which the value must be held to Rebates: the walls that are no mirrors
 	// and, in a forward equation, the cuts, where reflection would make mass.
 	Absorbs() (lower, upper bool)

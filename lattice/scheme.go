@@ -78,7 +78,7 @@ type method struct{ Scheme }
 
 func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	supported := kernel.Dates | kernel.Walls | kernel.WallRebates | kernel.ManyStarts | kernel.Running | kernel.StateRunning | kernel.RoughRunning |
-		kernel.ExerciseDates | kernel.CashDividends | kernel.American
+		kernel.ExerciseDates | kernel.CashDividends | kernel.American | kernel.Overshoot
 	if k.Shifted {
 		supported = kernel.Dates
 	}

@@ -32,7 +32,7 @@ func (s *stepper) split(data *kernel.Data) {
 		}
 		switch {
 		case smoother.Degree == smoothing.Off || first && !leg.LowerWall || last && !leg.UpperWall:
-		case data.Inner != nil && !first && !last && !s.eq.Has(kernel.ExerciseDates|kernel.CashDividends|kernel.American):
+		case data.Inner != nil && !first && !last && !s.eq.Has(kernel.ExerciseDates|kernel.CashDividends|kernel.American|kernel.Overshoot):
 			s.tails = append(s.tails, smoother.Tail(edge, side, gateJump(data, edge, side)))
 		default:
 			s.tails = append(s.tails, smoother.Cancel(value, edge, radius, side))

@@ -77,7 +77,7 @@ const (
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift |
 	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.Jumps | kernel.ManyStarts |
-	kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors | kernel.PointMasses | kernel.ExerciseDates | kernel.CashDividends
+	kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors | kernel.PointMasses | kernel.ExerciseDates | kernel.CashDividends | kernel.Overshoot
 
 func (k *method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	err := cmp.Or(fault.Within("gamma", cmp.Or(k.Gamma, 2), 0.1, 100), fault.Within("delta", k.Delta, 0, 0.5),

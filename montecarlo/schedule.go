@@ -40,7 +40,7 @@ type step struct {
 	bridge       boundary.Bridge
 	below, above float64      // discounted rebates for leaving during the step
 	gates        [2]grid.Gate // passed at its beginning and end
-	discounts    [2]float64   // there, for a running reward
+	discounts    [2]float64   // there, for a running reward or a rebate in x
 	// The mean and variance of the move of the first asset, when a trigger is watched.
 	assetShift, assetVariance float64
 	level                     float64 // of the occupation time, for the first asset
@@ -90,6 +90,16 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 	}
 	onLower, onUpper := p.Rebates()
 	walled := len(p.Dates) == 0 && (p.Lower.IsSet() || p.Upper.IsSet())
+	if levy := asset.Levy(); levy != nil && levy.Draw == nil {
+		return nil, fault.Unsupported("it cannot draw the jumps of the %s model", p.Model.Name())
+	} else if levy != nil {
+		if s.jumps.Rate = levy.Rate; levy.Rate == 0 && (walled || p.Occupation != nil) {
+			return nil, fault.Unsupported("it cannot take continuous monitoring with infinitely many jumps; give discrete dates, such as monitoring = 250")
+		}
+	}
+	if p.Trigger != nil && (onLower.ReadsX() || onUpper.ReadsX()) {
+		return nil, fault.Unsupported("it cannot take a trigger asset together with a rebate in x")
+	}
 	s.noBridge = scheme.NoBridge && walled
 	s.exact = s.additive && !s.noBridge && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil && p.Running.IsZero() &&
 		!(walled && p.Reflect != 0 && p.Lower.IsSet() && p.Upper.IsSet()) &&
@@ -137,8 +147,12 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 			faults.Check(map[bool]string{true: "lower", false: "upper"}[math.IsNaN(lower)], math.NaN(), t, math.NaN())
 		}
 		g.Lo, g.Hi = watched.ToUnit(t, lower), watched.ToUnit(t, upper)
-		g.Below = discount(t) * faults.Check("rebate", onLower.At(t, 0), t, math.NaN())
-		g.Above = discount(t) * faults.Check("rebate", onUpper.At(t, 0), t, math.NaN())
+		if !math.IsInf(g.Lo, -1) {
+			g.Below = discount(t) * faults.Check("rebate", onLower.At(t, lower), t, math.NaN())
+		}
+		if !math.IsInf(g.Hi, 1) {
+			g.Above = discount(t) * faults.Check("rebate", onUpper.At(t, upper), t, math.NaN())
+		}
 		return g
 	}
 	open := grid.Gate{Lo: math.Inf(-1), Hi: math.Inf(1)}
@@ -155,8 +169,11 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 				st.gates[0] = first
 			}
 			st.bridge = boundary.Bridge{Duration: watched.Clock(t1) - watched.Clock(t0), Lower0: first.Lo, Lower1: last.Lo, Upper0: first.Hi, Upper1: last.Hi}
+			if asset.Levy() != nil {
+				st.bridge.Duration = asset.Variance(t0, t1)
+			}
 			st.below, st.above = middle.Below, middle.Above
-			if !p.Running.IsZero() {
+			if !p.Running.IsZero() || onLower.ReadsX() || onUpper.ReadsX() {
 				st.discounts = [2]float64{discount(t0), discount(t1)}
 			}
 			if j, _ := slices.BinarySearch(p.Dates, t1); j < len(p.Dates) && min(p.Dates[j], p.Horizon) == t1 && p.Watches(t1) {

@@ -10,6 +10,7 @@ import (
 	"github.com/corridor/corridor"
 
 	"github.com/corridor/corridor/boundary"
+	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/process"
@@ -28,6 +29,7 @@ type walker struct {
 	*schedule
 	unit      *process.Unit // of the paying asset
 	scale     float64       // dx/dy over x, for the short rate's share of the drift
+	rebates   [2]fn.Func
 	random    *rand.Rand
 	paths     []path
 	faults    fault.Latch
@@ -40,7 +42,8 @@ func newWalker(s *schedule) (*walker, error) {
 		return nil, err
 	}
 	stretch, _ := unit.Stretch(0, 0)
-	return &walker{schedule: s, unit: unit, scale: stretch / s.Start, paths: make([]path, blockSize)}, nil
+	onLower, onUpper := s.Rebates()
+	return &walker{schedule: s, unit: unit, rebates: [2]fn.Func{onLower, onUpper}, scale: stretch / s.Start, paths: make([]path, blockSize)}, nil
 }
 
 func (w *walker) block(ctx context.Context, seed, index uint64, count int) (total tally, err error) {
@@ -75,7 +78,8 @@ func (w *walker) block(ctx context.Context, seed, index uint64, count int) (tota
 	return total, w.faults.Err()
 }
 
-func (w *walker) pass(p *path, g *grid.Gate) {
+// pass takes a path through a gate, at a place in the step.
+func (w *walker) pass(p *path, g *grid.Gate, st *step, place float64) {
 	if w.Reflect.Has(0) && p.y < g.Lo {
 		p.y, p.asset = g.Lo, g.Lo
 	} else if w.Reflect.Has(1) && p.y > g.Hi {
@@ -85,16 +89,26 @@ func (w *walker) pass(p *path, g *grid.Gate) {
 	case (p.y > g.Lo || w.Reflect.Has(0)) && (p.y < g.Hi || w.Reflect.Has(1)):
 		return
 	case w.Reflect.Has(1) || !w.Reflect.Has(0) && p.y-g.Lo < g.Hi-p.y:
-		p.paid += p.weight * complex(g.Below, 0)
+		p.paid += p.weight * complex(w.found(p, 0, g.Below, st, place), 0)
 	default:
-		p.paid += p.weight * complex(g.Above, 0)
+		p.paid += p.weight * complex(w.found(p, 1, g.Above, st, place), 0)
 	}
 	p.weight = 0
 }
 
+// found returns the rebate of a path that lies beyond one side, given that on the boundary itself.
+func (w *walker) found(p *path, side int, onBoundary float64, st *step, place float64) float64 {
+	if !w.rebates[side].ReadsX() {
+		return onBoundary
+	}
+	t := st.begin + place*(st.end-st.begin)
+	x := w.unit.FromUnit(max(t, 1e-300), p.y)
+	return ((1-place)*st.discounts[0] + place*st.discounts[1]) * w.faults.Check("rebate", w.rebates[side].At(t, x), t, x)
+}
+
 // advance takes one step, stopping at each jump within it.
 func (w *walker) advance(p *path, st *step) {
-	w.pass(p, &st.gates[0])
+	w.pass(p, &st.gates[0], st, 0)
 	for from := 0.0; from < 1 && p.weight != 0; {
 		to := 1.0
 		if w.jumps.Rate > 0 {
@@ -105,13 +119,17 @@ func (w *walker) advance(p *path, st *step) {
 		w.diffuse(p, st, &bridge, to-from)
 		w.earn(p, st, to, to-from)
 		if from = to; to < 1 && p.weight != 0 {
-			p.y += w.jumps.Mean + w.jumps.Vol*w.random.NormFloat64()
+			if levy := w.unit.Levy(); levy != nil {
+				p.y += levy.Draw(w.random, 0)
+			} else {
+				p.y += w.jumps.Mean + w.jumps.Vol*w.random.NormFloat64()
+			}
 			p.asset = p.y
-			w.pass(p, &grid.Gate{Lo: bridge.Lower1, Hi: bridge.Upper1, Below: st.below, Above: st.above})
+			w.pass(p, &grid.Gate{Lo: bridge.Lower1, Hi: bridge.Upper1, Below: st.below, Above: st.above}, st, to)
 		}
 	}
 	if p.weight != 0 {
-		w.pass(p, &st.gates[1])
+		w.pass(p, &st.gates[1], st, 1)
 	}
 }
 
@@ -181,7 +199,9 @@ func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 		y += st.shift + integral/w.scale
 		exposure = complex(integral, 0)
 	default:
-		y += share * st.shift
+		if y += share * st.shift; w.unit.Levy() != nil && w.jumps.Rate == 0 {
+			y += w.unit.Levy().Draw(w.random, dt)
+		}
 	}
 	if w.Reflect != 0 {
 		w.absorbing = *b
@@ -217,7 +237,7 @@ func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 
 func (w *walker) survival(b *boundary.Bridge, from, to float64) float64 {
 	switch {
-	case !w.noBridge:
+	case !w.noBridge && b.Duration > 0:
 		return b.Survival(from, to)
 	case to > b.Lower1 && to < b.Upper1:
 		return 1

@@ -58,8 +58,8 @@ func (r *reader) doubtEffect(p corridor.Problem) {
 		}
 	}
 	d := p.Model.Dynamics()
-	if r.has("jump_rate") && d.Jumps.Rate == 0 {
-		idle("jump_rate is 0", "jump_mean", "jump_vol")
+	if r.has("jump_rate") && d.Jumps.Rate == 0 && d.Levy == nil {
+		idle("jump_rate is 0", "jump_mean", "jump_vol", "jump_up_mean", "jump_down_mean")
 	}
 	if d.ShortRate != nil && d.ShortRate.Vol == 0 {
 		idle("rate_vol is 0", "correlation")

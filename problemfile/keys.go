@@ -81,6 +81,10 @@ const (
 		brownian: bm abm wiener bachelier normal arithmetic brownianmotion driftdiffusion ddm
 		diffusion: ou ornsteinuhlenbeck cir cev localvol sde
 		merton: jump jumps jumpdiffusion mjd
+		kou: doubleexponential dejd
+		nig: normalinversegaussian
+		cgmy: kobol temperedstable
+		variance-gamma: vg vargamma
 		gbm-vasicek: vasicek hullwhite
 		out: ko knockout downandout upandout downout upout
 		in: ki knockin downandin upandin downin upin`

@@ -35,11 +35,17 @@ func TestEveryKeyOfEveryModelIsReadAndDocumented(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	jumps, err := os.ReadFile("../docs/jumps.md")
+	if manual = append(manual, jumps...); err != nil {
+		t.Fatal(err)
+	}
 	for _, model := range process.Models() {
 		text := fmt.Sprintf("model = %q\nstart = 1\nhorizon = 1\n", model.Name())
 		written := map[string]float64{}
 		model.Edit(func(p process.Parameter) {
-			written[p.Key] = float64(len(written)+1) / 16
+			if written[p.Key] = float64(len(written)+1) / 16; p.Key == "nig_alpha" || p.Key == "cgmy_m" {
+				written[p.Key] += 2 // for the price to have a mean
+			}
 			text += fmt.Sprintf("%s = %g\n", p.Key, written[p.Key])
 			if !strings.Contains(string(manual), "`"+p.Key+"`") {
 				t.Errorf("the manual does not have %s", p.Key)

@@ -35,7 +35,7 @@ func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 	r.require("model", "start", "horizon")
 	p = corridor.Problem{Title: r.label("title"), Model: r.model(), Horizon: r.scalar("horizon"),
 		Payoff: r.function("payoff", kind{time: "tau", state: true}), KnockIn: r.word("knock", "out", "in") == "in",
-		Rebate: r.function("rebate", ofT), RebateLower: r.function("rebate_lower", ofT), RebateUpper: r.function("rebate_upper", ofT),
+		Rebate: r.function("rebate", ofTX), RebateLower: r.function("rebate_lower", ofTX), RebateUpper: r.function("rebate_upper", ofTX),
 		Potential: r.function("potential", ofTX), PotentialImag: r.function("potential_imag", ofTX),
 		Occupation: r.occupation(), Window: r.window(), Running: r.function("running", ofTX),
 		Reflect: map[string]corridor.Sides{"lower": corridor.LowerSide, "upper": corridor.UpperSide, "both": corridor.BothSides}[r.word("reflect", "lower", "upper", "both", "none")]}

@@ -26,7 +26,9 @@ type Model interface {
 }
 
 // Models returns each built-in model with nothing set.
-func Models() []Model { return []Model{Brownian{}, Diffusion{}, GBM{}, Merton{}, GBMVasicek{}} }
+func Models() []Model {
+	return []Model{Brownian{}, Diffusion{}, GBM{}, Merton{}, GBMVasicek{}, Kou{}, NIG{}, CGMY{}, VarianceGamma{}}
+}
 
 // Dynamics is what a model offers to the schemes.
 type Dynamics struct {
@@ -36,6 +38,8 @@ type Dynamics struct {
 	Drift, Vol, Rate, Dividend fn.Func
 	// Jumps are those of log X. The drift makes up for their mean.
 	Jumps Jumps
+	// Levy, if not nil, are jumps of any other kind, in their place. Vol may then be 0.
+	Levy *LevyJumps
 	// ShortRate, if not nil, is a second factor that takes the place of Rate.
 	ShortRate *ShortRate
 	// Partial marks a model that has more to it than these fields can say. Only a scheme
@@ -45,7 +49,7 @@ type Dynamics struct {
 
 // Lognormal reports a geometric model with one factor and no jumps.
 func (d Dynamics) Lognormal() bool {
-	return d.Geometric && d.Jumps.Rate == 0 && d.ShortRate == nil && !d.Partial
+	return d.Geometric && d.Jumps.Rate == 0 && d.Levy == nil && d.ShortRate == nil && !d.Partial
 }
 
 // check finds a field that the schemes would pass over.
@@ -62,6 +66,10 @@ func (d Dynamics) check(model string) error {
 		flaw = "jumps whose rate or size is negative or not finite"
 	case d.ShortRate != nil && !d.ShortRate.valid():
 		flaw = "a short rate with a negative reversion or vol, a correlation beyond ±1, or a part that is not finite"
+	case d.Levy != nil && (!d.Geometric || d.Jumps.Rate != 0 || d.ShortRate != nil):
+		flaw = "Lévy jumps without Geometric, or together with Jumps or a short rate"
+	case d.Levy != nil:
+		return d.Levy.check(model)
 	default:
 		return nil
 	}

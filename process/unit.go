@@ -14,11 +14,17 @@ import (
 // with t at the horizon. One that depends on the state is removed by the Lamperti
 // transform y = ∫dx/vol(t, x). Methods take calendar time t unless they say otherwise.
 //
+// With infinitely many jumps, or no Brownian part, it is the whole variance that is 1; see [Unit.Variance].
+//
 // A Unit caches its transform, so each goroutine needs its own.
 type Unit struct {
 	geometric                  bool
 	drift, vol, rate, dividend fn.Func
 	jumps                      Jumps
+
+	levy                       *LevyJumps // in Y
+	brownian                   fn.Func    // the model's own vol; see takeLevy
+	jumpVariance, compensation float64
 
 	start, horizon float64
 	scale          float64         // root mean square of a volatility that does not read x
@@ -38,7 +44,10 @@ func NewUnit(m Model, start, horizon float64) (*Unit, error) {
 	}
 	d := m.Dynamics()
 	u := &Unit{geometric: d.Geometric, drift: d.Drift, vol: d.Vol, rate: d.Rate, dividend: d.Dividend, jumps: d.Jumps,
-		start: start, horizon: horizon, scale: 1}
+		brownian: d.Vol, start: start, horizon: horizon, scale: 1}
+	if d.Levy != nil {
+		u.takeLevy(*d.Levy)
+	}
 	if err := u.scanCoefficients(); err != nil {
 		return nil, err
 	}
@@ -51,7 +60,9 @@ func NewUnit(m Model, start, horizon float64) (*Unit, error) {
 	default:
 		u.scale = first
 	}
-	u.integrateTrends()
+	if u.integrateTrends(); u.levy != nil {
+		u.levy.Down, u.levy.Up = u.levy.Down*u.scale, u.levy.Up*u.scale
+	}
 	return u, u.Err()
 }
 
@@ -173,7 +184,7 @@ func (u *Unit) trend(t, x float64) float64 {
 		return u.faults.Check("drift", u.drift.At(t, x), t, x) / u.scale
 	}
 	vol := u.Vol(t, x)
-	trend := u.Rate(t) - u.faults.Check("dividend", u.dividend.At(t, x), t, math.NaN()) - vol*vol/2
+	trend := u.Rate(t) - u.faults.Check("dividend", u.dividend.At(t, x), t, math.NaN()) - (vol*vol-u.jumpVariance)/2 - u.compensation
 	if j := u.jumps; j.Rate > 0 {
 		trend -= j.Rate * math.Expm1(j.Mean+j.Vol*j.Vol/2)
 	}

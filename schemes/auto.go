@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/corridor/corridor/fourier"
 	"github.com/corridor/corridor/premium"
 	"github.com/corridor/corridor/stationary"
 
@@ -44,6 +45,10 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	switch {
 	case features.Has(kernel.American):
 		return []attempt{{scheme: premium.Scheme{}}, elements, {scheme: fdm.Scheme{}}}
+	case features.Has(kernel.Jumps|kernel.LevyJumps) && (features.Has(kernel.Walls) || !additive && features.Has(kernel.LevyJumps)):
+		return []attempt{closed, elements, {scheme: fdm.Scheme{}}, {scheme: fourier.Scheme{}}}
+	case features.Has(kernel.LevyJumps):
+		return []attempt{closed, {scheme: fourier.Scheme{}}, elements}
 	case events && (features.Has(kernel.Jumps) || !features.Has(kernel.Walls) && (additive || exactSteps(p, o))):
 		return []attempt{chain, elements, {scheme: fgt.Scheme{}}}
 	case events:
@@ -56,7 +61,7 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	case features.Has(kernel.ShortRate):
 		return []attempt{closed, {scheme: fortet.Scheme{}}}
 	case features.Has(kernel.Jumps):
-		return []attempt{closed, chain, {scheme: fgt.Scheme{}}}
+		return []attempt{closed, chain, {scheme: fourier.Scheme{}}, elements, {scheme: fgt.Scheme{}}}
 	case features.Has(kernel.Occupation):
 		return []attempt{closed}
 	case features.Has(kernel.Dates) && additive && veryMany(p, o):
@@ -228,7 +233,7 @@ func (Auto) PrepareEndless(p corridor.Problem, o corridor.Options) (corridor.Job
 
 // PrepareKnockIn implements [corridor.KnockInScheme].
 func (Auto) PrepareKnockIn(p corridor.Problem, o corridor.Options) (job corridor.Job, err error) {
-	for _, s := range []corridor.Scheme{analytic.Scheme{}, spectral.Scheme{}} {
+	for _, s := range []corridor.Scheme{analytic.Scheme{}, spectral.Scheme{}, fourier.Scheme{}} {
 		if direct, ok := s.(corridor.KnockInScheme); ok {
 			if job, err = direct.PrepareKnockIn(p, o); !errors.Is(err, corridor.ErrUnsupported) {
 				break

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -257,4 +258,36 @@ func TestWhatCannotExerciseSaysSo(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestExerciseThatStrainsTheFrontier(t *testing.T) {
+	// Where the drift is strong or the horizon long, a put is the perpetual one.
+	perpetual := func(rate, vol float64) float64 {
+		power := 2 * rate / (vol * vol)
+		return 100 / (1 + power) * math.Pow(power/(1+power), power)
+	}
+	// A digital just below the start is a one-touch.
+	touch := cases.Solve(t, varied(t, "vol=0.005", "exercise=", "payoff=0", "lower=99.99", "rebate=1"), scheme(t, "analytic"), corridor.Options{Tol: 1e-10})
+	for settings, want := range map[string]float64{
+		"rate=0.4 vol=0.1 horizon=10 upper=150": perpetual(0.4, 0.1),
+		"rate=0.1 horizon=1000":                 perpetual(0.1, 0.25),
+		"vol=0.005 payoff=x<99.99":              touch.Value,
+	} {
+		t.Run(settings, func(t *testing.T) {
+			if t.Parallel(); testing.Short() {
+				t.Skip("takes fine grids")
+			}
+			cases.Case{ID: settings, Value: want}.Judge(t, cases.Solve(t, varied(t, strings.Fields(settings)...), scheme(t, "spectral"), corridor.Options{Tol: 1e-6}), 1e-6)
+		})
+	}
+}
+
+func TestRegionsOfExercise(t *testing.T) {
+	call := cases.Solve(t, varied(t, "payoff=call(100)", "horizon=10", "cash_dividends=[[9.85, 3]]"), schemes.Auto{}, corridor.Options{})
+	if len(call.Exercise) == 0 || slices.ContainsFunc(call.Exercise, func(r corridor.ExerciseRegion) bool { return !math.IsInf(r.To, 1) }) {
+		t.Errorf("a call is exercised in %v", call.Exercise)
+	}
+	// With no rate, the perpetual put stops at K·p/(p + 1), where p = −2·dividend/vol² − 1.
+	put := cases.Solve(t, varied(t, "horizon=inf", "rate=0", "dividend=-0.05", "vol=0.2"), schemes.Auto{}, corridor.Options{})
+	cases.Near(t, "the perpetual boundary", put.Exercise[0].To, 60, 1e-2)
 }

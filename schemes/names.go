@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/corridor/corridor/fourier"
 	"github.com/corridor/corridor/premium"
 	"github.com/corridor/corridor/stationary"
 
@@ -66,6 +67,7 @@ func List() []Info {
 			}
 			return s
 		}},
+		{"fourier", "projection by the characteristic function, for Lévy models on dates", "", false, fixed(fourier.Scheme{})},
 		{"fortet", "first-passage integral equation", "", false, fixed(fortet.Scheme{})},
 		{"stationary", "boundary-value problem or linear system, for horizon = inf", "", false, fixed(stationary.Scheme{})},
 		{"premium", "integral equation for the boundary of an American put or call", "", false, fixed(premium.Scheme{})},

@@ -98,7 +98,7 @@ func TestParseReadsWhatNameWrites(t *testing.T) {
 func TestRefusalNamesTheObstacle(t *testing.T) {
 	const market = `"start": 100, "horizon": 1, "vol": 0.2, "lower": 90, `
 	for text, want := range map[string]string{
-		`{"model": "merton", ` + market + `"jump_rate": 1, "jump_mean": 0, "jump_vol": 0.1}`:                                           "dates",
+		`{"model": "nig", ` + market + `"nig_alpha": 15, "nig_delta": 0.5}`:                                                            "dates",
 		`{"model": "gbm", ` + market + `"occupation_below": 95, "payoff": "tau"}`:                                                      "occupation",
 		`{"model": "gbm-vasicek", ` + market + `"rate": 0.03, "rate_reversion": 1, "rate_mean": 0, "rate_vol": 0.01, "monitoring": 4}`: "discrete",
 	} {

@@ -22,7 +22,7 @@ type operators struct {
 // matrix and A the weak form of the equation as seen from the moving nodes. Without values, the
 // response holds for any.
 func (s *stepper) reduce(r *response, leg *kernel.Leg, dt float64, values *kernel.Layer, sources *[stages]complex128) {
-	form := shape{size: s.size, parts: s.parts, general: values == nil, earns: values == nil && s.eq.Has(kernel.Running)}
+	form := shape{size: s.size, parts: s.parts, general: values == nil, earns: values == nil && s.eq.Has(kernel.Running), whole: jumps(s.eq)}
 	if s.eq.Has(kernel.SingularEdge) || s.smallest < 0.01*math.Sqrt(leg.T1-leg.T0) {
 		if form.sums = sumColumns; s.conserves {
 			form.sums = sumRows
@@ -198,7 +198,7 @@ func (s *stepper) fillStage(e, i int, dt float64, values [2][]float64) {
 		}
 		row[residual] = -action[0]
 	}
-	if s.eq.Has(kernel.Running) {
+	if s.eq.Has(kernel.Running) || jumps(s.eq) {
 		s.addRunning(e, i)
 	}
 }

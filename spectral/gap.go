@@ -155,7 +155,10 @@ func (g *gap) judge() (losses [2]float64) {
 			element = y - g.edges[len(g.edges)-2]
 		}
 		own := g.claim.around(t, y, max(element, g.claim.scale/100)/3)
-		if e.pin > 0 {
+		if e.pin == 0 && e.sign*(e.limits[1-side]-y) <= g.claim.nudge(y) {
+			// It has come to a break, beyond which the claim is another.
+			own = g.claim.beside(t, y-e.sign*2*g.claim.nudge(y), -e.sign, g.claim.scale/100)
+		} else if e.pin > 0 {
 			own = g.claim.beside(t, y, e.sign, g.claim.scale/100)
 		}
 		before := e.slope

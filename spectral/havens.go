@@ -180,7 +180,7 @@ func (s *tracker) revise(t0, t1 float64) (havens []haven, excess float64) {
 	var kept []haven
 	for i := range havens {
 		h, span := &havens[i], s.claim.leg.Span(t0)
-		s.release(h, slopes[i], t0)
+		excess = max(excess, s.release(h, slopes[i], t0, t1))
 		// The holder has been made to stop on paths that crossed.
 		if overlap := max(h[0].y, span.Lo) - min(h[1].y, span.Hi); overlap > -1e-10*s.claim.scale && h[0].pin+h[1].pin == 0 || overlap > 1e-10*s.claim.scale {
 			y, width := min(max(h[0].y, span.Lo), span.Hi), math.Abs(s.havens[i][1].y-s.havens[i][0].y)
@@ -217,14 +217,18 @@ func (s *tracker) follow(f *frontier, e *gapEnd, g *gap) {
 	}
 	f.moveTo(t, e.best)
 	for i, y := range s.claim.breaks(t) {
-		if math.Abs(y-f.y) <= 2*s.claim.nudge(y) && s.claim.pins(t, y) {
+		if nudge := s.claim.nudge(y); math.Abs(y-f.y) > 2*nudge {
+			continue
+		} else if s.claim.pins(t, y) {
 			f.y, f.pin = y, i+1
+		} else {
+			f.renew(t, y-f.sign*1e4*nudge) // a convex kink must not hold it
 		}
 	}
 }
 
-// release frees the frontiers on a pin at which the value has become convex.
-func (s *tracker) release(h *haven, slopes [2]float64, t float64) {
+// release frees the frontiers on a pin at which the value has become convex, and returns what holding them so long has lost.
+func (s *tracker) release(h *haven, slopes [2]float64, t, later float64) (excess float64) {
 	for side := range h {
 		f := &h[side]
 		if f.pin == 0 || f.past[0][1] != 0 && f.past[0][0] == math.Sqrt(f.born-t) {
@@ -238,13 +242,15 @@ func (s *tracker) release(h *haven, slopes [2]float64, t float64) {
 		} else if behind[0] < s.claim.top(t, f.y)-1e-8*math.Abs(behind[0]) {
 			continue
 		}
-		if f.sign*(slopes[side]-behind[1]) > 1e-6*(math.Abs(slopes[side])+math.Abs(behind[1])) {
+		if kink := f.sign * (slopes[side] - behind[1]); kink > 1e-6*(math.Abs(slopes[side])+math.Abs(behind[1])) {
+			excess = max(excess, kink*(later-t)*s.weight(t, f.y)/math.Sqrt(s.eq.Duration())/s.allowed)
 			if h[1-side].pin == f.pin {
 				h[1-side].renew(t, f.y)
 			}
 			f.renew(t, f.y-f.sign*1e-8*s.claim.scale)
 		}
 	}
+	return excess
 }
 
 // findNewborn returns the havens where the value has fallen below the claim within a gap, and what finding them so late has lost.
@@ -256,7 +262,9 @@ func (s *tracker) findNewborn(g *gap) (born []haven, excess float64) {
 	c.leg.Claim(gains, t, ys)
 	for j, y := range ys {
 		if len(ys) > len(g.to.Nodes) && slices.Contains(breaks, y) {
-			gains[j] = c.top(t, y)
+			if gains[j] = c.top(t, y); !c.pins(t, y) {
+				gains[j] = min(c.at(t, y-c.nudge(y)), c.at(t, y+c.nudge(y))) // nobody stops on a convex kink
+			}
 		}
 		if own := numeric.Above(g.to.Nodes, y) - 1; g.to.Nodes[max(own, 0)] == y {
 			gains[j] -= g.to.Re[own]
@@ -286,7 +294,7 @@ func (s *tracker) findNewborn(g *gap) (born []haven, excess float64) {
 		// Close to a frontier, its own move sees to that.
 		touches := [2]bool{first == 0 && g.ends[0].frontier != nil, end > last && g.ends[1].frontier != nil}
 		adjoins := (touches[0] || touches[1]) && ys[end-1]-ys[first] < 5*math.Sqrt(dt)
-		if loss > 0.3 && (pin >= 0 || !adjoins && c.growth(t, ys[peak]) < 0) {
+		if drowned := touches[0] && touches[1] && g.ends[0].rests && g.ends[1].rests; drowned || loss > 0.3 && (pin >= 0 || !adjoins && c.growth(t, ys[peak]) < 0) {
 			h := newHaven(t, math.Inf(-1), math.Inf(1))
 			if first > 0 || g.ends[0].frontier != nil {
 				h[0].y = s.crossing(g, ys[max(first, 1)-1], ys[max(first, 1)])
@@ -301,7 +309,7 @@ func (s *tracker) findNewborn(g *gap) (born []haven, excess float64) {
 				} else if j > 0 && j <= last {
 					late = max(late, s.lateLoss(math.Abs(gains[j]-gains[j-1])/(ys[j]-ys[j-1]), h[side].y, t, t+dt))
 					if ys[end-1]-ys[first] > 5*math.Sqrt(dt) {
-						h[side].sweepTo(t, h[side].y, dt)
+						h[side].sweepTo(t, h[side].y, dt/8)
 					}
 				}
 				if y := breaks[max(pin, 0):]; pin >= 0 && c.at(t, y[0]+h[side].sign*c.nudge(y[0])) < g.to.Interpolate(g.to.Re, y[0]) {

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/convolve"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
@@ -22,7 +23,8 @@ type mesh struct {
 
 	smallest       float64 // element
 	marks          []mark
-	places         []float64 // of each edge: the anchor before it plus the fraction past that
+	jumps          *convolve.Jumps // nil without any
+	places         []float64       // of each edge: the anchor before it plus the fraction past that
 	anchors, edges []float64
 }
 

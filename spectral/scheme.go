@@ -10,10 +10,12 @@
 package spectral
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/convolve"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -63,7 +65,8 @@ const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Stat
 	kernel.StatePotential | kernel.RoughPotential | kernel.ComplexPotential | kernel.SingularEdge |
 	kernel.SingularStart | kernel.StateRebates | kernel.RoughFlux | kernel.ManyStarts |
 	kernel.Running | kernel.StateRunning | kernel.RoughRunning | kernel.Mirrors | kernel.PointMasses |
-	kernel.ExerciseDates | kernel.CashDividends | kernel.American | kernel.PinnedClaim
+	kernel.ExerciseDates | kernel.CashDividends | kernel.American | kernel.PinnedClaim | kernel.Overshoot |
+	kernel.Jumps | kernel.LevyJumps | kernel.JumpWalls
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	plan := kernel.Plan{Levels: []int{3, 4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30, Concurrent: true}
@@ -83,12 +86,18 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	if eq.Has(kernel.American) {
 		plan.Gain, plan.Levels = 8, plan.Levels[:slices.Index(plan.Levels, 120)]
 	}
-	return plan, eq.Require(supported)
+	if jumps(eq) {
+		plan.Gain = 12
+	}
+	return plan, cmp.Or(eq.Require(supported), convolve.Require(eq))
 }
 
 func (method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	if eq.Has(kernel.American) {
 		return newTracker(eq, n)
+	}
+	if jumps(eq) {
+		return newJumper(eq, n)
 	}
 	return newStepper(eq, n)
 }

@@ -49,6 +49,14 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 		}
 	}
 	wallSize := min(size, layers/leg.Speed())
+	for k := 0; m.jumps != nil && k <= 4; k++ {
+		t := leg.T0 + float64(k)*(leg.T1-leg.T0)/4
+		at := m.anchorsAt(nil, leg, t)
+		for _, f := range m.jumps.Features(leg.Span(t), nil) {
+			add(at, f.Y, max(f.Size, size/30))
+		}
+		wallSize = min(wallSize, max(m.jumps.Size, size/30))
+	}
 	if m.eq.Has(kernel.StateDrift) {
 		// The density may be far narrower than a Brownian motion's, or far wider.
 		centre, deviation := m.eq.Law(leg.T1)
@@ -76,6 +84,13 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 	if hurry := append(slices.Clone(leg.Knots), leg.T1)[0]; leg.T0 == 0 && !m.eq.Has(kernel.American) && m.hurried(hurry, leg) {
 		// What goes wrong at a cut so late has no time to die down, so more elements must lie between.
 		add(start, 0, max(layers*math.Sqrt(hurry), size/30))
+	}
+	if m.eq.Has(kernel.American | kernel.ExerciseDates) {
+		// A layer at a cut, left unresolved, would send in ripples that the holder takes for gains.
+		last := &m.eq.Legs[len(m.eq.Legs)-1]
+		for _, y := range [2]float64{anchors[0], anchors[len(anchors)-1]} {
+			features = append(features, feature{y, 2 * layers * math.Sqrt(last.T1-min(last.T0, leg.T0)), growth})
+		}
 	}
 	if leg.LowerWall {
 		features = append(features, feature{anchors[0], wallSize, growth})

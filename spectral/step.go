@@ -137,7 +137,7 @@ func (s *stepper) sample(leg *kernel.Leg, t1, dt float64, standing bool) {
 
 func (s *stepper) sampleCoefficients(st *stage, leg *kernel.Leg, t float64) {
 	n := 2
-	if s.eq.Has(kernel.StateDrift | kernel.StatePotential | kernel.Running) {
+	if s.eq.Has(kernel.StateDrift|kernel.StatePotential|kernel.Running) || jumps(s.eq) {
 		n += s.elements() * len(s.gauss.Nodes)
 	}
 	st.points, st.drift = numeric.Resize(st.points, n), numeric.Resize(st.drift, n)

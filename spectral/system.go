@@ -27,6 +27,8 @@ type shape struct {
 	general bool
 	// earns keeps the factor of the running reward at each stage as further inputs.
 	earns bool
+	// whole gives every stage of the inner nodes as an output, and not only the last.
+	whole bool
 }
 
 // summing says what stands in the place of the right end of each block. On a tiny element the
@@ -58,7 +60,12 @@ func (s shape) inputs() int {
 
 // outputs returns the number of rows in an element's response: the last stage of the inner nodes, and
 // every stage of the left end.
-func (s shape) outputs() int { return (s.size - 2 + stages) * s.parts }
+func (s shape) outputs() int {
+	if s.whole {
+		return (s.size - 1) * stages
+	}
+	return (s.size - 2 + stages) * s.parts
+}
 
 // index numbers the unknowns and equations: the inner nodes stage by stage, the left end, the right end.
 func (s *system) index(node, stage int) int {
@@ -73,10 +80,13 @@ func (s *system) index(node, stage int) int {
 
 // idle holds systems that no march is using, by size, parts, sums and generality. A block is
 // large beside the work of a small solve, and nothing in it outlasts a step.
-var idle [maxDegree + 2][2][3][3]sync.Pool
+var idle [maxDegree + 2][2][3][4]sync.Pool
 
 func (s shape) pool() *sync.Pool {
 	pools := &idle[s.size][s.parts-1][s.sums]
+	if s.whole {
+		return &pools[3]
+	}
 	if s.earns {
 		return &pools[2]
 	}
@@ -226,7 +236,11 @@ func (s *system) reduce(r *response, e int) {
 		row := r.back.Row(e*s.outputs() + i)
 		if copy(row, s.front.solution(i)); s.sums == sumColumns {
 			own := i - (s.size-2)*s.parts
-			if own < 0 {
+			if inner := (s.size - 2) * stages; s.whole && i < inner {
+				own = i / (s.size - 2)
+			} else if s.whole {
+				own = i - inner
+			} else if own < 0 {
 				own = (stages-1)*s.parts + i%s.parts
 			}
 			row[own]++

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
 )
@@ -18,15 +20,20 @@ func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 	graded := float64(m.n) * max(math.Sqrt(length/m.eq.Duration()), 0.5)
 	graded = max(graded, m.dueToKeep())
 	even, speed := m.dueByDepth(leg), leg.Speed()
+	if jumps(m.eq) {
+		// Or the iteration for the jumps would converge slowly.
+		even += leg.Jumps((leg.T0+leg.T1)/2) * length * (0.5 + float64(m.n)/40)
+	}
 	// A fast wall drags a thin layer along, which changes all the while.
 	graded *= min(max(1, math.Sqrt(speed*math.Sqrt(length)/1.7)), 2)
 	knots, due := m.dueByKnots(leg, speed)
-	// An exercise boundary leaves the end of the leg like a square root.
+	// An exercise boundary leaves the end of the leg like a square root, and the discount must be followed while it matters.
+	fading := m.fading(leg)
 	fresh := func(share float64) float64 {
 		if !m.eq.Has(kernel.American) {
 			return 0
 		}
-		return 1.5 * float64(m.n) * (math.Pow(1+1e-11, 0.2) - math.Pow(1+1e-11-share, 0.2))
+		return float64(m.n) * (1.5*(math.Pow(1+1e-11, 0.2)-math.Pow(1+1e-11-share, 0.2)) + math.Log1p(fading*share/4))
 	}
 	// count is how many steps are due before time t, which lies just before knot i.
 	count := func(t float64, i int) float64 {
@@ -51,9 +58,23 @@ func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 	return append(dst, leg.T1)
 }
 
+// fading returns by how many factors of e an American claim falls through a leg, beyond the first few.
+func (m *mesh) fading(leg *kernel.Leg) float64 {
+	var sums [2]float64
+	for i := 0; i < 2 && m.eq.Has(kernel.American); i++ {
+		span, claims := leg.Span(leg.T0), make([]float64, 9)
+		leg.Claim(claims, [2]float64{leg.T0, leg.T1}[i], numeric.Even(span.Lo, span.Hi, 8))
+		sums[i] = floats.Norm(claims, 1) + 1e-300
+	}
+	if sums[0] > 50*sums[1] {
+		return math.Log(sums[0] / (50 * sums[1]))
+	}
+	return 0
+}
+
 // stands reports a leg in which all steps are alike, so that one system serves them.
 func (m *mesh) stands(leg *kernel.Leg) bool {
-	return leg.Steady && len(leg.Knots) == 0 && m.decadesBesideEdge(leg) == 0 && !m.eq.Has(kernel.American)
+	return leg.Steady && len(leg.Knots) == 0 && m.decadesBesideEdge(leg) == 0 && !m.eq.Has(kernel.American) && !jumps(m.eq)
 }
 
 // dueToKeep returns the steps that a leg needs for interpolating between its layers, if they are kept.

@@ -75,6 +75,7 @@ func (s *tracker) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 	for _, y := range data.Breaks {
 		s.rough = append(s.rough, mark{y, leg.T1})
 	}
+	seams := s.seams(data)
 	if err := s.inner.divide(leg, data, 0); err != nil {
 		return err
 	}
@@ -101,8 +102,28 @@ func (s *tracker) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 			}
 		}
 	}
+	for _, y := range seams {
+		if !slices.ContainsFunc(s.ends(nil), func(end float64) bool { return math.Abs(end-y) < 1e-3*s.claim.scale }) {
+			s.rough = append(s.rough, mark{y, leg.T1})
+		}
+	}
 	// The data are gone by the time of the first call of Step.
 	return s.stepFrom(leg.T1)
+}
+
+// seams returns where the frontiers of the later leg lie in the data. Curvature jumps there, which a mesh must
+// allow for unless a frontier goes on from the same place.
+func (s *tracker) seams(data *kernel.Data) (ys []float64) {
+	if data.Inner == nil {
+		return nil
+	}
+	cells := data.Inner.Cells()
+	for _, y := range s.ends(nil) {
+		if i := numeric.Above(cells, y); i > 0 && i < len(cells) && len(cells) == len(data.Knots) && s.weight(data.Inner.Time, y) > s.precision() {
+			ys = append(ys, data.Knots[i-1]+(y-cells[i-1])/(cells[i]-cells[i-1])*(data.Knots[i]-data.Knots[i-1]))
+		}
+	}
+	return ys
 }
 
 // precision is the share of the value that the holder may lose in all.

@@ -10,6 +10,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/greeks"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/schemes"
 )
 
@@ -110,7 +111,11 @@ func gather(given []corridor.Scheme, named []string) ([]corridor.Scheme, error) 
 
 // kernelsFor returns the kernels that take p or, if none does, whatever else may.
 func kernelsFor(p corridor.Problem) (found []corridor.Scheme) {
-	for _, names := range []string{"markovchain fgt fdm lattice spectral", "fortet montecarlo"} {
+	kernels := "markovchain fgt fdm lattice spectral"
+	if features := p.Features(); features.Has(kernel.Jumps|kernel.LevyJumps) && !features.Has(kernel.Walls) {
+		kernels = "markovchain fgt fourier" // the others take jumps, but slowly
+	}
+	for _, names := range []string{kernels, "fdm spectral", "fortet montecarlo"} {
 		for name := range strings.FieldsSeq(names) {
 			if s, _ := schemes.Parse(name); !errors.Is(corridor.Check(p, s, corridor.Options{N: 16}), corridor.ErrUnsupported) {
 				found = append(found, s)

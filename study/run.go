@@ -99,6 +99,8 @@ func (r *runner) resolutions(s corridor.Scheme) (ns []int) {
 		return grid.Doubling(1<<6, 1<<13)
 	case name == "spectral":
 		return []int{2, 3, 4, 6, 8, 12, 16}
+	case name == "fourier":
+		return []int{3, 4, 5, 6, 8, 10, 12, 14}
 	case name == "fortet":
 		return grid.Doubling(8, 128)
 	case isTree(s):

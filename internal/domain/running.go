@@ -23,6 +23,9 @@ func (s *Survey) addEarly(samples []sample, key string, paid fn.Func) []sample {
 	for i := 1; i < len(s.times); i = min(i+stride, max(i+1, len(s.times)-1)) {
 		t := s.times[i] - 1e-6*(s.times[i]-s.times[i-1])
 		walls, nudge := s.walls(t), 1e-11*s.deviation(i)
+		if key == "rebate" && (s.jumps() || s.Fall > 0) {
+			walls = [2]float64{math.Inf(-1), math.Inf(1)}
+		}
 		state := func(u float64) float64 {
 			return s.state(i, t, min(max(s.place(i, u)+nudge, walls[0]+nudge), walls[1]-nudge))
 		}
@@ -82,4 +85,14 @@ func (s *Survey) weighBetweenWalls(paid fn.Func, perTime bool) float64 {
 		}
 	}
 	return most
+}
+
+// overshoot is the rebate of a path that is found at x, or 0 inside.
+func (s *Survey) overshoot(t, x float64) float64 {
+	for side, level := range s.curves(t) {
+		if outward(side)*(x-level) >= 0 && !math.IsInf(level, 0) {
+			return s.Rebates[side].At(t, x)
+		}
+	}
+	return 0
 }

@@ -42,7 +42,7 @@ func (s *Survey) scoreOf(side, i int, y float64) float64 {
 // mean is the expectation of an additive process.
 func (s *Survey) mean(t float64) float64 {
 	jumps := s.Unit.Jumps()
-	return s.Unit.Mean(t) + jumps.Rate*jumps.Mean*t
+	return s.Unit.Mean(t) + (jumps.Rate*jumps.Mean+s.tails.mean)*t
 }
 
 // gaussian is the spread of a Brownian motion with a drift in t.
@@ -76,15 +76,19 @@ func (g *gaussian) shell(side int, offset func(i int) float64) shell {
 }
 
 func (s *Survey) additiveSpread() spread {
+	bound := s.chernoff
+	if jumps := s.Unit.Levy(); jumps != nil {
+		s.tails, bound = newTails(jumps, s.Horizon), s.levyOffset
+	}
 	g := &gaussian{origin: s.pushedOrigin(), means: make([]float64, len(s.times)), deviations: make([]float64, len(s.times))}
 	for i, t := range s.times {
 		g.means[i], g.deviations[i] = s.mean(t), math.Sqrt(s.Unit.Clock(t))
 	}
-	if s.Unit.Jumps().Rate == 0 {
+	if !s.jumps() {
 		return g
 	}
 	l := newLadder(func(side int, k float64) shell {
-		return g.shell(side, func(i int) float64 { return s.chernoff(side, s.times[i], k) })
+		return g.shell(side, func(i int) float64 { return bound(side, s.times[i], k) })
 	})
 	for side := range l.centres {
 		for i := range l.centres[side] {

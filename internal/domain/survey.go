@@ -55,6 +55,7 @@ type Survey struct {
 	spread spread // nil between two nearby walls
 	limits []slab // of a traced spread
 	paidOn [2]float64
+	tails  tails
 
 	worth     [2]worth
 	peak      float64 // the log of what the best region contributes
@@ -82,7 +83,7 @@ func NewSurvey(p Problem) (*Survey, error) {
 	if jumps := p.Unit.Jumps().Rate * p.Horizon; jumps > 1e4 {
 		return nil, fault.Unsupported("about %.3g jumps are expected, and the limit is 10000", jumps)
 	}
-	if p.Unit.Additive() && (!s.reflects() || p.Unit.Jumps().Rate > 0) {
+	if p.Unit.Additive() && (!s.reflects() || s.jumps()) {
 		s.spread = s.additiveSpread()
 	} else if s.edges = s.findEdges(); !s.enclosed() {
 		s.spread = s.tracedSpread()

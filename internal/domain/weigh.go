@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 )
@@ -67,6 +68,9 @@ func (p sample) worth() float64 { return p.logPaid - p.score()*p.score()/2 }
 func (s *Survey) weigh() {
 	s.earned = math.Inf(-1)
 	samples := s.addEarly(s.addEarly(s.samplePayoff(), "running", s.Running), "payoff", s.Claim)
+	if s.Rebates[0].ReadsX() || s.Rebates[1].ReadsX() {
+		samples = s.addEarly(samples, "rebate", fn.OfTX(s.overshoot))
+	}
 	rebates, peak := s.weighRebates()
 	for _, p := range samples {
 		peak = max(peak, p.worth())
@@ -261,7 +265,8 @@ func (s *Survey) weighRebates() (largest [2]float64, peak float64) {
 			if len(s.Dates) == 0 && !s.continuous(t) || i == latest && !rebate.ReadsT() {
 				continue
 			}
-			level, logPaid := s.curves(t)[side], s.LogDiscount(t)+math.Log(math.Abs(rebate.At(t, 0)))
+			level := s.curves(t)[side]
+			logPaid := s.LogDiscount(t) + math.Log(math.Abs(rebate.At(t, level)))
 			if !fault.Finite(level) || !(logPaid < math.Inf(1)) {
 				continue
 			}

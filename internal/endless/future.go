@@ -51,7 +51,7 @@ func (o *Outlook) rebate(side int, t float64) float64 {
 	if t > o.To || len(o.Dates) > 0 || !o.Curves[side].IsSet() {
 		return 0
 	}
-	return math.Abs(o.Rebates[side].At(t, 0))
+	return math.Abs(o.Rebates[side].At(t, o.Curves[side].At(t, 0)))
 }
 
 // sample returns the log of about the most that a path earns per unit of time, and the lowest rate of discount.
@@ -159,7 +159,7 @@ func (o *Outlook) unwatched(t float64) (sum float64) {
 		}
 		for side, gap := range o.gaps(m.t) {
 			score := (gap - float64(2*side-1)*m.mean) / math.Sqrt(m.variance)
-			if o.Jumps.Rate > 0 {
+			if o.Jumps.Rate > 0 || o.Levy != nil {
 				score /= 2 // their tails are heavier
 			}
 			if rebate := o.rebate(side, m.t); k > 0 && rebate > 0 && fault.Finite(score) {

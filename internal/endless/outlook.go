@@ -19,6 +19,8 @@ type Outlook struct {
 	Dates              []float64
 	Every, From, To    float64
 	Reflects           bool
+
+	levyDrift, levyVariance float64 // once they have been asked for
 }
 
 // Claims adds a payoff that the holder may take at any time. It counts as if it were paid again in every
@@ -35,6 +37,13 @@ func (o *Outlook) Claims(payoff fn.Func) {
 func (o *Outlook) motion(t float64) (drift, vol float64) {
 	if vol = o.Vol.At(t, o.Start); !o.Geometric {
 		return o.Drift.At(t, o.Start), vol
+	}
+	if o.Levy != nil {
+		if o.levyVariance == 0 {
+			o.levyDrift, o.levyVariance = o.Levy.Moments()
+			o.levyDrift -= o.Levy.Cumulant(1)
+		}
+		return o.Rate.At(t, 0) - o.Dividend.At(t, 0) - vol*vol/2 + o.levyDrift, math.Sqrt(vol*vol + o.levyVariance)
 	}
 	j := o.Jumps
 	drift = o.Rate.At(t, 0) - o.Dividend.At(t, 0) - vol*vol/2 + j.Rate*(j.Mean-math.Expm1(j.Mean+j.Vol*j.Vol/2))

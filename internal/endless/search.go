@@ -174,7 +174,8 @@ func (s *Search) left(k int) float64 {
 
 // bounded reports that what is left after stage k is finite, however large.
 func (s *Search) bounded(k int) bool {
-	return fault.Finite(s.stages[k].unwatched) || s.Running.IsZero() && !s.Rebates[0].ReadsT() && !s.Rebates[1].ReadsT() && s.stages[k].weight < 1.1
+	return fault.Finite(s.stages[k].unwatched) || s.Running.IsZero() && !s.Rebates[0].ReadsT() && !s.Rebates[1].ReadsT() &&
+		!s.Rebates[0].ReadsX() && !s.Rebates[1].ReadsX() && s.stages[k].weight < 1.1
 }
 
 // diverges reports that the promise grows steadily, while the weight has fallen and now falls ever more slowly.

@@ -23,7 +23,7 @@ func (l *Leg) visitStarts(t, y float64, visit func(start, weight float64)) {
 	}
 	starts, root := l.eq.starts, math.Sqrt(t)
 	var ys []float64
-	if lo, hi := starts[0], starts[1]; math.IsNaN(y) || l.eq.Has(kernel.Jumps) {
+	if lo, hi := starts[0], starts[1]; math.IsNaN(y) || l.eq.Has(kernel.Jumps|kernel.LevyJumps) {
 		ys = numeric.Edges(lo, hi, numeric.Even(lo, min(hi, lo+12*root), 4), numeric.Even(max(lo, hi-12*root), hi, 4))
 		if !math.IsNaN(y) {
 			ys = numeric.Edges(lo, hi, numeric.Even(lo, hi, 16), numeric.Even(y-12*root, y+12*root, 6))
@@ -110,7 +110,7 @@ func (l *Leg) clearStarts(t float64) (starts, weights []float64) {
 	law, root := l.eq.Problem.Origin, math.Sqrt(t)
 	lo, hi := l.eq.Starts()
 	lower, upper := l.Walls(0)
-	if law == nil || l.eq.Has(kernel.StateDrift|kernel.Jumps) || min(lo-lower, upper-hi) < 8.5*root || hi-lo > 400*root {
+	if law == nil || l.eq.Has(kernel.StateDrift|kernel.Jumps|kernel.LevyJumps) || min(lo-lower, upper-hi) < 8.5*root || hi-lo > 400*root {
 		return nil, nil
 	}
 	ys := numeric.Edges(lo, hi, numeric.Even(lo, hi, 1+int((hi-lo)/(3*root))), numeric.Toward(lo, lo+3*root, 0.4, 4), numeric.Toward(hi, hi-3*root, 0.4, 4))
@@ -151,7 +151,9 @@ func (l *Leg) EarlyExits(t float64) (chances, densities [2]float64) {
 func (l *Leg) earlyShape() (shape fn.Shape) {
 	span, root := l.Span(l.T1), math.Sqrt(l.T1)
 	law := l.eq.Problem.Origin
-	if law == nil {
+	if law == nil && l.eq.Has(kernel.LevyJumps) {
+		return fn.Shape{Breaks: []float64{0}, Knots: numeric.Even(-10*root, 10*root, 10)}
+	} else if law == nil {
 		return fn.Shape{Knots: numeric.Even(span.Lo, span.Hi, int(min(4096, 1+(span.Hi-span.Lo)/root/2)))}
 	}
 	shape.Breaks = l.eq.starts[:]

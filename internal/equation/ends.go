@@ -174,6 +174,9 @@ func (s *setting) paidOnEdge(x float64) float64 {
 
 func (s *setting) knockedValue(x, t float64) complex128 {
 	lower, _ := s.Problem.Boundaries(t)
+	if side := map[bool]int{true: 1}[x > lower]; s.Problem.Rebates[side].ReadsX() {
+		return complex(s.rebateAt(side, t, x), 0)
+	}
 	below, above := s.Rebates(t, x <= lower, x > lower)
 	return complex(below+above, 0)
 }

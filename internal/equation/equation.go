@@ -62,8 +62,10 @@ func (r *Reduced) Equation(aim domain.Aim, purpose Purpose) (*Equation, error) {
 	if err := lay.scanPayoff(); err != nil || eq.Err() != nil {
 		return nil, cmp.Or(eq.Err(), err)
 	}
-	if eq.Has(kernel.Jumps) && eq.Has(kernel.Walls) {
-		return nil, fault.Unsupported("it cannot take continuous monitoring with jumps; give discrete dates, such as monitoring = 250")
+	if eq.flag(kernel.JumpWalls, eq.Has(kernel.Jumps|kernel.LevyJumps) && eq.Has(kernel.Walls)); eq.Has(kernel.JumpWalls) {
+		if _, finite := eq.Jump(); !finite {
+			return nil, fault.Unsupported("it cannot take continuous monitoring with infinitely many jumps, or with no Brownian part; give discrete dates, such as monitoring = 250")
+		}
 	}
 	lay.finish()
 	return eq, nil
@@ -101,6 +103,8 @@ func (lay *layout) classify() {
 	lay.flag(kernel.Dates, len(p.Dates) > 0 && lay.Bounded() || !lay.Bounded() && !p.American && lay.Has(kernel.ExerciseDates|kernel.CashDividends))
 	lay.flag(kernel.StateDrift, !lay.Unit.Additive())
 	lay.flag(kernel.Jumps, lay.Unit.Jumps().Rate > 0)
+	lay.flag(kernel.LevyJumps, lay.Unit.Levy() != nil)
+	lay.flag(kernel.Overshoot, lay.Bounded() && (p.Rebates[0].ReadsX() || p.Rebates[1].ReadsX()))
 	lay.flag(kernel.StatePotential, p.Potential.ReadsX())
 	lay.flag(kernel.StatePotential|kernel.ComplexPotential, !p.PotentialImag.IsZero())
 	lay.flag(kernel.Running, !p.Running.IsZero())

@@ -30,6 +30,7 @@ type Event struct {
 	// Worth, if not nil, returns the value at y, given what it would otherwise be.
 	Worth      func(y, re, im float64) (float64, float64)
 	worthKnots func() []float64
+	outer      fn.Shape // of what Worth makes of the data beyond the gate
 }
 
 // eventAfter returns the event at the end of leg i.
@@ -64,6 +65,8 @@ func (lay *layout) eventAfter(i int) Event {
 			}
 			return s.PlainKnots(leg.Stop)
 		}
+	} else if lay.Has(kernel.Overshoot) && !lay.reversed {
+		s.addOvershoot(&event, leg, d)
 	}
 	return event
 }
@@ -98,7 +101,7 @@ func (e *Event) Before(next *kernel.Layer) *kernel.Data {
 }
 
 // Reshapes reports an event whose data have breaks that only the next leg's solution can place.
-func (e *Event) Reshapes() bool { return e.Right != nil || e.Drops }
+func (e *Event) Reshapes() bool { return e.Right != nil || e.Drops || len(e.outer.Breaks) > 0 }
 
 // Passage is memory for the data before one event after another.
 type Passage struct {
@@ -168,6 +171,9 @@ func (e *Event) over(onward func(y float64) (re, im float64), shape fn.Shape) *k
 		data.Inside = func(y float64) (float64, float64) {
 			re, im := plain.At(y)
 			return e.Worth(y, re, im)
+		}
+		if len(e.outer.Knots) > 0 {
+			data.Breaks, data.Knots = slices.Sorted(slices.Values(slices.Concat(data.Breaks, e.outer.Breaks))), slices.Sorted(slices.Values(slices.Concat(data.Knots, e.outer.Knots)))
 		}
 		if data.Outside = data.Inside; e.worthKnots != nil {
 			data.Knots = slices.Sorted(slices.Values(slices.Concat(data.Knots, e.worthKnots())))

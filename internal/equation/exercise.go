@@ -78,6 +78,12 @@ func (l *Leg) Claim(dst []float64, t float64, ys []float64) {
 	discount := l.eq.Discount(calendar)
 	l.eq.Unit.States(dst, calendar, ys)
 	for i, x := range dst[:len(ys)] {
+		for _, level := range l.eq.claimBreaks {
+			// The side of a jump is decided in y, which may be far finer than x.
+			if blur := 4e-15 * math.Abs(level); math.Abs(x-level) < blur && l.eq.Has(kernel.PinnedClaim) {
+				x = level + math.Copysign(blur, ys[i]-l.eq.Unit.ToUnit(calendar, level))
+			}
+		}
 		dst[i] = discount * l.eq.claimAt(x)
 	}
 }
@@ -252,19 +258,35 @@ func (r *Right) preempt(data *kernel.Data, samples []float64, drops bool) *kerne
 		}}
 }
 
-// Regions appends in x, latest first, the intervals with the given ends in y. What lies so close to a cut that
-// the cut may have shaped it is left out.
-func (l *Leg) Regions(dst []kernel.ExerciseRegion, clock float64, ends []float64) []kernel.ExerciseRegion {
+// trusted returns where the exercise boundary can be believed: not so close to a cut that the cut may have
+// shaped it, nor so far from the paths that no grid has to resolve it.
+func (l *Leg) trusted(clock float64) [2]float64 {
 	calendar, span := l.Calendar(clock), l.Span(clock)
 	_, deviation := l.eq.Survey.Law(l.eq.Problem.Horizon)
-	trusted := [2]float64{span.Lo, span.Hi}
-	for side := range trusted {
-		if !l.Walled(side) && !l.Lumped(side) {
-			margin := min(4*math.Sqrt(max(l.eq.duration-clock, 0)), l.cuts.Plain*deviation/2) + 1e-9*deviation
-			lo, hi := l.eq.Cuts.At(calendar)
-			trusted[side] = [2]float64{lo + margin, hi - margin}[side]
+	centre, _ := l.eq.Survey.Law(calendar)
+	trusted, cuts := [2]float64{span.Lo, span.Hi}, [2]float64{}
+	cuts[0], cuts[1] = l.eq.Cuts.At(calendar)
+	for side, start := range l.eq.starts {
+		outward := float64(2*side - 1)
+		usual := outward*start + outward*centre
+		if l.eq.Cuts.Centre == nil {
+			usual = max(usual, outward*start)
 		}
+		room := 4 * deviation
+		if toCut := outward*cuts[side] - usual; !l.Walled(side) && !l.Lumped(side) {
+			room = min(room, max(toCut-4*math.Sqrt(max(l.eq.duration-clock, 0)), toCut/2)-1e-9*deviation)
+		} else if l.Walled(side) {
+			continue
+		}
+		trusted[side] = outward * min(usual+room, outward*trusted[side])
 	}
+	return trusted
+}
+
+// Regions appends in x, latest first, the intervals with the given ends in y, as far as they can be trusted.
+func (l *Leg) Regions(dst []kernel.ExerciseRegion, clock float64, ends []float64) []kernel.ExerciseRegion {
+	calendar, span := l.Calendar(clock), l.Span(clock)
+	trusted := l.trusted(clock)
 	time := calendar
 	if clock == l.T1 {
 		time = l.Stop

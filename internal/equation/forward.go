@@ -21,6 +21,9 @@ func (r *Reduced) ForwardEquation(aim domain.Aim) (*Equation, error) {
 	if err != nil {
 		return nil, err
 	}
+	if ahead.Has(kernel.JumpWalls) {
+		return nil, fault.Unsupported("it cannot give exit laws under continuous monitoring with jumps; give dates, or set a rebate of 1 to get the chance of leaving")
+	}
 	if breaks, _ := r.Unit.Times(); r.Unit.Moves() && len(breaks) > 0 {
 		return nil, fault.Unsupported("it cannot give the density when a vol that depends on x has a kink or jump in t")
 	}
@@ -77,7 +80,7 @@ func (lay *layout) hug(leg *Leg) {
 	reach, cuts := (leg.cuts.Sigmas+0.5)*math.Sqrt(leg.T1), new(*leg.cuts)
 	leg.cuts = cuts
 	switch {
-	case lay.Has(kernel.Jumps) || lay.Problem.Reflects() && len(lay.dates) > 0 && leg.Begin > lay.dates[0]:
+	case lay.Has(kernel.Jumps|kernel.LevyJumps) || lay.Problem.Reflects() && len(lay.dates) > 0 && leg.Begin > lay.dates[0]:
 	case lay.tilt != nil:
 		lay.tilt.hug(lay, leg)
 	case lay.Problem.Origin != nil:

@@ -96,7 +96,7 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 	if lay.tilt != nil {
 		lay.minSteps = min(lay.minSteps, 10) // the tilt has taken out what changes fastest
 	}
-	if lay.Has(kernel.Jumps) {
+	if lay.Has(kernel.Jumps | kernel.LevyJumps) {
 		// With jumps, the work grows as the square of the steps.
 		lay.minSteps = min(lay.minSteps, max(4, 32/len(stops)))
 	}
@@ -113,7 +113,7 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 			depth = 0 // its kernels crowd their steps anyway
 		case lay.Purpose == ForRebates && i == len(stops)-1:
 			depth = 7
-		case lay.Has(kernel.Dates | kernel.Jumps):
+		case lay.Has(kernel.Dates | kernel.Jumps | kernel.LevyJumps):
 			depth = 0
 		case lay.Purpose == ForSurface && i == len(stops)-1:
 			depth = 5
@@ -126,7 +126,10 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 			extra = append(extra, numeric.Toward(stops[i-1], stops[i], 0.25, depth)...)
 		}
 	}
-	if stops = merge(stops, extra); lay.Purpose == forDensity {
+	if stops = merge(stops, extra); lay.Purpose == forDensity && lay.Has(kernel.LevyJumps) {
+		// No step has a known density, so the first is too short for its law to matter.
+		stops = numeric.Edges(0, lay.Problem.Horizon, stops, []float64{1e-14 * stops[1]})
+	} else if lay.Purpose == forDensity {
 		stops = numeric.Edges(0, lay.Problem.Horizon, stops, numeric.Toward(0, stops[1], 0.25, lay.headStart(stops[1])))
 	}
 	return stops

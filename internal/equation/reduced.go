@@ -134,10 +134,19 @@ func (r *Reduced) scanTime() error {
 	unbounded = scan("running", p.Running, 0, p.Horizon).Unbounded || unbounded
 	if len(p.Dates) == 0 && r.Bounded() {
 		r.breaks = append(r.breaks, p.From, p.To)
-		scan("lower", p.Lower, p.From, p.To)
-		scan("upper", p.Upper, p.From, p.To)
-		scan("rebate", r.Problem.Rebates[0], p.From, p.To)
-		scan("rebate", r.Problem.Rebates[1], p.From, p.To)
+		for side, curve := range [2]fn.Func{p.Lower, p.Upper} {
+			stops := numeric.Edges(p.From, p.To, scan([2]string{"lower", "upper"}[side], curve, p.From, p.To).Breaks)
+			if rebate := p.Rebates[side]; !rebate.ReadsX() {
+				scan("rebate", rebate, p.From, p.To)
+			} else if curve.IsSet() && fault.Finite(curve.At(p.To, 0)) {
+				// A break of the curve would be found again, less exactly.
+				for i, to := range stops[1:] {
+					inset := 1e-9 * (to - stops[i])
+					shape := rebate.ScanT(func(t float64) float64 { return curve.At(t, 0) }, stops[i]+inset, to-inset)
+					r.breaks, r.knots = append(r.breaks, shape.Breaks...), append(r.knots, shape.Knots...)
+				}
+			}
+		}
 	}
 	if r.knots = numeric.Edges(0, p.Horizon, r.knots); unbounded || r.onset > 0 {
 		r.onset = r.knots[1]

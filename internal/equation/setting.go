@@ -96,7 +96,19 @@ func (s *setting) rebate(side int, t float64) float64 {
 	if p.Rebates[side].IsZero() {
 		return 0
 	}
-	return s.Discount(t) * s.faults.Check(p.RebateKeys[side], p.Rebates[side].At(t, 0), t, math.NaN())
+	x := math.NaN()
+	if p.Rebates[side].ReadsX() {
+		lower, upper := p.Boundaries(t)
+		if x = [2]float64{lower, upper}[side]; !fault.Finite(x) {
+			return 0
+		}
+	}
+	return s.rebateAt(side, t, x)
+}
+
+// rebateAt is the discounted rebate of a path that is found at x.
+func (s *setting) rebateAt(side int, t, x float64) float64 {
+	return s.Discount(t) * s.faults.Check(s.Problem.RebateKeys[side], s.Problem.Rebates[side].At(t, x), t, x)
 }
 
 // plainValue is the discounted value at (t, x) of a knock-in without its boundaries.

@@ -2,6 +2,7 @@ package equation
 
 import (
 	"math"
+	"math/cmplx"
 
 	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
@@ -36,7 +37,7 @@ func (s *setting) Err() error {
 func (s *setting) Reach(steps int, dt float64) float64 {
 	plain, sigmas := s.Cuts.Plain, max(s.Cuts.Sigmas, s.Cuts.Plain)
 	tries := 2 * math.Log(max(1, float64(steps)/4))
-	if s.Has(kernel.Jumps|kernel.Running|kernel.CashDividends) || s.Problem.Reflects() || s.Depth() > ordinaryDepth || !s.Problem.Rebates[0].IsZero() || !s.Problem.Rebates[1].IsZero() {
+	if s.Has(kernel.Jumps|kernel.LevyJumps|kernel.Running|kernel.CashDividends) || s.Problem.Reflects() || s.Depth() > ordinaryDepth || !s.Problem.Rebates[0].IsZero() || !s.Problem.Rebates[1].IsZero() {
 		// A path that matters may go the whole way in one step.
 		return math.Sqrt(tries + sigmas*sigmas)
 	}
@@ -72,6 +73,21 @@ func (s *setting) Increment(t0, t1, tol float64) []process.Normal {
 	return jumps.Mixture(base, math.Abs(s.Calendar(t1)-s.Calendar(t0)), tol)
 }
 
+func (s *setting) Change(t0, t1 float64) process.Spectrum {
+	if !s.reversed {
+		return s.Unit.Change(s.Calendar(t0), s.Calendar(t1))
+	}
+	ahead := s.Unit.Change(s.Calendar(t1), s.Calendar(t0))
+	return process.Spectrum{Shift: -ahead.Shift, Down: ahead.Up, Up: ahead.Down, Exponent: func(u complex128) complex128 {
+		return cmplx.Conj(ahead.Exponent(cmplx.Conj(u))) // which is the exponent at −u
+	}}
+}
+
+func (s *setting) Jump() (law process.Spectrum, finite bool) {
+	law, rate := s.Unit.Jump()
+	return law, rate > 0
+}
+
 func (eq *Equation) Local(v complex128, slope, curvature float64) *kernel.Local {
 	if eq.Problem.External {
 		return nil
@@ -90,7 +106,7 @@ func (eq *Equation) Local(v complex128, slope, curvature float64) *kernel.Local 
 	}
 	local.Theta = rate*real(v) - eq.Unit.Pace(leg.Begin)*(drift[0]*slope+curvature/2-real(complex(re[0], im[0])*v))
 	local.Theta -= eq.Problem.Running.At(leg.Begin, eq.Unit.FromUnit(leg.Begin, y[0]))
-	if eq.Has(kernel.Jumps) {
+	if eq.Has(kernel.Jumps | kernel.LevyJumps) {
 		local.Theta = math.NaN()
 	}
 	return local

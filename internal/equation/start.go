@@ -79,6 +79,10 @@ func (eq *Equation) average(l *kernel.Layer) (re, im float64) {
 		case eq.Problem.Mirrors[side]:
 			a, b := l.At(eq.starts[side])
 			re, im = re+mass*a, im+mass*b
+		case eq.Problem.Rebates[side].ReadsX():
+			part := [2][2]float64{{law.From, from}, {to, law.To}}[side]
+			knots := eq.Problem.Rebates[side].ScanX(t, func(x float64) float64 { return x }, part[0], part[1]).Knots
+			law.Visit(part[0], part[1], knots, 16, func(x, weight float64) { re += weight * eq.rebateAt(side, t, x) })
 		default:
 			re += mass * eq.rebate(side, t)
 		}

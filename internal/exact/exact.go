@@ -59,6 +59,7 @@ var families = []family{
 	{"occupation", 3, occupation},
 	{"running", 14, earning},
 	{"endless", 8, endless},
+	{"levy", 10, levy},
 }
 
 // Families returns the names that [DrawFrom] takes.

@@ -54,7 +54,7 @@ func coefficients(p corridor.Problem, t, x float64) (drift, vol float64, potenti
 	})
 	potential = complex(p.Potential.At(t, x)+at["rate"], p.PotentialImag.At(t, x))
 	switch p.Model.(type) {
-	case process.Merton, process.GBMVasicek:
+	case process.Merton, process.GBMVasicek, process.Kou, process.NIG, process.CGMY, process.VarianceGamma:
 		return 0, 0, 0, false
 	case process.GBM:
 		return (at["rate"] - at["dividend"]) * x, at["vol"] * x, potential, true
@@ -114,10 +114,10 @@ func TestSurfacesMeetWhatIsPaid(t *testing.T) {
 		onLower, onUpper := p.Rebates()
 		inset := 1e-7 * min(upper-lower, math.Abs(lower-p.Start), math.Abs(upper-p.Start))
 		if !math.IsInf(lower, 0) && lower != 0 && !p.Reflect.Has(0) { // a singular point may be out of reach
-			check("on the lower wall", c.Surface(now, lower+inset), onLower.At(now, 0))
+			check("on the lower wall", c.Surface(now, lower+inset), onLower.At(now, lower))
 		}
 		if !math.IsInf(upper, 0) && !p.Reflect.Has(1) {
-			check("on the upper wall", c.Surface(now, upper-inset), onUpper.At(now, 0))
+			check("on the upper wall", c.Surface(now, upper-inset), onUpper.At(now, upper))
 		}
 	})
 }

@@ -162,6 +162,9 @@ func (m *march) leap(i int) int {
 // runPart marches from the data at the end of a leg back to a time within it, in steps fitted
 // to that stretch alone, and returns the layer there.
 func (m *march) runPart(leg *equation.Leg, data *kernel.Data, until float64) (*kernel.Layer, error) {
+	if closer, ok := m.stepper.(io.Closer); ok {
+		defer closer.Close()
+	}
 	leg = leg.From(until)
 	times, err := m.mesh(nil, leg)
 	if err != nil {
@@ -192,7 +195,7 @@ func (m *march) runPart(leg *equation.Leg, data *kernel.Data, until float64) (*k
 // reachable returns where a path can be at time t, which at first is far less than
 // the domain. The margin over the cuts allows for being tested at every step.
 func (m *march) reachable(t float64) (lo, hi float64) {
-	if m.keep != nil || m.eq.Has(kernel.StateDrift|kernel.Jumps|kernel.ExerciseDates|kernel.CashDividends) || m.eq.Problem.Reflects() {
+	if m.keep != nil || m.eq.Has(kernel.StateDrift|kernel.Jumps|kernel.LevyJumps|kernel.Overshoot|kernel.ExerciseDates|kernel.CashDividends) || m.eq.Problem.Reflects() {
 		return math.Inf(-1), math.Inf(1)
 	}
 	centre, reach := m.eq.Mean(t), (m.eq.Cuts.Sigmas+0.6)*math.Sqrt(t)

@@ -59,7 +59,7 @@ func (m *march) runKeeping(ctx context.Context) (*sheet, error) {
 func (s *sheet) addEarlyDensity() error {
 	leg, layer := &s.eq.Legs[len(s.eq.Legs)-1], new(kernel.Layer)
 	span, width := leg.Span(leg.T1), 2*math.Sqrt(-leg.T1)
-	if s.eq.Problem.Origin != nil {
+	if s.eq.Problem.Origin != nil || s.eq.Has(kernel.LevyJumps) {
 		span.Breaks, width = s.eq.Shape.Knots, span.Hi-span.Lo
 	}
 	if err := layer.Gauss(span, width, 16); err != nil {

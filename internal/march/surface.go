@@ -194,6 +194,9 @@ func (v view) evaluate(t, x float64, what part, leeway float64) (value float64) 
 		if what != realPart {
 			return value
 		}
+		if eq.Has(kernel.Overshoot) {
+			return value + leg.Outside(clock, y)/eq.Discount(t)
+		}
 		lower, upper := eq.Rebates(t, below, !below)
 		return value + (lower+upper)/eq.Discount(t)
 	}

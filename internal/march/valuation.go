@@ -138,9 +138,12 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		stalled = stalled || !o.Allows(cutError, result.Abs()) && result.ErrorEstimate < 2*cutError
 		if m.local {
 			result.Local = refineLocal(tables[2:], m.n, m.derivatives(complex(re, im)), o.Floor(result.Abs()), o.LocalTol)
+			if edge.straddles {
+				result.Local.ErrorEstimate = max(result.Local.ErrorEstimate, 1)
+			}
 			// Beside a vast value, rounding alone may put a small gamma out of reach.
 			blur := m.eq.Local(0, 0, 10*noise/m.eq.View.Duration()).Gamma / max(o.Floor(result.Abs()), math.Abs(result.Local.Gamma))
-			settled := result.Local.ErrorEstimate <= o.LocalTol || blur > o.LocalTol || stalled && len(result.Refinements) > 5
+			settled := result.Local.ErrorEstimate <= o.LocalTol || blur > o.LocalTol || (stalled || edge.straddles) && len(result.Refinements) > 5
 			enough, stalled = enough && settled, stalled && settled
 		}
 		givesUp := mayGiveUp && len(raw) > 1 && v.overestimated(result.Abs())
@@ -218,7 +221,7 @@ func (m *march) derivatives(value complex128) *kernel.Local {
 		d[1], d[2] = d[1]+more[1], d[2]+more[2]
 	}
 	local := m.eq.Local(value, d[1], d[2])
-	if _, stops := m.stopsAtOnce(); stops {
+	if m.stopsAtOnce() {
 		local.Theta = 0 // the equation does not hold where the holder stops
 	}
 	return local

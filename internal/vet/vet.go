@@ -89,10 +89,12 @@ func (p *Problem) validatePassage() error {
 func (p *Problem) validateFunctions() error {
 	keys := [...]string{"lower", "upper", "rebate", "rebate_lower", "rebate_upper"}
 	for i, f := range [...]fn.Func{p.Lower, p.Upper, p.Rebate, p.RebateLower, p.RebateUpper} {
-		if f.ReadsX() {
+		if f.ReadsX() && i < 2 {
 			return fault.Invalid(keys[i], "depends on x; it may depend only on t")
+		} else if f.ReadsX() && p.KnockIn {
+			return fault.Invalid(keys[i], "depends on x, but a knock-in pays it only to paths that were never found outside; let it depend on t alone")
 		}
-		if !f.ReadsT() && (math.IsNaN(f.At(0, 0)) || i > 1 && math.IsInf(f.At(0, 0), 0)) {
+		if !f.ReadsT() && !f.ReadsX() && (math.IsNaN(f.At(0, 0)) || i > 1 && math.IsInf(f.At(0, 0), 0)) {
 			return fault.Invalid(keys[i], "is %g; give a number", f.At(0, 0))
 		}
 		if i > 2 && p.KnockIn && f.IsSet() {
