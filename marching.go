@@ -8,6 +8,7 @@ import (
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/march"
+	"github.com/corridor/corridor/internal/occupation"
 	"github.com/corridor/corridor/internal/origin"
 	"github.com/corridor/corridor/kernel"
 )
@@ -23,7 +24,7 @@ type marching struct{ kernel.Kernel }
 const lowerable = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.StateDrift | kernel.StatePotential |
 	kernel.ComplexPotential | kernel.Jumps | kernel.Window | kernel.Trigger |
 	kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart |
-	kernel.American | kernel.ExerciseDates | kernel.CashDividends | kernel.LevyJumps | kernel.Overshoot
+	kernel.American | kernel.ExerciseDates | kernel.CashDividends | kernel.LevyJumps | kernel.Overshoot | kernel.ShortRate | kernel.StochasticVariance | kernel.Occupation
 
 // lower restates p in one factor, with every default filled in.
 func (p Problem) lower() (equation.Problem, error) {
@@ -51,8 +52,8 @@ func (p Problem) lower() (equation.Problem, error) {
 }
 
 func (s marching) Prepare(p Problem, o Options) (Job, error) {
-	if (o.Surface || o.Laws) && p.Trigger != nil {
-		return nil, fault.Unsupported("it cannot keep a surface or exit laws with a trigger asset")
+	if lacked := p.Features() & (kernel.Trigger | kernel.Occupation); (o.Surface || o.Laws) && lacked != 0 {
+		return nil, fault.Unsupported("it cannot keep a surface or exit laws with %v", lacked)
 	}
 	lowered, err := p.lower()
 	if err != nil {
@@ -68,15 +69,29 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 		// A holder who would be paid less than nothing waits for ever.
 		lowered.Payoff = lowered.Claim.Then(func(paid float64) float64 { return max(paid, 0) })
 	}
+	if p.Occupation != nil {
+		plan, err := occupation.NewPlan(s.Kernel, lowered, p.Occupation.Level, p.Occupation.Above, o.goal())
+		return func(ctx context.Context) (Result, error) {
+			value, err := plan.Solve(ctx)
+			return newResult(s.Name(), value), err
+		}, err
+	}
 	r, err := equation.Reduce(lowered)
 	if err != nil {
 		return nil, err
 	}
 	if o.times != nil {
-		passage, err := march.NewPassage(s.Kernel, r, *o.times, o.goal())
+		passage, err := march.NewTabulator(s.Kernel, r, *o.times, o.goal())
 		return func(ctx context.Context) (Result, error) {
 			table, n, err := passage.Solve(ctx)
 			return Result{Scheme: s.Name(), N: n, passage: new(newPassage(s.Name(), table))}, err
+		}, err
+	}
+	if o.plane != nil {
+		solve, err := march.NewPlane(s.Kernel, r, o.starts[0], o.starts[1], o.goal())
+		return func(ctx context.Context) (_ Result, err error) {
+			*o.plane, err = solve(ctx)
+			return Result{Scheme: s.Name()}, err
 		}, err
 	}
 	if o.starts != [2]float64{} {
@@ -94,7 +109,8 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 }
 
 func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
-	if lacked := p.Features() & (kernel.Trigger | kernel.ComplexPotential | kernel.Running | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart); lacked != 0 {
+	if lacked := p.Features() & (kernel.Trigger | kernel.ComplexPotential | kernel.Running | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart |
+		kernel.ShortRate | kernel.StochasticVariance | kernel.Occupation); lacked != 0 {
 		return nil, fault.Unsupported("it cannot take a rare knock-in with %v", lacked)
 	}
 	lowered, err := p.lower()
@@ -108,8 +124,8 @@ func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
 
 // prepareExercisedKnockIn does without parity, which exercise breaks.
 func (s marching) prepareExercisedKnockIn(p Problem, o Options) (Job, error) {
-	if o.Surface || o.Laws {
-		return nil, fault.Unsupported("it cannot keep a surface or exit laws of a knock-in with exercise")
+	if o.Surface || o.Laws || p.Occupation != nil {
+		return nil, fault.Unsupported("it cannot keep a surface or exit laws, or count an occupation time, for a knock-in with exercise")
 	} else if p.American {
 		return s.PrepareKnockIn(p, o)
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // Passage holds the laws at chosen times, a number for each in every list. They mean what they do
-// in [Laws]. Under discrete monitoring the densities are 0.
+// in [Laws]. Under discrete monitoring the densities are 0, and otherwise under a second factor they are NaN.
 type Passage struct {
 	Scheme                                                            string
 	Times, Survival, ExitLower, ExitUpper, DensityLower, DensityUpper []float64

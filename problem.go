@@ -215,6 +215,7 @@ func (p Problem) Features() (features kernel.Feature) {
 	add(kernel.LevyJumps, model.Levy != nil)
 	add(kernel.Overshoot, bounded && (onLower.ReadsX() || onUpper.ReadsX()))
 	add(kernel.ShortRate, model.ShortRate != nil)
+	add(kernel.StochasticVariance, model.Variance != nil)
 	add(kernel.PartialModel, model.Partial)
 	return features
 }

@@ -81,9 +81,10 @@ type Options struct {
 	// one above 100·Tol brings a warning.
 	Surface, Laws bool
 
-	starts  [2]float64 // the range of a [Profile]
-	times   *[]float64 // of [LawsAt]
-	endless bool       // the horizon stands in for none
+	starts  [2]float64   // the range of a [Profile]
+	times   *[]float64   // of [LawsAt]
+	plane   *march.Plane // to be filled for those starts
+	endless bool         // the horizon stands in for none
 }
 
 // Allows reports whether an error estimate for the value meets the tolerance.

@@ -7,6 +7,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/closed"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/kernel"
 )
 
 // Scheme integrates the payoff and rebates against a density known in closed form, by
@@ -23,6 +24,8 @@ func (Scheme) Name() string { return "analytic" }
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
 	if job := s.byFormula(p, o); job != nil {
 		return job, nil
+	} else if p.Features().Has(kernel.StochasticVariance) {
+		return s.heston(p, o)
 	}
 	f, err := newFrame(p, o)
 	if err != nil {

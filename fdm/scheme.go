@@ -4,10 +4,12 @@
 // n is the number of time steps: between dates under discrete monitoring, and in all
 // otherwise. The nodes grow in proportion. Crank-Nicolson has order 2, which survives
 // rough payoffs because they are projected rather than sampled, and because the first
-// steps after each are implicit (Rannacher 1984). Any other θ has order 1.
+// steps after each are implicit (Rannacher 1984). Any other θ has order 1. With a second
+// factor the steps alternate between the axes; see [Splitting].
 package fdm
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/corridor/corridor"
@@ -26,16 +28,19 @@ type Scheme struct {
 	Theta *float64
 	// NoDamping leaves out the implicit steps at the start, so that rough data ring.
 	NoDamping bool
+	// Splitting is used with a second factor. For [HundsdorferVerwer], a nil Theta then means ½ + √3/6.
+	Splitting Splitting
 }
 
 // Name implements [corridor.Scheme].
 func (s Scheme) Name() string {
-	return string(settings.Name("fdm").With(s.Theta != nil, "theta", settings.Format(s.theta())).With(s.NoDamping, "damping", "off"))
+	return string(settings.Name("fdm").With(s.Theta != nil, "theta", settings.Format(s.theta())).With(s.NoDamping, "damping", "off").
+		With(s.Splitting != 0, "splitting", s.Splitting.String()))
 }
 
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
-	if err := fault.Within("theta", s.theta(), 0, 1); err != nil {
+	if err := cmp.Or(fault.Within("theta", s.theta(), 0, 1), fault.Count("splitting", int(s.Splitting), 0, int(Douglas))); err != nil {
 		return nil, err
 	}
 	return corridor.Marching(method{s}).Prepare(p, o)
@@ -59,6 +64,9 @@ func (s Scheme) theta() float64 {
 type method struct{ Scheme }
 
 func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
+	if eq.Has(kernel.SecondFactor) {
+		return k.planSplitting(eq)
+	}
 	plan := kernel.Plan{Powers: []float64{2, 3, 4}, Gain: 24, Levels: eq.Doubling(8, 1<<15), Concurrent: true}
 	switch theta := k.theta(); {
 	case theta < 0.5:
@@ -100,6 +108,9 @@ func (k method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 
 func (k method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	base := layout{Scheme: k.Scheme, eq: eq, n: n}
+	if eq.Has(kernel.SecondFactor) {
+		return newSplitter(base)
+	}
 	if eq.Has(kernel.Jumps | kernel.LevyJumps) {
 		return newJumper(base)
 	}

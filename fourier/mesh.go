@@ -46,9 +46,9 @@ func (m *mesh) divide(leg, shortest *kernel.Leg, since, shift float64, data *ker
 	run := since < leg.T0 && eq.MinSteps == 1
 	for _, mark := range m.marks {
 		// Through a run, a kink need be resolved only once it has spread, since the density is smooth there.
-		f := convolve.Feature{Y: mark.y - eq.Mean(mark.time) + eq.Mean(leg.T1), Size: step, Edge: !run}
+		f := convolve.Feature{Y: mark.y - eq.Mean(mark.time) + eq.Mean(leg.T1), Size: step, Edge: true}
 		if run {
-			f.Y, f.Size = f.Y-(eq.Mean(leg.T1)-eq.Mean(since))/2, max(m.width(since, mark.time)/2, math.Abs(eq.Mean(leg.T1)-eq.Mean(since))/2)
+			f.Y, f.Size = f.Y-(eq.Mean(leg.T1)-eq.Mean(since))/2, max(m.width(since, mark.time)/3, math.Abs(eq.Mean(leg.T1)-eq.Mean(since))/2)
 		} else if mark.time > leg.T1 {
 			f.Size = kept * m.width(leg.T0, mark.time)
 		} else if eq.Forward() && data.Inner == nil {

@@ -38,7 +38,9 @@ const supported = kernel.Dates | kernel.Jumps | kernel.LevyJumps | kernel.ManySt
 	kernel.Overshoot | kernel.ExerciseDates | kernel.CashDividends
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
-	if err := eq.Require(supported); err != nil {
+	if eq.Has(kernel.American) {
+		return kernel.Plan{}, fault.Unsupported("it cannot take American exercise; give a count of exercise dates")
+	} else if err := eq.Require(supported); err != nil {
 		return kernel.Plan{}, err
 	}
 	// Its errors are shares of the largest values, and not of each.
@@ -47,7 +49,8 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	plan := kernel.Plan{Concurrent: true, Cost: func(int) float64 { return 100 }}
 	first := int(3.5 - 0.85*math.Log10(max(eq.Tol, 1e-13)))
-	if singular(eq) {
+	if eq.Has(kernel.ExerciseDates|kernel.CashDividends) || singular(eq) {
+		// Two levels may then agree by luck.
 		plan.Gain, first = 4, first-1
 	}
 	for order := max(first, 6); order <= numeric.MaxStencil; order += 2 + order/8 {
@@ -59,7 +62,7 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	return plan, nil
 }
 
-// singular reports a density of the shortest step that is not smooth. Two levels may then agree by luck.
+// singular reports a density of the shortest step that is not smooth.
 func singular(eq *kernel.Equation) bool {
 	shortest := &eq.Legs[0]
 	for i := range eq.Legs {

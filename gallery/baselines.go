@@ -44,5 +44,5 @@ func americanOrders(w *workshop) {
 	s := w.study(p, study.Config{N: grid.Doubling(16, 2048)}, "binomial", "trinomial", "lattice", "fdm")
 	s.Series = append(s.Series, w.study(p, study.Config{N: []int{3, 4, 6, 8, 12, 16, 24}}, "spectral").Series...)
 	w.Figure = append(plots.Convergence(s), plots.Exercise(p, w.solve(p, "spectral", tight).Exercise)...)
-	w.Note = "Projection has order 1, the complementarity problem about 2, and elements that follow the boundary about 7."
+	w.Note = "Projection has order 1, the complementarity problem about 2, and elements that follow the boundary 7 or more."
 }

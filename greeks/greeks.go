@@ -29,7 +29,7 @@ type Greeks struct {
 	// Delta and Gamma are the first two derivatives in the start. A random one moves as a whole.
 	Delta, Gamma float64
 	// Vega and Rho are per unit of a parallel shift of the vol and of the rate; under
-	// Vasicek, of the initial rate. Rho is NaN in a model that has no rate.
+	// Vasicek, of the initial rate, and under Heston, of the root of the initial variance. Rho is NaN in a model that has no rate.
 	Vega, Rho float64
 	// Theta is ∂v/∂t at t = 0. It is NaN on endless dates with jumps or a random start.
 	Theta float64

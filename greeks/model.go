@@ -47,6 +47,9 @@ func checkWanted(m process.Model, wanted []Greek) error {
 	}
 	edited := m.Edit(func(process.Parameter) {})
 	_, hasVol := parameter(m, "vol")
+	if m.Dynamics().Variance != nil {
+		_, hasVol = parameter(m, "variance")
+	}
 	switch kind := reflect.TypeOf(m); {
 	case reflect.TypeOf(edited) != kind:
 		return fault.Invalid("model", "is a %T, but its Edit returns a %T; give it an Edit of its own", m, edited)

@@ -17,6 +17,11 @@ func (b *base) vega(vol float64) derivative {
 	if found, _ := parameter(p.Model, "vol"); found.Func != nil {
 		given = *found.Func
 	}
+	if d := p.Model.Dynamics(); d.Variance != nil {
+		return b.varianceVega(d.Variance.Start, vol)
+	} else if d.Levy != nil && given.IsZero() {
+		return derivative{} // the value depends on the square of a vol that is 0
+	}
 	span := b.span()
 	search := singular.Search{Start: span.Start, Scale: vol * math.Sqrt(span.Horizon), Horizon: span.Horizon}
 	if !given.ReadsX() || search.Vol(given, -1) == nil && search.Vol(given, 1) == nil {
@@ -100,4 +105,10 @@ func aitken(terms []float64) (limits []float64) {
 		}
 	}
 	return limits
+}
+
+// varianceVega is per unit of the square root of the initial variance.
+func (b *base) varianceVega(start, vol float64) derivative {
+	d := b.central(shifted(b.problem, "variance"), vol*vol)
+	return derivative{2 * math.Sqrt(start) * d.value, 2 * math.Sqrt(start) * d.estimate}
 }

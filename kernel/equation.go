@@ -48,6 +48,8 @@ type Source interface {
 	Change(t0, t1 float64) process.Spectrum
 	// Jump returns the law of one jump, and reports whether there are finitely many.
 	Jump() (law process.Spectrum, finite bool)
+	// Factor describes a [SecondFactor].
+	Factor() Factor
 	// Affine reports that μ is known to be a straight line in y at every time.
 	Affine() bool
 	// Law returns about the centre and the standard deviation of y at time t, boundaries aside.

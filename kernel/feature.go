@@ -50,11 +50,13 @@ const (
 	RandomStart                             // a start that has a law
 )
 
-// More features of both.
+// More features.
 const (
-	LevyJumps Feature = 1 << (iota + 32) // jumps other than Merton's; see [Source.Change]
-	JumpWalls                            // walls that a jump can cross; see [Terms.Jumps]
-	Overshoot                            // rebates that depend on where a path is found, which only [Data.At] and [Terms.Outside] show
+	LevyJumps          Feature = 1 << (iota + 32) // jumps other than Merton's; see [Source.Change]
+	JumpWalls                                     // walls that a jump can cross; see [Terms.Jumps]
+	Overshoot                                     // rebates that depend on where a path is found, which only [Data.At] and [Terms.Outside] show
+	StochasticVariance                            // of a problem
+	SecondFactor                                  // of an equation: that, or a short rate; see [Coefficients]
 )
 
 func (f Feature) describe() string {
@@ -123,6 +125,10 @@ func (f Feature) describe() string {
 		return "a trigger asset"
 	case Occupation:
 		return "a payoff in the occupation time tau"
+	case StochasticVariance:
+		return "a stochastic variance"
+	case SecondFactor:
+		return "a stochastic variance or short rate"
 	case ShortRate:
 		return "a stochastic short rate"
 	case PartialModel:

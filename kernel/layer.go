@@ -9,6 +9,11 @@ import (
 type Layer struct {
 	grid.Slice
 	Re, Im []float64
+	// With a [SecondFactor], Sheet has a row for each node of the slice, with a value for each node of Axis. So many
+	// of those, Stencil, make a polynomial. A stepper need fill it only at the start of a leg, and the loop then sets Re to the values at the factor's start.
+	Axis    *grid.Axis
+	Sheet   []float64
+	Stencil int
 }
 
 // Allocate gives the layer one value, not yet set, for each node.
@@ -44,6 +49,8 @@ type Data struct {
 	Inside, Outside func(y float64) (re, im float64)
 	// Masses lie on the two ends of the gate; see [PointMasses]. Quadrature visits them, and At does not show them.
 	Masses [2]float64
+	// Lines, if not nil, are the data at each node of a second axis, each with its own breaks; see [Data.Across].
+	Lines []*Data
 }
 
 // At evaluates the data.

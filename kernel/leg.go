@@ -41,6 +41,8 @@ type Terms interface {
 	Potential(re, im []float64, t float64, ys []float64)
 	// Running sets dst so that f(t, ys[i]) is factor·dst[i]. Without [StateRunning], each dst[i] is 1.
 	Running(dst []float64, t float64, ys []float64) (factor float64)
+	// Coefficients sets dst[i] to those at the value zs[i] of a [SecondFactor].
+	Coefficients(dst []Coefficients, t float64, zs []float64)
 	// Claim sets dst[i] to what the holder gets for stopping at (t, ys[i]). With [American], v must be the least
 	// solution that is never below it. ClaimBreaks returns its kinks and jumps, as many at all times.
 	Claim(dst []float64, t float64, ys []float64)

@@ -26,7 +26,8 @@ type schedule struct {
 	discount float64 // at the horizon
 	jumps    process.Jumps
 	vasicek  bool
-	rate     float64 // the short rate at the start, under Vasicek
+	variance *process.Variance
+	second   float64 // the short rate or the variance at the start
 	additive bool
 	law      *origin.Law // of a random start
 	// survey tells what the paths that are too rare to be drawn are worth.
@@ -50,7 +51,7 @@ type step struct {
 
 func (s *schedule) cost() float64 {
 	perStep := 1.0
-	if !s.additive || s.Potential.ReadsX() || s.Occupation != nil || s.vasicek || s.Running.ReadsX() || s.Reflect != 0 {
+	if !s.additive || s.Potential.ReadsX() || s.Occupation != nil || s.vasicek || s.variance != nil || s.Running.ReadsX() || s.Reflect != 0 {
 		perStep = 4
 	}
 	return perStep*float64(len(s.steps)) + 3*s.jumps.Rate*s.Horizon + 4
@@ -77,7 +78,9 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 	s := &schedule{Problem: p, jumps: asset.Jumps(), additive: asset.Additive()}
 	short := p.Model.Dynamics().ShortRate
 	if s.vasicek = short != nil; s.vasicek {
-		s.rate = short.Start
+		s.second = short.Start
+	} else if s.variance = p.Model.Dynamics().Variance; s.variance != nil {
+		s.second = s.variance.Start
 	}
 	if r := p.RandomStart; r != nil {
 		if s.law, err = origin.New(r.From, r.To, r.Density); err != nil {
@@ -101,7 +104,7 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 		return nil, fault.Unsupported("it cannot take a trigger asset together with a rebate in x")
 	}
 	s.noBridge = scheme.NoBridge && walled
-	s.exact = s.additive && !s.noBridge && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil && p.Running.IsZero() &&
+	s.exact = s.additive && s.variance == nil && !s.noBridge && !p.Potential.ReadsX() && p.PotentialImag.IsZero() && p.Occupation == nil && p.Running.IsZero() &&
 		!(walled && p.Reflect != 0 && p.Lower.IsSet() && p.Upper.IsSet()) &&
 		!(asset.Varies() && (walled || s.vasicek || p.Trigger != nil)) &&
 		!(walled && (s.vasicek || p.Lower.ReadsT() || p.Upper.ReadsT() || !onLower.IsZero() || !onUpper.IsZero()))
@@ -134,6 +137,9 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 		if leastSteps = 128; walled && 16*p.Horizon > 128*width*width {
 			leastSteps = int(min(16*p.Horizon/(width*width), 1e6))
 		}
+	}
+	if v := s.variance; v != nil && scheme.Steps == 0 {
+		leastSteps = max(leastSteps, int(min(8*max(v.Reversion, v.Vol)*p.Horizon, 1e6)))
 	}
 	if s.jumps.Rate*p.Horizon > 1e4 || leastSteps >= 1e6 {
 		return nil, fault.Unsupported("a path would need too many steps")
@@ -184,6 +190,8 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 			}
 			if s.vasicek {
 				st.setRates(short)
+			} else if s.variance != nil {
+				st.rates = process.ShortRate(*s.variance).Step(t1 - t0) // their means decay alike
 			}
 			s.steps = append(s.steps, st)
 		}

@@ -65,7 +65,7 @@ const (
 
 const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Window | kernel.StateDrift | kernel.StatePotential |
 	kernel.ComplexPotential | kernel.Jumps | kernel.Trigger | kernel.Occupation | kernel.ShortRate |
-	kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart | kernel.LevyJumps | kernel.Overshoot
+	kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart | kernel.LevyJumps | kernel.Overshoot | kernel.StochasticVariance
 
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {

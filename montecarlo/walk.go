@@ -20,7 +20,7 @@ import (
 type path struct {
 	y, asset     float64    // the watched and the paying asset; the same without a trigger
 	weight, paid complex128 // survival times discount; and the rebates so far
-	rate, tau    float64
+	second, tau  float64    // the short rate or the variance; and the occupation time
 }
 
 // walker simulates blocks of paths on one goroutine. All paths of a block take a step
@@ -50,7 +50,7 @@ func (w *walker) block(ctx context.Context, seed, index uint64, count int) (tota
 	w.random = rand.New(rand.NewPCG(seed, (index+1)*0x9e3779b97f4a7c15))
 	paths := w.paths[:count]
 	for i := range paths {
-		paths[i] = path{weight: 1, rate: w.rate}
+		paths[i] = path{weight: 1, second: w.second}
 		if p := &paths[i]; w.law != nil {
 			x, weight := w.law.Draw(w.random.Float64(), w.random.Float64())
 			if p.asset, p.weight = w.unit.ToUnit(1e-300, x), complex(weight, 0); w.Trigger == nil {
@@ -182,6 +182,7 @@ func part(b boundary.Bridge, from, to float64) boundary.Bridge {
 func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 	z, middle, dt := w.random.NormFloat64(), (st.begin+st.end)/2, share*(st.end-st.begin)
 	y, asset, exposure := p.y+math.Sqrt(b.Duration)*z, p.asset, complex(0, 0)
+	variance := share * st.assetVariance
 	switch {
 	case !w.additive:
 		// Heun's method. Past a wall the drift need not exist, and the path is lost anyway.
@@ -189,13 +190,17 @@ func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 		guess := y + drift*b.Duration
 		later := w.drift(middle, guess, b)
 		if change := math.Abs(later-drift) * b.Duration; change > 2*max(math.Abs(guess-p.y), math.Sqrt(b.Duration)) {
-			w.faults.Fail(fault.Unsupported("a time step of %.3g is too long for this drift; raise steps", dt))
+			w.faults.Fail(errLongStep(dt))
 		}
 		y += b.Duration * (drift + later) / 2
+	case w.variance != nil:
+		move, integral := w.stepVariance(p, st, z)
+		y, b.Duration = p.y+st.shift+w.scale*dt/2+move/w.scale, integral/(w.scale*w.scale)
+		variance = b.Duration
 	case w.vasicek:
 		l, second := &st.loadings, w.random.NormFloat64()
-		integral := st.rates.IntegralShift + st.rates.Duration*p.rate + l[2]*z + l[3]*second + l[4]*w.random.NormFloat64()
-		p.rate = st.rates.RateShift + st.rates.Decay*p.rate + l[0]*z + l[1]*second
+		integral := st.rates.IntegralShift + st.rates.Duration*p.second + l[2]*z + l[3]*second + l[4]*w.random.NormFloat64()
+		p.second = st.rates.RateShift + st.rates.Decay*p.second + l[0]*z + l[1]*second
 		y += st.shift + integral/w.scale
 		exposure = complex(integral, 0)
 	default:
@@ -231,8 +236,12 @@ func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 	}
 	p.weight *= half * half * complex(survival, 0)
 	if p.y = y; w.Occupation != nil {
-		p.tau += dt * w.occupied(asset-st.level, p.asset-st.level, share*st.assetVariance)
+		p.tau += dt * w.occupied(asset-st.level, p.asset-st.level, max(variance, 1e-300))
 	}
+}
+
+func errLongStep(dt float64) error {
+	return fault.Unsupported("a time step of %.3g is too long for this drift; raise steps", dt)
 }
 
 func (w *walker) survival(b *boundary.Bridge, from, to float64) float64 {

@@ -9,7 +9,8 @@ import (
 	"github.com/corridor/corridor/process"
 )
 
-var plausibleSizes = map[string]float64{"vol": 2, "jump_vol": 2, "rate": 0.999, "dividend": 0.999, "rate_mean": 0.999, "rate_vol": 0.999}
+var plausibleSizes = map[string]float64{"vol": 2, "jump_vol": 2, "rate": 0.999, "dividend": 0.999, "rate_mean": 0.999, "rate_vol": 0.999,
+	"variance": 3.999, "variance_mean": 3.999, "variance_vol": 10}
 
 // doubtScale warns of a number that was more likely meant in percent, or as a count of days.
 func (r *reader) doubtScale(p corridor.Problem) {
@@ -60,6 +61,12 @@ func (r *reader) doubtEffect(p corridor.Problem) {
 	d := p.Model.Dynamics()
 	if r.has("jump_rate") && d.Jumps.Rate == 0 && d.Levy == nil {
 		idle("jump_rate is 0", "jump_mean", "jump_vol", "jump_up_mean", "jump_down_mean")
+	}
+	if d.Variance != nil && d.Variance.Vol == 0 {
+		idle("variance_vol is 0", "correlation")
+	}
+	if d.Variance != nil && d.Variance.Reversion == 0 {
+		idle("variance_reversion is 0", "variance_mean")
 	}
 	if d.ShortRate != nil && d.ShortRate.Vol == 0 {
 		idle("rate_vol is 0", "correlation")

@@ -62,6 +62,10 @@ const (
 		upper: u ub high cap ceiling upperbarrier upbarrier upperbound threshold
 		monitoring: dates observations observationdates fixings schedule frequency looks
 		knock: barriertype inout knockin knockout
+		variance: v0 initialvariance
+		variance_mean: theta θ longrunvariance vbar
+		variance_reversion: kappa κ meanreversion
+		variance_vol: xi ξ volofvol volvol
 		correlation: rho ρ corr
 		running: source sourceterm runningcost runningreward reward coupon accrual
 		reflect: reflecting reflection reflective mirror

@@ -31,13 +31,12 @@ func TestLoadProblemRefusesBadSettings(t *testing.T) {
 }
 
 func TestEveryKeyOfEveryModelIsReadAndDocumented(t *testing.T) {
-	manual, err := os.ReadFile("../docs/problem-files.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	jumps, err := os.ReadFile("../docs/jumps.md")
-	if manual = append(manual, jumps...); err != nil {
-		t.Fatal(err)
+	var manual []byte
+	for _, page := range []string{"problem-files", "jumps", "second-factor"} {
+		text, err := os.ReadFile("../docs/" + page + ".md")
+		if manual = append(manual, text...); err != nil {
+			t.Fatal(err)
+		}
 	}
 	for _, model := range process.Models() {
 		text := fmt.Sprintf("model = %q\nstart = 1\nhorizon = 1\n", model.Name())

@@ -27,7 +27,7 @@ type Model interface {
 
 // Models returns each built-in model with nothing set.
 func Models() []Model {
-	return []Model{Brownian{}, Diffusion{}, GBM{}, Merton{}, GBMVasicek{}, Kou{}, NIG{}, CGMY{}, VarianceGamma{}}
+	return []Model{Brownian{}, Diffusion{}, GBM{}, Merton{}, GBMVasicek{}, Kou{}, NIG{}, CGMY{}, VarianceGamma{}, Heston{}}
 }
 
 // Dynamics is what a model offers to the schemes.
@@ -42,6 +42,8 @@ type Dynamics struct {
 	Levy *LevyJumps
 	// ShortRate, if not nil, is a second factor that takes the place of Rate.
 	ShortRate *ShortRate
+	// Variance, if not nil, is a second factor that takes the place of Vol².
+	Variance *Variance
 	// Partial marks a model that has more to it than these fields can say. Only a scheme
 	// written for that model will take it.
 	Partial bool
@@ -49,7 +51,7 @@ type Dynamics struct {
 
 // Lognormal reports a geometric model with one factor and no jumps.
 func (d Dynamics) Lognormal() bool {
-	return d.Geometric && d.Jumps.Rate == 0 && d.Levy == nil && d.ShortRate == nil && !d.Partial
+	return d.Geometric && d.Jumps.Rate == 0 && d.Levy == nil && d.ShortRate == nil && d.Variance == nil && !d.Partial
 }
 
 // check finds a field that the schemes would pass over.
@@ -66,6 +68,10 @@ func (d Dynamics) check(model string) error {
 		flaw = "jumps whose rate or size is negative or not finite"
 	case d.ShortRate != nil && !d.ShortRate.valid():
 		flaw = "a short rate with a negative reversion or vol, a correlation beyond ±1, or a part that is not finite"
+	case d.Variance != nil && (!d.Geometric || d.Vol.IsSet() || d.Jumps.Rate != 0 || d.Levy != nil || d.ShortRate != nil):
+		flaw = "a Variance without Geometric, or together with Vol, jumps or a short rate"
+	case d.Variance != nil && !d.Variance.valid():
+		flaw = "a Variance that would stay 0, or with a negative part or a correlation beyond ±1"
 	case d.Levy != nil && (!d.Geometric || d.Jumps.Rate != 0 || d.ShortRate != nil):
 		flaw = "Lévy jumps without Geometric, or together with Jumps or a short rate"
 	case d.Levy != nil:

@@ -37,7 +37,7 @@ type Unit struct {
 }
 
 // NewUnit transforms the model started at start, for times up to horizon. A second factor is left
-// to the caller.
+// to the caller: a short rate is taken as 0, and a variance as its mean.
 func NewUnit(m Model, start, horizon float64) (*Unit, error) {
 	if err := CheckStart(m, start, horizon); err != nil {
 		return nil, err
@@ -47,6 +47,8 @@ func NewUnit(m Model, start, horizon float64) (*Unit, error) {
 		brownian: d.Vol, start: start, horizon: horizon, scale: 1}
 	if d.Levy != nil {
 		u.takeLevy(*d.Levy)
+	} else if d.Variance != nil {
+		u.vol = fn.Const(math.Sqrt(d.Variance.average(horizon)))
 	}
 	if err := u.scanCoefficients(); err != nil {
 		return nil, err

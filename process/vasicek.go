@@ -8,7 +8,6 @@ import (
 
 // GBMVasicek is [GBM] with the short rate dr = RateReversion·(RateMean − r) dt +
 // RateVol dZ (Vasicek 1977), started at Rate. Correlation is that of dZ with dW.
-// Only Monte Carlo takes it with a Vol that is not an [fn.Const].
 type GBMVasicek struct {
 	Vol, Dividend                          fn.Func
 	Rate, RateReversion, RateMean, RateVol float64

@@ -43,6 +43,12 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	additive := !features.Has(kernel.StateDrift | kernel.StatePotential | kernel.StateRunning)
 	events := features.Has(kernel.ExerciseDates | kernel.CashDividends)
 	switch {
+	case features&^kernel.WallRebates == kernel.ShortRate|kernel.Walls && o.LocalTol == 0 && !o.Surface && !o.Laws:
+		return []attempt{closed, {scheme: fortet.Scheme{}}, elements}
+	case features.Has(kernel.StochasticVariance | kernel.ShortRate):
+		return []attempt{closed, elements}
+	case features.Has(kernel.LevyJumps) && p.Model.Dynamics().Levy.Rate == 0:
+		return []attempt{closed, {scheme: fourier.Scheme{}}}
 	case features.Has(kernel.American):
 		return []attempt{{scheme: premium.Scheme{}}, elements, {scheme: fdm.Scheme{}}}
 	case features.Has(kernel.Jumps|kernel.LevyJumps) && (features.Has(kernel.Walls) || !additive && features.Has(kernel.LevyJumps)):
@@ -58,12 +64,10 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 			return []attempt{{scheme: stationary.Scheme{}}, chain, elements}
 		}
 		return []attempt{{scheme: stationary.Scheme{}}, elements, chain}
-	case features.Has(kernel.ShortRate):
-		return []attempt{closed, {scheme: fortet.Scheme{}}}
 	case features.Has(kernel.Jumps):
 		return []attempt{closed, chain, {scheme: fourier.Scheme{}}, elements, {scheme: fgt.Scheme{}}}
 	case features.Has(kernel.Occupation):
-		return []attempt{closed}
+		return []attempt{closed, elements}
 	case features.Has(kernel.Dates) && additive && veryMany(p, o):
 		return []attempt{elements, chain}
 	case features.Has(kernel.Dates) && (additive || exactSteps(p, o)) && !crowded(p):

@@ -49,6 +49,23 @@ func TestJumpCases(t *testing.T) {
 	cases.Check(t, schemes.Auto{}, 1e-9, "levy", "jump-walls")
 }
 
+// The values are from a recursion of Hilbert transforms (Feng and Linetsky 2008).
+func TestEstimatesOnManyDates(t *testing.T) {
+	for _, c := range []struct {
+		model      string
+		settings   []string
+		value, tol float64
+	}{
+		{"kou", []string{"monitoring=50", "vol=0.1", "jump_down_mean=1/12"}, 8.8628668589292, 1e-12},
+		{"nig", []string{"monitoring=50"}, 8.9722426661377, 1e-12},
+		{"cgmy", []string{"monitoring=50"}, 9.133790545186, 1e-11},
+		{"variance-gamma", []string{"monitoring=252"}, 8.05795060659, 1e-6},
+	} {
+		p := jumping(t, c.model, append(c.settings, "lower=80", "payoff=call(100)")...)
+		cases.Case{ID: c.model, Value: c.value, Uncertainty: 5e-13}.Judge(t, cases.Solve(t, p, schemes.Auto{}, corridor.Options{Tol: c.tol}), c.tol)
+	}
+}
+
 func TestOrdersWithJumpsAcrossWalls(t *testing.T) {
 	if testing.Short() {
 		t.Skip("refines six times")

@@ -53,8 +53,8 @@ func List() []Info {
 				NoBridge: o.choice("bridge", "on", "off") == 1, ExpSojourn: o.choice("sojourn", "linear", "exp") == 1}
 		}},
 		{"fgt", "double-exponential fast Gauss transform", "", false, fixed(fgt.Scheme{})},
-		{"fdm", "finite differences, the θ-scheme", "theta=1/2,damping=on|off", false, func(o *options) corridor.Scheme {
-			s := fdm.Scheme{NoDamping: o.choice("damping", "on", "off") == 1}
+		{"fdm", "finite differences, the θ-scheme", "theta=1/2,damping=on|off,splitting=hundsdorfer-verwer|craig-sneyd|douglas", false, func(o *options) corridor.Scheme {
+			s := fdm.Scheme{NoDamping: o.choice("damping", "on", "off") == 1, Splitting: fdm.Splitting(o.choice("splitting", "hundsdorfer-verwer", "craig-sneyd", "douglas"))}
 			if o.has("theta") {
 				s.Theta = new(o.number("theta"))
 			}
@@ -125,7 +125,7 @@ const synonyms = `
 	spectral: sem spectralelement spectralelements chebyshev
 	markovchain: chain markov liangborovkov
 	fgt: gauss fastgauss fastgausstransform broadieyamamoto
-	fdm: fd pde finitedifference finitedifferences cranknicolson cn implicit explicit
+	fdm: fd pde finitedifference finitedifferences cranknicolson cn implicit explicit adi
 	fortet: volterra integralequation
 	montecarlo: mc simulation
 	binomial: crr coxrossrubinstein tree boylelau dermankani

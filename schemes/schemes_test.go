@@ -98,9 +98,9 @@ func TestParseReadsWhatNameWrites(t *testing.T) {
 func TestRefusalNamesTheObstacle(t *testing.T) {
 	const market = `"start": 100, "horizon": 1, "vol": 0.2, "lower": 90, `
 	for text, want := range map[string]string{
-		`{"model": "nig", ` + market + `"nig_alpha": 15, "nig_delta": 0.5}`:                                                            "dates",
-		`{"model": "gbm", ` + market + `"occupation_below": 95, "payoff": "tau"}`:                                                      "occupation",
-		`{"model": "gbm-vasicek", ` + market + `"rate": 0.03, "rate_reversion": 1, "rate_mean": 0, "rate_vol": 0.01, "monitoring": 4}`: "discrete",
+		`{"model": "nig", ` + market + `"nig_alpha": 15, "nig_delta": 0.5}`:                                                                   "dates",
+		`{"model": "gbm", ` + market + `"occupation_below": 95, "payoff": "x > 100 + 10*tau"}`:                                                "products",
+		`{"model": "gbm-vasicek", ` + market + `"rate": 0.03, "rate_reversion": 1, "rate_mean": 0, "rate_vol": 0.01, "exercise": "american"}`: "American",
 	} {
 		if _, err := corridor.Solve(t.Context(), cases.Parse(t, text), schemes.Auto{}, corridor.Options{}); !errors.Is(err, corridor.ErrUnsupported) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v, want a mention of %q", text, err, want)

@@ -16,6 +16,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/convolve"
+	"github.com/corridor/corridor/internal/tensor"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -69,6 +70,9 @@ const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Stat
 	kernel.Jumps | kernel.LevyJumps | kernel.JumpWalls
 
 func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
+	if eq.Has(kernel.SecondFactor) {
+		return tensor.Plan(eq)
+	}
 	plan := kernel.Plan{Levels: []int{3, 4, 6, 8, 12, 16, 24, 36, 54, 80, 120, 180, 270, 400}, Gain: 30, Concurrent: true}
 	// The second level must be about as good as the tolerance asks, for the third to show it.
 	if eq.Tol < 1e-7 {
@@ -93,6 +97,9 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 }
 
 func (method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
+	if eq.Has(kernel.SecondFactor) {
+		return tensor.NewStepper(eq, n)
+	}
 	if eq.Has(kernel.American) {
 		return newTracker(eq, n)
 	}

@@ -114,6 +114,10 @@ func kernelsFor(p corridor.Problem) (found []corridor.Scheme) {
 	kernels := "markovchain fgt fdm lattice spectral"
 	if features := p.Features(); features.Has(kernel.Jumps|kernel.LevyJumps) && !features.Has(kernel.Walls) {
 		kernels = "markovchain fgt fourier" // the others take jumps, but slowly
+	} else if features.Has(kernel.StochasticVariance | kernel.ShortRate) {
+		kernels = "fdm:splitting=douglas fdm:splitting=craig-sneyd fdm spectral fortet"
+	} else if features.Has(kernel.Occupation) {
+		kernels = "fdm spectral"
 	}
 	for _, names := range []string{kernels, "fdm spectral", "fortet montecarlo"} {
 		for name := range strings.FieldsSeq(names) {

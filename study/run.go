@@ -16,6 +16,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/parallel"
 	"github.com/corridor/corridor/internal/version"
+	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/schemes"
 )
 
@@ -99,6 +100,8 @@ func (r *runner) resolutions(s corridor.Scheme) (ns []int) {
 		return grid.Doubling(1<<6, 1<<13)
 	case name == "spectral":
 		return []int{2, 3, 4, 6, 8, 12, 16}
+	case name == "fdm" && r.subject.Features().Has(kernel.StochasticVariance|kernel.ShortRate):
+		return grid.Doubling(8, 128>>min(dates/4, 1))
 	case name == "fourier":
 		return []int{3, 4, 5, 6, 8, 10, 12, 14}
 	case name == "fortet":

@@ -34,7 +34,7 @@ func plotCommand() *cobra.Command {
 		Use:   "plot surface|exit|density|exercise|grid|paths [FILE]",
 		Short: "Draw a solution, its exit laws, its exercise boundary, its grid or conditioned paths",
 		Long: `Draw one of:
-  surface   the value v(t, x)
+  surface   the value v(t, x) or, with a second factor, the value over both
   exit      the survival curve, the exit time on each side and the killed density
   density   the killed density at all times
   exercise  where the holder stops early, with the barriers
@@ -133,6 +133,10 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 		if options = (corridor.Options{N: 16}); len(p.Dates) > 0 {
 			options.N = 48
 		}
+	}
+	if draw := map[string]func(*cobra.Command, corridor.Problem, corridor.Scheme, corridor.Options) error{"surface": f.plane, "exit": f.chances}[kind]; draw != nil &&
+		p.Features().Has(kernel.StochasticVariance|kernel.ShortRate) {
+		return spec.Locate(draw(cmd, p, scheme, options))
 	}
 	options.Laws = kind == "exit" || kind == "density"
 	options.Surface = kind == "surface" || kind == "grid"

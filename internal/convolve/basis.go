@@ -100,3 +100,6 @@ func Panels(lo, hi float64, features []Feature, growth float64, largest func(y f
 	}
 	return edges
 }
+
+// Ladder returns the a with which the integral of polynomial m from 0 is a(m+1) times the next, less a(m) times the one before.
+func Ladder(m int) float64 { return ladder[m] }

@@ -2,6 +2,7 @@ package domain
 
 import (
 	"math"
+	"sort"
 
 	"github.com/corridor/corridor/process"
 )
@@ -38,4 +39,18 @@ func (s *Survey) levyOffset(side int, t, k float64) float64 {
 	return best
 }
 
-func (s *Survey) jumps() bool { return s.Unit.Jumps().Rate > 0 || s.Unit.Levy() != nil }
+// fatTailed reports independent increments, or a second factor, under which y is not normal with the unit's variance.
+func (s *Survey) fatTailed() bool {
+	return s.Unit.Jumps().Rate > 0 || s.Unit.Levy() != nil || s.Second != nil
+}
+
+// factorOffset is chernoff under a second factor.
+func (s *Survey) factorOffset() func(side int, t, k float64) float64 {
+	var tails [2][]func(k float64) float64
+	for side := range tails {
+		for _, t := range s.times {
+			tails[side] = append(tails[side], s.Second.Tail(outward(side), t))
+		}
+	}
+	return func(side int, t, k float64) float64 { return tails[side][sort.SearchFloat64s(s.times, t)](k) }
+}

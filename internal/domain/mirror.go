@@ -25,6 +25,13 @@ func (s *Survey) pushedOrigin() [2]float64 {
 	origin := s.Origin
 	s.pushes(1, 0, s.Horizon, func(t, y float64) { origin[0] = min(origin[0], y-s.mean(t)) })
 	s.pushes(0, 0, s.Horizon, func(t, y float64) { origin[1] = max(origin[1], y-s.mean(t)) })
+	for _, t := range s.times {
+		for side, y := range s.walls(t) {
+			if sign := outward(1 - side); s.Mirrors[side] {
+				origin[1-side] = sign * max(sign*origin[1-side], sign*(y-s.mean(t)))
+			}
+		}
+	}
 	return origin
 }
 

@@ -23,7 +23,7 @@ func (s *Survey) addEarly(samples []sample, key string, paid fn.Func) []sample {
 	for i := 1; i < len(s.times); i = min(i+stride, max(i+1, len(s.times)-1)) {
 		t := s.times[i] - 1e-6*(s.times[i]-s.times[i-1])
 		walls, nudge := s.walls(t), 1e-11*s.deviation(i)
-		if key == "rebate" && (s.jumps() || s.Fall > 0) {
+		if key == "rebate" && (s.fatTailed() || s.Fall > 0) {
 			walls = [2]float64{math.Inf(-1), math.Inf(1)}
 		}
 		state := func(u float64) float64 {

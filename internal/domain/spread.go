@@ -41,6 +41,9 @@ func (s *Survey) scoreOf(side, i int, y float64) float64 {
 
 // mean is the expectation of an additive process.
 func (s *Survey) mean(t float64) float64 {
+	if s.Second != nil {
+		return s.Unit.Mean(t) + s.Second.Shift(t)
+	}
 	jumps := s.Unit.Jumps()
 	return s.Unit.Mean(t) + (jumps.Rate*jumps.Mean+s.tails.mean)*t
 }
@@ -79,12 +82,14 @@ func (s *Survey) additiveSpread() spread {
 	bound := s.chernoff
 	if jumps := s.Unit.Levy(); jumps != nil {
 		s.tails, bound = newTails(jumps, s.Horizon), s.levyOffset
+	} else if s.Second != nil {
+		bound = s.factorOffset()
 	}
 	g := &gaussian{origin: s.pushedOrigin(), means: make([]float64, len(s.times)), deviations: make([]float64, len(s.times))}
 	for i, t := range s.times {
 		g.means[i], g.deviations[i] = s.mean(t), math.Sqrt(s.Unit.Clock(t))
 	}
-	if !s.jumps() {
+	if !s.fatTailed() {
 		return g
 	}
 	l := newLadder(func(side int, k float64) shell {

@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/factor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/process"
@@ -19,6 +20,7 @@ import (
 // Problem is a knock-out in one factor. Each pair holds the lower side, then the upper.
 type Problem struct {
 	Unit           *process.Unit
+	Second         factor.Factor // or nil
 	Start, Horizon float64
 	// Drift and Vol are the model's own, and are read only if one depends on x.
 	Drift, Vol                 fn.Func
@@ -72,6 +74,9 @@ type frontier struct {
 // NewSurvey examines a problem.
 func NewSurvey(p Problem) (*Survey, error) {
 	s := &Survey{Problem: p, frontiers: [2]frontier{{score: math.Inf(1)}, {score: math.Inf(1)}}}
+	if p.Second != nil {
+		s.LogDiscount = func(t float64) float64 { return p.LogDiscount(t) + p.Second.LogBond(t) }
+	}
 	s.paidOn = s.support()
 	intervals := 8
 	if p.Vol.ReadsX() && !p.Potential.ReadsX() {
@@ -83,7 +88,7 @@ func NewSurvey(p Problem) (*Survey, error) {
 	if jumps := p.Unit.Jumps().Rate * p.Horizon; jumps > 1e4 {
 		return nil, fault.Unsupported("about %.3g jumps are expected, and the limit is 10000", jumps)
 	}
-	if p.Unit.Additive() && (!s.reflects() || s.jumps()) {
+	if p.Unit.Additive() && (!s.reflects() || s.fatTailed()) {
 		s.spread = s.additiveSpread()
 	} else if s.edges = s.findEdges(); !s.enclosed() {
 		s.spread = s.tracedSpread()

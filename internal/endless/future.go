@@ -147,7 +147,7 @@ func (o *Outlook) prospect(t, rate float64) float64 {
 // unwatched bounds what is paid after time t by what free paths would be, which is all that is known where
 // many never leave. It is +Inf unless their law is known and the sum settles.
 func (o *Outlook) unwatched(t float64) (sum float64) {
-	if !o.additive() || o.Potential.ReadsX() || o.Reflects {
+	if !o.additive() || o.Potential.ReadsX() || o.Reflects || o.Running.ReadsX() && (o.Variance != nil || o.ShortRate != nil) {
 		return math.Inf(1)
 	}
 	var before moment
@@ -161,6 +161,8 @@ func (o *Outlook) unwatched(t float64) (sum float64) {
 			score := (gap - float64(2*side-1)*m.mean) / math.Sqrt(m.variance)
 			if o.Jumps.Rate > 0 || o.Levy != nil {
 				score /= 2 // their tails are heavier
+			} else if o.Variance != nil || o.ShortRate != nil {
+				score *= 0 // the law is too far from normal to count on
 			}
 			if rebate := o.rebate(side, m.t); k > 0 && rebate > 0 && fault.Finite(score) {
 				nearest := min(math.Abs(score), math.Abs(scores[side]))

@@ -38,6 +38,11 @@ func (o *Outlook) motion(t float64) (drift, vol float64) {
 	if vol = o.Vol.At(t, o.Start); !o.Geometric {
 		return o.Drift.At(t, o.Start), vol
 	}
+	if v := o.Variance; v != nil {
+		vol = math.Sqrt(max(v.Start, v.Mean))
+	} else if r := o.ShortRate; r != nil {
+		return r.Mean - o.Dividend.At(t, 0) - vol*vol/2, vol + r.Vol*min(t, 1/r.Reversion)
+	}
 	if o.Levy != nil {
 		if o.levyVariance == 0 {
 			o.levyDrift, o.levyVariance = o.Levy.Moments()
@@ -88,7 +93,13 @@ func (o *Outlook) Scale() float64 {
 	return o.round(max(scale, 1.01*o.lastEvent(), 4*o.Every))
 }
 
-func (o *Outlook) discount(t, x float64) float64 { return o.Rate.At(t, 0) + o.Potential.At(t, x) }
+func (o *Outlook) discount(t, x float64) float64 {
+	if r := o.ShortRate; r != nil {
+		// This is at most the forward rate.
+		return r.Mean + min(r.Start-r.Mean, 0)*math.Exp(-r.Reversion*t) - math.Pow(r.Vol*min(t, 1/r.Reversion), 2)/2 + o.Potential.At(t, x)
+	}
+	return o.Rate.At(t, 0) + o.Potential.At(t, x)
+}
 
 // round goes up to one of few horizons, so that problems close together get the same.
 func (o *Outlook) round(t float64) float64 {

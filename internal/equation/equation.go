@@ -103,6 +103,7 @@ func (lay *layout) classify() {
 	lay.flag(kernel.Dates, len(p.Dates) > 0 && lay.Bounded() || !lay.Bounded() && !p.American && lay.Has(kernel.ExerciseDates|kernel.CashDividends))
 	lay.flag(kernel.StateDrift, !lay.Unit.Additive())
 	lay.flag(kernel.Jumps, lay.Unit.Jumps().Rate > 0)
+	lay.flag(kernel.SecondFactor, lay.Second != nil)
 	lay.flag(kernel.LevyJumps, lay.Unit.Levy() != nil)
 	lay.flag(kernel.Overshoot, lay.Bounded() && (p.Rebates[0].ReadsX() || p.Rebates[1].ReadsX()))
 	lay.flag(kernel.StatePotential, p.Potential.ReadsX())

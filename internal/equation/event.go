@@ -73,6 +73,9 @@ func (lay *layout) eventAfter(i int) Event {
 
 // Before returns the data just before the event, given the first layer of the next leg.
 func (e *Event) Before(next *kernel.Layer) *kernel.Data {
+	if next.Axis != nil {
+		return e.beforeEachLine(next)
+	}
 	if e.Right != nil && e.Right.kept {
 		next = &kernel.Layer{Slice: next.Clone(), Re: slices.Clone(next.Re)}
 	}
@@ -112,7 +115,7 @@ type Passage struct {
 
 // Before is [Event.Before], but what it returns holds only until the next call.
 func (p *Passage) Before(e *Event, next *kernel.Layer) *kernel.Data {
-	if e.Move != nil || e.Worth != nil || e.Right != nil || e.Reflects != [2]bool{} && len(next.Im) > 0 {
+	if e.Move != nil || e.Worth != nil || e.Right != nil || e.Reflects != [2]bool{} && (len(next.Im) > 0 || next.Axis != nil) {
 		return e.Before(next)
 	}
 	if p.next = next; p.inside == nil {

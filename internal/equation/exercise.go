@@ -149,6 +149,8 @@ type Choice struct {
 	// Breaks are those, and the breaks of the claim between them.
 	Breaks []float64
 	Gain   func(y float64) float64
+
+	lines []*Choice // at each node of a second axis
 }
 
 func (c *Choice) stops(y float64) bool { return numeric.Above(c.Ends, y)%2 == 1 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/domain"
+	"github.com/corridor/corridor/internal/factor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/process"
@@ -18,6 +19,7 @@ import (
 type Reduced struct {
 	Problem Problem
 	Unit    *process.Unit
+	Second  factor.Factor // or nil
 	Survey  *domain.Survey
 	// Lock guards what a finished solve has left to be read, since the unit caches its chart.
 	Lock *sync.Mutex
@@ -30,6 +32,7 @@ type Reduced struct {
 	straight      bool       // the drift is made of lines in x, and the vol does not read x
 	starts        [2]float64 // the least and the greatest y at which the value is wanted
 	outside       [2]float64 // the chances that a random start lies beyond a boundary that counts at t = 0
+	brief         float64    // see briefest
 	asked         Asked
 	tilt          *tilt
 	again         func() (*Reduced, error)
@@ -45,7 +48,7 @@ func Reduce(p Problem) (*Reduced, error) {
 	if p.Payoff = p.Payoff.Or(1); len(p.ExerciseDates) > 0 {
 		p.ExerciseDates = p.ExerciseDates[:numeric.Above(p.ExerciseDates, p.Horizon*(1-1e-12))] // the payoff is paid at the horizon anyway
 	}
-	r := &Reduced{Problem: p, Unit: unit, Lock: new(sync.Mutex), logDiscount: unit.LogDiscounter(p.Potential)}
+	r := &Reduced{Problem: p, Unit: unit, Second: factor.New(p.Model.Dynamics(), unit), brief: p.briefest(), Lock: new(sync.Mutex), logDiscount: unit.LogDiscounter(p.Potential)}
 	if d := p.Model.Dynamics(); d.Drift.ReadsX() && !d.Vol.ReadsX() {
 		_, r.straight = d.Drift.Lines(p.Horizon)
 	}
@@ -156,7 +159,7 @@ func (r *Reduced) scanTime() error {
 
 func (r *Reduced) toSurvey() domain.Problem {
 	p := &r.Problem
-	q := domain.Problem{Unit: r.Unit, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff, Potential: p.Potential, Running: p.Running,
+	q := domain.Problem{Unit: r.Unit, Second: r.Second, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff, Potential: p.Potential, Running: p.Running,
 		LogDiscount: r.logDiscount, Dates: r.dates, From: p.From, To: min(p.To*(1+Roundoff), p.Horizon), Knots: r.knots}
 	if q.Fall = p.fall(); p.exercisable() {
 		q.Claim = p.Claim
@@ -178,6 +181,7 @@ func (r *Reduced) toSurvey() domain.Problem {
 func (r *Reduced) Paying(payoff, onLower, onUpper float64) (*Reduced, error) {
 	q := r.derive(func(r *Reduced) (*Reduced, error) { return r.Paying(payoff, onLower, onUpper) })
 	q.logDiscount = func(float64) float64 { return 0 }
+	q.Second = factor.Undiscounted(r.Second)
 	q.Problem.Payoff, q.Problem.Rebates = fn.Const(payoff), [2]fn.Func{}
 	for side, rebate := range [2]float64{onLower, onUpper} {
 		if !q.Problem.Mirrors[side] {

@@ -11,7 +11,7 @@ import (
 
 // trim draws the cuts of a leg without walls in to where a path can get from its gate.
 func (lay *layout) trim(leg *Leg) {
-	if lay.Purpose != ForValue || lay.Has(kernel.Jumps|kernel.LevyJumps|kernel.StateRebates|kernel.American|kernel.Overshoot) || leg.LowerWall || leg.UpperWall || leg.cuts.Centre != nil {
+	if lay.Purpose != ForValue || lay.Has(kernel.Jumps|kernel.LevyJumps|kernel.SecondFactor|kernel.StateRebates|kernel.American|kernel.Overshoot) || leg.LowerWall || leg.UpperWall || leg.cuts.Centre != nil {
 		return
 	}
 	entry := lay.gates[len(lay.Legs)]

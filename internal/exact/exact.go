@@ -60,6 +60,7 @@ var families = []family{
 	{"running", 14, earning},
 	{"endless", 8, endless},
 	{"levy", 10, levy},
+	{"heston", 4, heston},
 }
 
 // Families returns the names that [DrawFrom] takes.

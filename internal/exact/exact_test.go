@@ -54,7 +54,7 @@ func coefficients(p corridor.Problem, t, x float64) (drift, vol float64, potenti
 	})
 	potential = complex(p.Potential.At(t, x)+at["rate"], p.PotentialImag.At(t, x))
 	switch p.Model.(type) {
-	case process.Merton, process.GBMVasicek, process.Kou, process.NIG, process.CGMY, process.VarianceGamma:
+	case process.Merton, process.GBMVasicek, process.Kou, process.NIG, process.CGMY, process.VarianceGamma, process.Heston:
 		return 0, 0, 0, false
 	case process.GBM:
 		return (at["rate"] - at["dividend"]) * x, at["vol"] * x, potential, true

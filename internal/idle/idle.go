@@ -30,6 +30,7 @@ func Settings(p corridor.Problem, scheme corridor.Scheme) (warnings []string) {
 	case montecarlo.Scheme:
 		note(s.NoBridge && !has(kernel.Walls), "bridge=off", noWalls)
 	case fdm.Scheme:
+		note(s.Splitting != 0 && !has(kernel.StochasticVariance|kernel.ShortRate), "splitting", "there is no second factor")
 		note(s.NoDamping && s.Theta != nil && *s.Theta != 0.5, "damping=off", "only theta = 1/2 is damped")
 	case lattice.Scheme:
 		note(s.Gamma != 0 && s.Degree != nil && *s.Degree == smoothing.Off, "gamma", "there is no smoothing")

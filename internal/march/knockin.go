@@ -95,6 +95,7 @@ func NewBermudanKnockIn(method kernel.Kernel, plain, rest equation.Problem, o Go
 	if err = cmp.Or(freeErr, err); err != nil {
 		return nil, err
 	}
+	free.ShareAxis(r)
 	var aim domain.Aim
 	v := &Valuation{method: method, Reduced: r.Alone(), options: o, budget: refinementBudget}
 	v.build = func(r *equation.Reduced, at domain.Aim) (*equation.Equation, error) {

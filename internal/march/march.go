@@ -63,6 +63,7 @@ var idleLayers = sync.Pool{New: func() any { return new(kernel.Layer) }}
 func (m *march) close() error {
 	for _, layer := range [2]*kernel.Layer{m.from, m.to} {
 		layer.Reset()
+		layer.Axis = nil
 		idleLayers.Put(layer)
 	}
 	if closer, ok := m.stepper.(io.Closer); ok {
@@ -139,6 +140,9 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 			}
 			if err = m.done(err); err == nil {
 				err = m.charge(ctx, k+i*final)
+			}
+			if k == 0 && err == nil && m.from.Axis != nil {
+				m.from.Along(m.from.Re, eq.Factor().Start, 0)
 			}
 			if holder, tells := m.stepper.(kernel.Exerciser); tells && err == nil && eq.Has(kernel.American) && k%(1+final/256) == 0 {
 				holder.Exercised(func(t float64, ends []float64) { m.exercised = leg.Regions(m.exercised, t, ends) })
@@ -226,7 +230,9 @@ func (m *march) dropBeyondFence(layer *kernel.Layer) {
 	}
 	for j, y := range layer.Nodes {
 		if y < lo && !layer.LoWall || y > hi && !layer.HiWall {
-			layer.Re[j] = 0
+			if layer.Re[j] = 0; layer.Axis != nil && len(layer.Sheet) > 0 {
+				clear(layer.Sheet[j*len(layer.Axis.Nodes):][:len(layer.Axis.Nodes)])
+			}
 			clear(layer.Im[min(j, len(layer.Im)):min(j+1, len(layer.Im))])
 		}
 	}

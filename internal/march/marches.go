@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor/internal/equation"
+	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -19,7 +20,9 @@ type Marches struct {
 
 // NewMarches lays the first equation of each, or says why the kernel cannot take it.
 func NewMarches(method kernel.Kernel, r *equation.Reduced, o Goal, surface, laws bool) (m *Marches, err error) {
-	m = new(Marches)
+	if m = new(Marches); r.Second != nil && (surface || laws) {
+		return m, fault.Unsupported("with a second factor it gives the value over both factors and the chances at chosen times, but no surface in t or density")
+	}
 	if m.Value, err = NewValuation(method, r, o); err == nil && surface {
 		m.surface, err = NewSurfacing(method, r, o)
 	}

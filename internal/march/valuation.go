@@ -221,6 +221,11 @@ func (m *march) derivatives(value complex128) *kernel.Local {
 		d[1], d[2] = d[1]+more[1], d[2]+more[2]
 	}
 	local := m.eq.Local(value, d[1], d[2])
+	if m.from.Axis != nil {
+		if local.Theta = m.eq.FactorTheta(m.from); m.plain != nil {
+			local.Theta += m.eq.FactorTheta(m.plain) + m.eq.Problem.Running.At(m.eq.Legs[0].Begin, m.eq.Problem.Start) // earned once
+		}
+	}
 	if m.stopsAtOnce() {
 		local.Theta = 0 // the equation does not hold where the holder stops
 	}
