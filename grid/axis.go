@@ -38,16 +38,6 @@ func (a *Axis) Weights(z float64, most int) (first int, weights [3][]float64) {
 	return first, weights
 }
 
-// Importance returns how much each node counts in the polynomial through them all, as a share of the most.
-func (a *Axis) Importance() []float64 {
-	shares := numeric.Barycentric(a.us)
-	largest := floats.Norm(shares, math.Inf(1))
-	for j, weight := range shares {
-		shares[j] = math.Abs(weight) / largest
-	}
-	return shares
-}
-
 // cardinalSeries returns the weights of the value at x and of two derivatives.
 func cardinalSeries(nodes []float64, x float64) (w [3][]float64) {
 	for k := range w {

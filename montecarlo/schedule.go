@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor/internal/origin"
+	"github.com/corridor/corridor/internal/private"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
@@ -109,7 +110,7 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 		!(asset.Varies() && (walled || s.vasicek || p.Trigger != nil)) &&
 		!(walled && (s.vasicek || p.Lower.ReadsT() || p.Upper.ReadsT() || !onLower.IsZero() || !onUpper.IsZero()))
 	scan := func(f fn.Func, from, to float64) {
-		shape := asset.ScanTime(f, from, to)
+		shape := private.Of(asset).ScanTime(f, from, to)
 		stops, knots = append(stops, shape.Breaks...), append(knots, shape.Knots...)
 	}
 	if window := p.Monitored(); walled {

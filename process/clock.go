@@ -84,6 +84,5 @@ func (u *Unit) Time(s float64) float64 {
 	return u.clock.inverse(u.clock.total() * (s / u.horizon))
 }
 
-// Onset returns 0 unless a coefficient of the model is unbounded at t = 0. Then it returns the first knot, before
-// which lies less than 1e-14 of the integral of any coefficient, or of the variance.
-func (u *Unit) Onset() float64 { return u.onset }
+// onsetTime is that of [private.Unit].
+func (u *Unit) onsetTime() float64 { return u.onset }

@@ -11,6 +11,7 @@ import (
 	"github.com/corridor/corridor/internal/cases"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/formula"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/process"
 )
 
@@ -36,7 +37,7 @@ func TestClockOfAPower(t *testing.T) {
 	for _, p := range []float64{-0.45, -0.4, -0.1, -0.01, 0} {
 		u := newUnit(t, process.GBM{Vol: fn.OfT(func(t float64) float64 { return 0.2 * math.Pow(t, p) })}, 100)
 		cases.Near(t, "the scale", math.Log(u.FromUnit(0, 1)/100), 0.2/math.Sqrt(1+2*p), 1e-13)
-		if share := math.Pow(u.Onset(), 1+2*p); share > 1e-14 || (share == 0) != (p == 0) {
+		if share := math.Pow(private.Of(u).Onset(), 1+2*p); share > 1e-14 || (share == 0) != (p == 0) {
 			t.Errorf("for the power %g, a share %g of the variance comes before the onset", p, share)
 		}
 		for _, s := range []float64{1e-6, 1e-3, 0.3, 0.999} {
@@ -127,19 +128,19 @@ func TestBreaksHiddenAtTheStart(t *testing.T) {
 		"x > 101 + 200*t":                                 nil,
 	} {
 		for _, f := range withAndWithoutHints(t, text) {
-			shape := u.ScanTime(f, 0, 1)
+			shape := private.Of(u).ScanTime(f, 0, 1)
 			near := func(a, b float64) bool { return math.Abs(a-b) < 1e-7 }
 			if shape.Irregular || !slices.EqualFunc(shape.Breaks, want, near) || want == nil && len(shape.Knots) > 0 {
 				t.Errorf("%s has the shape %+v", text, shape)
 			}
 		}
 	}
-	if breaks := u.ScanTime(compiled(t, "(x>1e9)*(t>0.5)"), 0, 1).Breaks; !slices.Equal(breaks, []float64{0.5}) {
+	if breaks := private.Of(u).ScanTime(compiled(t, "(x>1e9)*(t>0.5)"), 0, 1).Breaks; !slices.Equal(breaks, []float64{0.5}) {
 		t.Errorf("a step far from the start gives the breaks %v", breaks)
 	}
 	for _, f := range withAndWithoutHints(t, "(x - 100)*exp(-((t - 0.37)/1e-3)^2) + (t > 0.8)") {
 		inPulse := func(t float64) bool { return math.Abs(t-0.37) < 2e-3 }
-		if shape := u.ScanTime(f, 0, 1); !slices.ContainsFunc(shape.Knots, inPulse) || len(shape.Breaks) != 1 {
+		if shape := private.Of(u).ScanTime(f, 0, 1); !slices.ContainsFunc(shape.Knots, inPulse) || len(shape.Breaks) != 1 {
 			t.Errorf("a smooth pulse has the shape %+v", shape)
 		}
 	}

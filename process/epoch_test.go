@@ -6,6 +6,7 @@ import (
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/process"
 )
 
@@ -24,8 +25,8 @@ func TestAChartThatMovesMatchesItsFormula(t *testing.T) {
 		drifts, states := make([]float64, len(ys)), make([]float64, len(ys))
 		for _, time := range []float64{1.3, 0, 0.01, 0.77, 2} {
 			s, slope := sigma(time)
-			u.Drifts(drifts, time, ys)
-			u.States(states, time, ys)
+			private.Of(u).Drifts(drifts, time, ys)
+			private.Of(u).States(states, time, ys)
 			for i, y := range ys {
 				x, drift := math.Sinh(s*y), -s*math.Tanh(s*y)/2-y*slope/s
 				misses := [...]float64{(states[i] - x) / math.Hypot(1, x), u.ToUnit(time, x) - y, (drifts[i] - drift) / 1e3, (u.Drift(time, y) - drift) / 1e3}

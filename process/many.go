@@ -8,8 +8,8 @@ import (
 	"github.com/corridor/corridor/internal/simd"
 )
 
-// Drifts sets dst[i] to [Unit.Drift] at ys[i]. It is fastest if neighbours lie close together.
-func (u *Unit) Drifts(dst []float64, t float64, ys []float64) {
+// drifts is that of [private.Unit].
+func (u *Unit) drifts(dst []float64, t float64, ys []float64) {
 	if u.chart == nil {
 		factor := 1 / (u.scale * u.Pace(t))
 		for i, y := range ys {
@@ -49,8 +49,8 @@ func (u *Unit) Drifts(dst []float64, t float64, ys []float64) {
 	}
 }
 
-// States sets dst[i] to [Unit.FromUnit] at ys[i]. It is fastest if neighbours lie close together.
-func (u *Unit) States(dst []float64, t float64, ys []float64) {
+// states is that of [private.Unit].
+func (u *Unit) states(dst []float64, t float64, ys []float64) {
 	if dst = dst[:len(ys)]; u.geometric {
 		floats.ScaleTo(dst, u.scale, ys)
 		simd.Exp(dst)

@@ -10,10 +10,8 @@ import (
 	"github.com/corridor/corridor/internal/numeric"
 )
 
-// ScanTime examines how f depends on time between from and to, at the start and, if f reads x, at states around it.
-// A break in t is found even if it vanishes at the start. The time at which a moving level passes one of the other
-// states is no break.
-func (u *Unit) ScanTime(f fn.Func, from, to float64) fn.Shape {
+// scanTime is that of [private.Unit].
+func (u *Unit) scanTime(f fn.Func, from, to float64) fn.Shape {
 	if !f.ReadsT() {
 		return fn.Shape{}
 	}
@@ -119,7 +117,7 @@ func (u *Unit) scanCoefficients() error {
 // scanIntegrand scans an f of which a power is to be integrated over time, and refuses it if that cannot be done.
 // The onset is the first knot if f is unbounded at 0, and otherwise 0.
 func (u *Unit) scanIntegrand(key string, f fn.Func, power float64) (shape fn.Shape, onset float64, err error) {
-	shape = u.ScanTime(f, 0, u.horizon)
+	shape = u.scanTime(f, 0, u.horizon)
 	if shape.Irregular {
 		return shape, 0, fault.Invalid(key, "is too irregular in t to resolve; simplify it")
 	}

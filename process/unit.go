@@ -29,7 +29,7 @@ type Unit struct {
 	start, horizon float64
 	scale          float64         // root mean square of a volatility that does not read x
 	clock          *antiderivative // nil when the clock is calendar time
-	onset          float64         // see Onset
+	onset          float64         // see onsetTime
 	mean, logBond  func(t float64) float64
 	breaks, knots  []float64
 	chart          *lamperti // nil unless the volatility reads x
@@ -82,8 +82,8 @@ func (u *Unit) Varies() bool {
 // Moves reports whether the map between x and y depends on time.
 func (u *Unit) Moves() bool { return u.vol.ReadsX() && u.vol.ReadsT() }
 
-// Work returns roughly the nanoseconds that the transform of a vol in x has spent on values of it.
-func (u *Unit) Work() float64 {
+// work is that of [private.Unit].
+func (u *Unit) work() float64 {
 	if u.chart == nil {
 		return 0
 	}
@@ -209,9 +209,8 @@ func (u *Unit) Drift(t, y float64) float64 {
 	return u.faults.Check("drift", u.drift.At(t, point.x), t, point.x)/point.vol - point.volSlope/2 + point.sweep
 }
 
-// TryDrift is Drift for a point that the process may never reach: it returns the error
-// that a bad value would give, and does not hold it against later calls.
-func (u *Unit) TryDrift(t, y float64) (float64, error) {
+// tryDrift is that of [private.Unit].
+func (u *Unit) tryDrift(t, y float64) (float64, error) {
 	held := u.faults
 	u.faults = fault.Latch{}
 	drift := u.Drift(t, y)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/private"
 )
 
 // slab is the drift between two times of a survey, continued past the walls and past any
@@ -77,10 +78,10 @@ func (b *slab) drift(t, y, safe, clearance float64) float64 {
 	t = b.within(t)
 	bounds := b.bounds(t, clearance)
 	y, safe = min(max(y, bounds[0]), bounds[1]), min(max(safe, bounds[0]), bounds[1])
-	drift, err := b.Unit.TryDrift(t, y)
+	drift, err := private.Of(b.Unit).TryDrift(t, y)
 	if !fault.Finite(drift) {
 		// A formula such as sin(x)/x may fail at one point alone.
-		drift, _ = b.Unit.TryDrift(t, y+1e-7*clearance)
+		drift, _ = private.Of(b.Unit).TryDrift(t, y+1e-7*clearance)
 	}
 	if !fault.Finite(drift) {
 		drift = b.drawIn(t, y, safe, err)
@@ -89,7 +90,7 @@ func (b *slab) drift(t, y, safe, clearance float64) float64 {
 }
 
 func (b *slab) drawIn(t, bad, good float64, cause error) (drift float64) {
-	if drift, _ = b.Unit.TryDrift(t, good); !fault.Finite(drift) {
+	if drift, _ = private.Of(b.Unit).TryDrift(t, good); !fault.Finite(drift) {
 		good, drift = 0, 0
 	}
 	side := 0
@@ -98,7 +99,7 @@ func (b *slab) drawIn(t, bad, good float64, cause error) (drift float64) {
 	}
 	for i := 0; i < 200 && math.Abs(bad-good) > 1e-9*math.Abs(bad); i++ {
 		middle := (good + bad) / 2
-		if v, err := b.Unit.TryDrift(t, middle); fault.Finite(v) {
+		if v, err := private.Of(b.Unit).TryDrift(t, middle); fault.Finite(v) {
 			good, drift = middle, v
 		} else {
 			bad, cause = middle, err

@@ -7,6 +7,7 @@ import (
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -118,6 +119,6 @@ func (l *Leg) drainingWidth(t float64) float64 {
 	if loBefore, hiBefore := l.Domain(earlier); t > earlier {
 		speed = max(math.Abs(lo-loBefore), math.Abs(hi-hiBefore)) / (l.eq.Unit.Clock(t) - l.eq.Unit.Clock(earlier))
 	}
-	drift, _ := l.eq.Unit.TryDrift(t, (lo+hi)/2)
+	drift, _ := private.Of(l.eq.Unit).TryDrift(t, (lo+hi)/2)
 	return 2.5 * (hi - lo) * math.Exp(min(max(hi-lo, 0)*(speed+math.Abs(drift)), 100))
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/internal/simd"
 
 	"github.com/corridor/corridor/fn"
@@ -115,7 +116,7 @@ func (l *Leg) clearStarts(t float64) (starts, weights []float64) {
 	}
 	ys := numeric.Edges(lo, hi, numeric.Even(lo, hi, 1+int((hi-lo)/(3*root))), numeric.Toward(lo, lo+3*root, 0.4, 4), numeric.Toward(hi, hi-3*root, 0.4, 4))
 	xs := make([]float64, len(ys))
-	l.eq.Unit.States(xs, l.Begin, ys)
+	private.Of(l.eq.Unit).States(xs, l.Begin, ys)
 	law.Visit(law.From, law.To, xs, 12, func(x, weight float64) {
 		starts, weights = append(starts, l.eq.Unit.ToUnit(l.Begin, x)), append(weights, weight)
 	})
@@ -232,7 +233,7 @@ func (lay *layout) steadyUntil(end float64) bool {
 	}
 	for _, start := range starts {
 		drift := func(t, z float64) float64 {
-			drift, _ := lay.Unit.TryDrift(t, start+z*deviation)
+			drift, _ := private.Of(lay.Unit).TryDrift(t, start+z*deviation)
 			return drift * deviation
 		}
 		// The first step allows for the slope, so only the square of that counts, unless a wall is near.

@@ -168,7 +168,7 @@ func (e *Event) reflect(d *kernel.Data) {
 
 // over returns the data that the gate and Worth make of the value of going on.
 func (e *Event) over(onward func(y float64) (re, im float64), shape fn.Shape) *kernel.Data {
-	data := &kernel.Data{Gate: e.Gate, Breaks: e.Edges(shape.Breaks), Knots: shape.Knots, Inside: onward}
+	data := &kernel.Data{Gate: e.Gate, Breaks: gateEdges(e.Gate, shape.Breaks), Knots: shape.Knots, Inside: onward}
 	if e.reflect(data); e.Worth != nil {
 		plain := *data
 		data.Inside = func(y float64) (float64, float64) {

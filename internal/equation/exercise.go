@@ -10,6 +10,7 @@ import (
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -76,7 +77,7 @@ func (lay *layout) scanClaim() {
 func (l *Leg) Claim(dst []float64, t float64, ys []float64) {
 	calendar := l.Calendar(t)
 	discount := l.eq.Discount(calendar)
-	l.eq.Unit.States(dst, calendar, ys)
+	private.Of(l.eq.Unit).States(dst, calendar, ys)
 	for i, x := range dst[:len(ys)] {
 		for _, level := range l.eq.claimBreaks {
 			// The side of a jump is decided in y, which may be far finer than x.

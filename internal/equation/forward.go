@@ -7,6 +7,7 @@ import (
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -101,7 +102,7 @@ func (lay *layout) hug(leg *Leg) {
 		}
 		// Only while the drift has had no time to carry paths outward.
 		outward := func(y float64) float64 {
-			drift, _ := lay.Unit.TryDrift(leg.End, min(max(y, lo, lower), hi, upper))
+			drift, _ := private.Of(lay.Unit).TryDrift(leg.End, min(max(y, lo, lower), hi, upper))
 			return math.Copysign(1, y) * drift * leg.T1
 		}
 		for side, sign := range [2]float64{-1, 1} {

@@ -11,6 +11,7 @@ import (
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/internal/sealed"
 	"github.com/corridor/corridor/kernel"
 )
@@ -154,7 +155,7 @@ func (l *Leg) Exit() grid.Span {
 	if l.Event.Reflects[1] {
 		gate.Hi = math.Inf(1)
 	}
-	return gate.Crop(span)
+	return crop(gate, span)
 }
 
 // Domain returns the ends of the span at a calendar time.
@@ -193,7 +194,7 @@ func (l *Leg) Drift(dst []float64, t float64, ys []float64) {
 			dst[i] = first + slope*(y-ys[0])
 		}
 	} else {
-		l.eq.Unit.Drifts(dst, l.Calendar(t), ys)
+		private.Of(l.eq.Unit).Drifts(dst, l.Calendar(t), ys)
 	}
 	if l.eq.reversed {
 		floats.Scale(-1, dst[:len(ys)])
@@ -228,7 +229,7 @@ func (l *Leg) Potential(re, im []float64, t float64, ys []float64) {
 		return
 	}
 	slowness := 1 / eq.Unit.Pace(calendar)
-	eq.Unit.States(re, calendar, ys)
+	private.Of(eq.Unit).States(re, calendar, ys)
 	for i, x := range re[:len(ys)] {
 		if re[i] = 0; p.Potential.ReadsX() {
 			re[i] = eq.faults.Check("potential", p.Potential.At(calendar, x), calendar, x) * slowness
@@ -249,7 +250,7 @@ func (l *Leg) Running(dst []float64, t float64, ys []float64) (factor float64) {
 		numeric.Fill(dst[:len(ys)], 1)
 		return factor * eq.faults.Check("running", running.At(calendar, 0), calendar, math.NaN())
 	}
-	eq.Unit.States(dst, calendar, ys)
+	private.Of(eq.Unit).States(dst, calendar, ys)
 	for i, x := range dst[:len(ys)] {
 		dst[i] = eq.faults.Check("running", running.At(calendar, x), calendar, x)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/corridor/corridor/internal/factor"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/process"
 )
 
@@ -122,10 +123,10 @@ func (r *Reduced) collectDates() {
 func (r *Reduced) scanTime() error {
 	p := &r.Problem
 	r.breaks, r.knots = r.Unit.Times()
-	r.onset = r.Unit.Onset()
+	r.onset = private.Of(r.Unit).Onset()
 	var failure fault.Latch
 	scan := func(key string, f fn.Func, from, to float64) fn.Shape {
-		shape := r.Unit.ScanTime(f, from, to)
+		shape := private.Of(r.Unit).ScanTime(f, from, to)
 		r.breaks, r.knots = append(r.breaks, shape.Breaks...), append(r.knots, shape.Knots...)
 		if shape.Irregular {
 			failure.Fail(fault.Invalid(key, "is too irregular in t to resolve; simplify it"))

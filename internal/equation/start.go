@@ -5,6 +5,7 @@ import (
 
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -67,7 +68,7 @@ func (eq *Equation) average(l *kernel.Layer) (re, im float64) {
 		order = 5
 	}
 	xs := make([]float64, len(cells))
-	eq.Unit.States(xs, t, cells)
+	private.Of(eq.Unit).States(xs, t, cells)
 	from, to := eq.inside()
 	law.Visit(from, to, xs, order, func(x, weight float64) {
 		a, b := l.At(eq.Unit.ToUnit(t, x))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -29,7 +30,7 @@ const tiltMargin = 8
 func (r *Reduced) newTilt() *tilt {
 	p, t := &r.Problem, &tilt{farthest: 9}
 	if !r.Unit.Additive() {
-		t.speed, _ = r.Unit.TryDrift(r.asked.Times[len(r.asked.Times)-1]/2, 0)
+		t.speed, _ = private.Of(r.Unit).TryDrift(r.asked.Times[len(r.asked.Times)-1]/2, 0)
 	}
 	first := r.asked.Times[min(numeric.Above(r.asked.Times, 0), len(r.asked.Times)-1)]
 	for side, sign := range [2]float64{-1, 1} {
@@ -144,7 +145,7 @@ func (s *setting) Bulk(clock float64) (lo, hi float64) {
 // tiltPotential adds the part of the potential that is not ∂μ/∂y.
 func (l *Leg) tiltPotential(dst []float64, t float64, ys []float64) {
 	drifts := make([]float64, len(ys))
-	l.eq.Unit.Drifts(drifts, l.Calendar(t), ys)
+	private.Of(l.eq.Unit).Drifts(drifts, l.Calendar(t), ys)
 	for i, y := range ys {
 		_, _, slope := l.eq.free(-t, y)
 		dst[i] += (drifts[i] - l.eq.tilt.speed) * slope

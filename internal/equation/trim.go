@@ -6,6 +6,7 @@ import (
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -79,7 +80,7 @@ func (lay *layout) margin(leg *Leg, side int, level, length float64) float64 {
 	}
 	for _, t := range times {
 		for k := range samples + 1 {
-			drift, _ := lay.Unit.TryDrift(t, min(max(level+sign*gap*float64(k), lo), hi))
+			drift, _ := private.Of(lay.Unit).TryDrift(t, min(max(level+sign*gap*float64(k), lo), hi))
 			outward = max(outward, sign*drift)
 		}
 	}

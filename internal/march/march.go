@@ -10,10 +10,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -78,7 +78,7 @@ func newMarch(eq *equation.Equation, method kernel.Kernel, plan kernel.Plan, n i
 	if plan.Cost != nil {
 		m.cost = plan.Cost(n)
 	}
-	m.cost, m.charted = m.cost+eq.ExtraCost(), eq.Unit.Work()
+	m.cost, m.charted = m.cost+eq.ExtraCost(), private.Of(eq.Unit).Work()
 	m.meter, _ = m.stepper.(kernel.Meter)
 	m.leaper, _ = m.stepper.(kernel.Leaper)
 	return m
@@ -125,10 +125,11 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 			earlier, err = m.mesh(earlier[:0], &eq.Legs[i-1])
 		}
 		for k := final - 1; k >= 0 && err == nil; k-- {
-			switch span := grid.SpanAt(leg, times, k); {
+			switch span := spanAt(leg, times, k); {
 			case k > 0 || loads:
 				if !loads {
-					span.Taper(m.reachable(span.Time))
+					lo, hi := m.reachable(span.Time)
+					taper(&span, lo, hi)
 				}
 				err = m.stepTo(m.to, m.stepper.Fit(&m.to.Slice, span), leg)
 			case i > 0 && eq.Legs[i-1].Event.Reshapes():
@@ -184,7 +185,7 @@ func (m *march) runPart(leg *equation.Leg, data *kernel.Data, until float64) (*k
 		err = m.done(m.sample(leg, data, times[final]-times[final-1]))
 	}
 	for k := len(times) - 2; k >= 0 && err == nil; k-- {
-		if span := grid.SpanAt(leg, times, k); k > 0 || loads {
+		if span := spanAt(leg, times, k); k > 0 || loads {
 			err = m.done(m.stepTo(m.to, m.stepper.Fit(&m.to.Slice, span), leg))
 		} else {
 			err = m.done(m.stepTo(m.to, m.layWhole(m.to, span), leg))
@@ -244,7 +245,7 @@ func (m *march) charge(ctx context.Context, remaining int) error {
 	if m.meter != nil {
 		step *= m.meter.Effort()
 	}
-	charted := m.eq.Unit.Work()
+	charted := private.Of(m.eq.Unit).Work()
 	step, m.charted = step+charted-m.charted, charted
 	m.steps++
 	m.work += step

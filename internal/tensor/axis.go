@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -23,8 +24,8 @@ func Axis(f kernel.Factor, k, share float64, us []float64) *grid.Axis {
 
 // gaussAxis has the Gauss points of a weight like the factor's law. Collocation at them is Galerkin's method with that weight, so
 // it needs no condition at the ends, and the errors where paths are rare count for as little as they should. The
-// variance of the weight is narrowing times that of the law.
-func gaussAxis(f kernel.Factor, count int, share, narrowing float64) *grid.Axis {
+// variance of the weight is narrowing times that of the law. The scales say how much each node counts, as a share of the most.
+func gaussAxis(f kernel.Factor, count int, share, narrowing float64) (axis *grid.Axis, scales []float64) {
 	k, samples := math.Sqrt(2*narrowing*(4.5*float64(count)+20)), make([]float64, 6*count+40)
 	for i := range samples {
 		samples[i] = math.Pow(math.Sin(math.Pi/2*(float64(i)+0.5)/float64(len(samples))), 2)
@@ -38,7 +39,12 @@ func gaussAxis(f kernel.Factor, count int, share, narrowing float64) *grid.Axis 
 		above := math.Pow(math.Sin(math.Pi/2*float64(i+1)/float64(len(samples))), 2*power)
 		weights[i], below = (above-below)*math.Exp(-math.Pow(f.Score(z), 2)/(2*narrowing)), above
 	}
-	return Axis(f, k, share, gaussPoints(samples, weights, count))
+	us := gaussPoints(samples, weights, count)
+	scales = numeric.Barycentric(us)
+	for j, largest := 0, floats.Norm(scales, math.Inf(1)); j < count; j++ {
+		scales[j] = math.Abs(scales[j]) / largest
+	}
+	return Axis(f, k, share, us), scales
 }
 
 // gaussPoints returns those of a discrete measure, by Lanczos' recurrence.

@@ -96,13 +96,13 @@ var idleSolvers sync.Pool
 // NewStepper returns that of the spectral method.
 func NewStepper(eq *kernel.Equation, n int) kernel.Stepper {
 	r := resolve(eq, n)
-	s := &stepper{Mesh: NewMesh(eq, r.Grading), element: elements[r.degree](), n: n, axis: gaussAxis(eq.Factor(), r.nodes, r.crowding, r.narrowing), stride: simd.Pad(r.nodes)}
+	s := &stepper{Mesh: NewMesh(eq, r.Grading), element: elements[r.degree](), n: n, stride: simd.Pad(r.nodes)}
 	if s.solver, _ = idleSolvers.Get().(*solver); s.solver == nil {
 		s.solver = new(solver)
 	}
 	s.first.Reset(r.nodes, s.stride)
 	s.second.Reset(r.nodes, s.stride)
-	s.scales = s.axis.Importance()
+	s.axis, s.scales = gaussAxis(eq.Factor(), r.nodes, r.crowding, r.narrowing)
 	for j, z := range s.axis.Nodes {
 		_, weights := s.axis.Weights(z, r.nodes)
 		for i := range r.nodes {
