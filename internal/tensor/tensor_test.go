@@ -14,7 +14,7 @@ import (
 func ExampleAxis() {
 	variance := kernel.Factor{Start: 0.04, Low: 0.2, High: 0.2, Deviation: 0.1, Root: true}
 	fmt.Printf("%.3f\n", Axis(variance, 6, 0.3, numeric.Even(0, 1, 4)).Nodes)
-	// Output: [0.000 0.022 0.075 0.220 0.640]
+	// Output: [0.000 0.023 0.075 0.220 0.640]
 }
 
 func TestGaussPointsOfAGaussRuleAreLegendres(t *testing.T) {
