@@ -34,6 +34,8 @@ var (
 		`{"model":"gbm","rate":0.05,"vol":0.25,"horizon":1,"start":%[2]v,"payoff":"put(%[2]v)","exercise":"american"}`, true}
 	upOutPut = work{"American up-and-out put", 6.597716208692866,
 		`{"model":"gbm","rate":0.05,"vol":0.25,"horizon":1,"start":%[2]v,"upper":"115*%[1]v","payoff":"put(%[2]v)","exercise":"american"}`, true}
+	hestonDownOut = work{"Heston down-and-out call", 9.622955926902474, `{"model":"heston","rate":0.05,"horizon":1,"variance":0.04,"variance_mean":0.04,` +
+		`"variance_reversion":1.5,"variance_vol":0.3,"correlation":-0.7,"start":%[2]v,"lower":"85*%[1]v","payoff":"call(%[2]v)"}`, true}
 	squareRoot = work{"square-root corridor", 0.6085605395856891,
 		`{"model":"brownian","start":0,"horizon":1,"vol":%[1]v,"lower":"-%[1]v*sqrt(1+t)","upper":"%[1]v*sqrt(1+t)"}`, false}
 )
@@ -84,7 +86,7 @@ type measurement struct {
 
 func (c command) measure(w work, scheme string, tol float64) (measurement, error) {
 	args := []string{"--scheme", scheme, "--tol", fmt.Sprint(tol)}
-	pilot, _, err := c.batch(w, 1000, 1, args...)
+	pilot, _, err := c.batch(w, 200, 1, args...)
 	if err != nil {
 		return measurement{}, err
 	}

@@ -43,6 +43,7 @@ func run(picture, python string) error {
 	for _, section := range []func() error{
 		func() error { return measureWorkload(context.Background(), c) },
 		func() error { return comparePeers(c, python, picture) },
+		func() error { return measureJumps(c) },
 		func() error { return measureCommand(c) },
 		func() error { return measureGrowth(context.Background()) },
 	} {

@@ -18,6 +18,8 @@ var (
 	quantlibScript string
 	//go:embed american.py
 	americanScript string
+	//go:embed heston.py
+	hestonScript string
 	//go:embed rpact.R
 	rpactScript string
 )
@@ -73,6 +75,7 @@ func comparePeers(c command, python, picture string) error {
 		{downOut, "auto", 1e-10, "QuantLib closed-form"},
 		{americanPut, "auto", 1e-9, "QuantLib QdFp-high-precision"},
 		{upOutPut, "auto", 1e-7, "QuantLib binomial-500"},
+		{hestonDownOut, "auto", 1e-6, "QuantLib 200x400x200"},
 	}
 	var quantlib, others, ours []measurement
 	for range rounds {
@@ -83,7 +86,8 @@ func comparePeers(c command, python, picture string) error {
 		sequential, sequentialErr := peer(twentyLooks, rpactScript, "Rscript", "-")
 		plain, plainErr := peer(americanPut, americanScript, python, "-", "0")
 		barrier, barrierErr := peer(upOutPut, americanScript, python, "-", "115")
-		if err := errors.Join(sequentialErr, plainErr, barrierErr); err != nil {
+		heston, hestonErr := peer(hestonDownOut, hestonScript, python, "-")
+		if err := errors.Join(sequentialErr, plainErr, barrierErr, hestonErr); err != nil {
 			return err
 		}
 		latest := make([]measurement, len(contests))
@@ -92,7 +96,7 @@ func comparePeers(c command, python, picture string) error {
 				return err
 			}
 		}
-		quantlib, others, ours = keepFastest(quantlib, engine), keepFastest(others, slices.Concat(sequential, plain, barrier)), keepFastest(ours, latest)
+		quantlib, others, ours = keepFastest(quantlib, engine), keepFastest(others, slices.Concat(sequential, plain, barrier, heston)), keepFastest(ours, latest)
 	}
 	fmt.Println("| problem | scheme | ms | error | peer | ms | error | times faster |\n| --- | --- | ---: | ---: | --- | ---: | ---: | ---: |")
 	for i, contest := range contests {

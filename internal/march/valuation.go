@@ -60,6 +60,9 @@ func NewValuation(method kernel.Kernel, r *equation.Reduced, o Goal) (*Valuation
 	return v, v.guessSize()
 }
 
+// Share gives the valuation only its part of the work that one solve may take, as one of so many.
+func (v *Valuation) Share(parts float64) { v.budget /= parts }
+
 func forValue(r *equation.Reduced, aim domain.Aim) (*equation.Equation, error) {
 	return r.Equation(aim, equation.ForValue)
 }

@@ -163,6 +163,7 @@ func (s *summation) transform(t term, other bool, tol float64) (value complex128
 	v, err := s.plan.valuation(s.plan.stepped(s.payoff.Then(func(paid float64) float64 { return paid / size }), t.rate, other), min(max(tol/size, 1e-13), 1e-3), false)
 	var result march.Result
 	if err == nil {
+		v.Share(10)
 		result, err = v.Solve(s.ctx)
 	}
 	s.failure.Fail(err)
