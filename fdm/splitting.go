@@ -3,6 +3,8 @@ package fdm
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
@@ -43,14 +45,14 @@ func (s Scheme) splittingTheta() float64 {
 }
 
 func (s Scheme) planSplitting(eq *kernel.Equation) (kernel.Plan, error) {
-	plan := kernel.Plan{Powers: []float64{2}, Gain: 5, Levels: eq.Doubling(16, 1<<10), Concurrent: true, Cost: func(n int) float64 { return 15 * float64(n) }}
+	plan := kernel.Plan{Powers: []float64{2}, Gain: 5, Levels: eq.Doubling(16, 1<<10), Concurrent: true, Cost: func(n int) float64 { return 9 * float64(n) }}
 	switch theta := s.splittingTheta(); {
 	case theta < 0.5:
 		return plan, fault.Unsupported("with a second factor it is unstable for a theta below 1/2")
 	case s.NoDamping:
 		plan.Powers, plan.Gain = nil, 1
 	case s.Splitting == Douglas || s.Splitting == CraigSneyd && theta != 0.5:
-		plan.Powers, plan.Gain = []float64{1, 2}, 4
+		plan.Powers, plan.Gain = []float64{1, 2}, 2
 	}
 	return plan, tensor.Require(eq)
 }
@@ -61,8 +63,8 @@ type splitter struct {
 	mesh *tensor.Mesh
 	operator
 	// parts has the three parts of the operator times the values, and later times the predictor.
-	parts, later     [3][]float64
-	explicit, middle []float64
+	parts, later [3][]float64
+	explicit     []float64
 }
 
 func newSplitter(base layout) *splitter {
@@ -180,10 +182,21 @@ func (s *splitter) correct(dst []float64, about *[3][]float64) {
 	s.solveAlongZ(dst)
 }
 
+// earn adds what each half cell earns to the node beside it, wherever the reward jumps.
 func (s *splitter) earn(leg *kernel.Leg, t, dt float64) {
-	s.middle = numeric.Resize(s.middle, len(s.nodes))
-	factor, count := dt*leg.Running(s.middle, t, s.nodes), len(s.axis.Nodes)
-	for i := range s.explicit {
-		s.explicit[i] += factor * s.middle[i/count]
+	stops, last := make([]float64, 0, len(s.nodes)+1), len(s.nodes)-1
+	for i := range last {
+		stops = append(stops, (s.nodes[i]+s.nodes[i+1])/2)
+	}
+	pieces := numeric.Edges(s.nodes[0], s.nodes[last], stops, leg.Levels(t))
+	points, rewards := make([]float64, len(pieces)-1), make([]float64, len(pieces)-1)
+	for k := range points {
+		points[k] = (pieces[k] + pieces[k+1]) / 2
+	}
+	factor, count := dt*leg.Running(rewards, t, points), len(s.axis.Nodes)
+	for k, y := range points {
+		i := numeric.Above(stops, y)
+		share := 2 * (pieces[k+1] - pieces[k]) / (s.nodes[min(i+1, last)] - s.nodes[max(i-1, 0)])
+		floats.AddConst(factor*share*rewards[k], s.explicit[i*count:][:count])
 	}
 }

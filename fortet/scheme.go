@@ -62,6 +62,9 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 
 func (m *model) refine(ctx context.Context, o corridor.Options, result *corridor.Result) error {
 	table := refine.Sequence{Law: refine.Law{Gain: 100}}
+	if r := m.short; r != nil && (r.Reversion*m.end > 2 || r.Vol*m.end > m.vol/2) {
+		table.Gain = 2 // the rate has a time scale of its own, which coarse levels miss together
+	}
 	for level := range 7 {
 		c := newCollocation(m, level)
 		if level > 2 && c.work() > 4e9 || o.MaxN > 0 && level > 0 && c.points() > o.MaxN {

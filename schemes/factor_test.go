@@ -41,7 +41,7 @@ func TestAQuietFactorIsATermStructure(t *testing.T) {
 			{"rate_mean=", "rate_reversion=", "rate_vol=", "rate=0.05 - 0.02*exp(-0.4*t)", "knock=", "upper=", "lower=85"}},
 	}
 	for i, contract := range [][]string{
-		{"upper=140 - 10*t^2", "rebate_lower=3"}, {"rebate=2"}, {"monitoring=6", "knock=in"}, {"window=[0.2, 0.7]", "running=x/100"}, {"reflect=lower"},
+		{"upper=140 - 10*t^2", "rebate_lower=3"}, {"rebate=2"}, {"monitoring=6", "knock=in"}, {"window=[0.2, 0.7]", "running=x/100"}, {"running=95 < x < 110"}, {"reflect=lower"},
 		{"payoff=put(100)", "exercise=4", "knock=in"}, {"cash_dividends=[[0.4, 3]]", "start=[95, 105]"},
 	} {
 		for name, twin := range twins {
@@ -102,6 +102,13 @@ func TestTheTimeChangeSeries(t *testing.T) {
 		cases.Near(t, "vega", g.Vega, (at(100, 0.2+h/10, 1)-at(100, 0.2-h/10, 1))/(h/5), 1e-4)
 		cases.Near(t, "theta", g.Theta, (at(100, 0.2, 1-h)-at(100, 0.2, 1+h))/(2*h), 1e-4)
 	}
+}
+
+// Where the variance rests near 0, paths outlast a corridor that its mean would drain. The value is from the same series.
+func TestPathsLingerInANarrowCorridor(t *testing.T) {
+	p := example(t, "heston", "variance=0.02", "variance_mean=0.02", "variance_reversion=1", "variance_vol=0.8", "correlation=0",
+		"rate=0.03", "dividend=0.03", "lower=97.5", "upper=102.5", "payoff=1")
+	cases.Case{Value: 0.05923994, Uncertainty: 1e-8}.Judge(t, cases.Solve(t, p, schemes.Auto{}, corridor.Options{Tol: 1e-4}), 1e-4)
 }
 
 func TestOrdersWithASecondFactor(t *testing.T) {

@@ -66,7 +66,7 @@ func TestOccupationAgainstMonteCarlo(t *testing.T) {
 }
 
 func TestOccupationSaysWhatItCannotTakeApart(t *testing.T) {
-	for payoff, want := range map[string]string{"sqrt(tau)": "singular in tau", "floor(100*tau)": "kinks and jumps", "sin(x*tau)": "products"} {
+	for payoff, want := range map[string]string{"sqrt(tau)": "singular in tau", "floor(100*tau)": "kinks and jumps", "sin(x*tau)": "products", "tau > 0": "as a boundary"} {
 		if err := corridor.Check(occupied(t, "payoff="+payoff), schemes.Auto{}, corridor.Options{}); !errors.Is(err, corridor.ErrUnsupported) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v", payoff, err)
 		}

@@ -76,7 +76,7 @@ func (lay *layout) closeEarly(leg *Leg, from, to float64) float64 {
 	logPaid := lay.Survey.Richest(lay.Cuts.Sigmas)
 	lost := 0.0
 	if both {
-		if !meets && (lay.Purpose == ForSurface || lay.Has(kernel.StateDrift|kernel.StatePotential)) {
+		if !meets && (lay.Purpose == ForSurface || lay.Has(kernel.StateDrift|kernel.StatePotential|kernel.SecondFactor)) {
 			return to
 		}
 		wanted := 46 + max(0, logPaid-math.Log(lay.Size))
@@ -86,6 +86,9 @@ func (lay *layout) closeEarly(leg *Leg, from, to float64) float64 {
 		var exponent float64
 		if absorbs[0] != absorbs[1] {
 			room = leg.drainingWidth
+		}
+		if width := room; lay.Factor().Root {
+			room = func(t float64) float64 { return 30 * width(t) } // a path may rest at a variance near 0
 		}
 		if end, exponent = lay.Survey.Drain(leg.Begin, end, wanted, room); !meets && exponent < wanted-7 {
 			return to

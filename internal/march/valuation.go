@@ -118,6 +118,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	var raw []complex128
 	var cutError float64
 	var edge brink
+	best := Result{ErrorEstimate: math.Inf(1)}
 	c := climb{Goal: o, budget: v.budget, run: v.run}
 	if gain := v.ladder.plan.Gain; gain > 0 {
 		// An estimate takes three levels, and never falls faster than the gain.
@@ -148,6 +149,12 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 			blur := m.eq.Local(0, 0, 10*noise/m.eq.View.Duration()).Gamma / max(o.Floor(result.Abs()), math.Abs(result.Local.Gamma))
 			settled := result.Local.ErrorEstimate <= o.LocalTol || blur > o.LocalTol || (stalled || edge.straddles) && len(result.Refinements) > 5
 			enough, stalled = enough && settled, stalled && settled
+		}
+		if result.ErrorEstimate < best.ErrorEstimate {
+			best = result
+		} else if v.Second != nil && !(result.ErrorEstimate < 1e3*best.ErrorEstimate) && best.N > 0 {
+			// Too many nodes of a second factor magnify rounding. The earlier value fell short too, so it promises nothing.
+			result, stalled = best, true
 		}
 		givesUp := mayGiveUp && len(raw) > 1 && v.overestimated(result.Abs())
 		return enough || stalled || givesUp || !fault.Finite(result.Value), m.close()

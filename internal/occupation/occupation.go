@@ -52,7 +52,14 @@ func NewPlan(method kernel.Kernel, p equation.Problem, level float64, above bool
 	if plan.others = others; refusal != nil || err != nil {
 		return nil, cmp.Or(err, fmt.Errorf("%w, which %v needs", refusal, kernel.Occupation))
 	}
-	products, err := separate(payoff, others.Unit, p.Horizon, inside)
+	// The paths that never meet the level spend none of the time, or all.
+	var atoms []float64
+	for _, counted := range [2]bool{false, true} {
+		if p.Origin != nil || p.Start != level && (p.Start > level == above) == counted {
+			atoms = append(atoms, map[bool]float64{true: p.Horizon}[counted])
+		}
+	}
+	products, err := separate(payoff, others.Unit, p.Horizon, inside, atoms)
 	for _, product := range products {
 		edges, rest, failure := product.peel(p.Horizon)
 		if failure != nil {

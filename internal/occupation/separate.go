@@ -23,10 +23,16 @@ type product struct {
 const mostProducts, mostBreaks = 5, 12
 
 // separate writes a payoff as a sum of products, by cross approximation. The samples lie between all its breaks.
-func separate(payoff fn.Func, unit *process.Unit, horizon float64, inside [2]float64) (products []product, err error) {
+func separate(payoff fn.Func, unit *process.Unit, horizon float64, inside [2]float64, atoms []float64) (products []product, err error) {
 	xs := states(payoff, unit, horizon, inside)
 	var breaks, knots []float64
 	for _, x := range xs {
+		for _, tau := range atoms {
+			step := 1e-9 * (horizon - 2*tau)
+			if at, near, far := payoff.At(tau, x), payoff.At(tau+step, x), payoff.At(tau+2*step, x); math.Abs(at-near) > 10*math.Abs(near-far)+1e-12*math.Abs(at) {
+				return nil, fault.Unsupported("the payoff jumps at tau = %g itself, which is whether the level is touched; state that as a boundary", tau)
+			}
+		}
 		shape := payoff.ScanT(func(float64) float64 { return x }, 0, horizon)
 		for _, tau := range shape.Breaks {
 			if !slices.ContainsFunc(breaks, func(known float64) bool { return math.Abs(known-tau) < 1e-13*horizon }) {

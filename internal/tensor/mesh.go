@@ -45,9 +45,21 @@ func NewMesh(eq *kernel.Equation, g Grading) *Mesh {
 		// The corner matters as far as the variance gets near 0.
 		g.Corner = min(g.Break, g.Corner*math.Exp(math.Pow(f.Score(0), 2)/4))
 		// The further Feller's condition is from holding, the longer paths rest near 0 and keep a kink sharp.
-		g.Break *= min(max(math.Sqrt(f.Power), 0.4, math.Min(f.Score(0)/4, 1)), 1)
+		g.Break *= min(max(math.Sqrt(f.Power), 0.4, f.Score(0)/4), 1)
+		// Only the noise that the variance does not share smooths it.
+		shrink := min(max(independence(eq)/0.65, 0.4, f.Score(0)/4), 1)
+		g.Break, g.Bulk, g.Growth = g.Break*shrink, g.Bulk*math.Sqrt(shrink), g.Growth*math.Sqrt(shrink)
 	}
 	return &Mesh{Grading: g, eq: eq}
+}
+
+// independence returns √(1 − ρ²), for the correlation ρ of the two factors.
+func independence(eq *kernel.Equation) float64 {
+	c, leg := make([]kernel.Coefficients, 1), &eq.Legs[0]
+	if leg.Coefficients(c, leg.T1, []float64{1}); c[0].Cross == 0 {
+		return 1
+	}
+	return math.Sqrt(max(1-c[0].Cross*c[0].Cross/(4*c[0].Diffusion*c[0].OwnDiffusion), 0))
 }
 
 // Elements returns their number.
@@ -65,10 +77,10 @@ func (m *Mesh) Edges(dst []float64, span grid.Span) []float64 {
 // Lay fits the mesh to the data at the end of a leg, and reports whether it has changed.
 func (m *Mesh) Lay(leg *kernel.Leg, data *kernel.Data) (changed bool) {
 	span, length := leg.Span(leg.T1), leg.T1-leg.T0
-	if span.Time = 0; m.suits(span, length, data) {
+	if span.Time = 0; m.suits(span, length, data, leg.Levels(leg.T1)) {
 		return false
 	}
-	m.span, m.length, m.sharp = span, length, append(m.sharp[:0], data.Breaks...)
+	m.span, m.length, m.sharp = span, length, slices.Concat(data.Breaks, leg.Levels(leg.T1))
 	// The mesh is laid on the widest span of the leg.
 	width := 0.0
 	for _, t := range numeric.Even(leg.T0, leg.T1, 8) {
@@ -102,16 +114,16 @@ func (m *Mesh) Lay(leg *kernel.Leg, data *kernel.Data) (changed bool) {
 }
 
 // suits reports that the mesh has an edge on every break already, as it has from one date to the next.
-func (m *Mesh) suits(span grid.Span, length float64, data *kernel.Data) bool {
+func (m *Mesh) suits(span grid.Span, length float64, data *kernel.Data, levels []float64) bool {
 	fresh := func(y float64) bool { return y > span.Lo && y < span.Hi && !slices.Contains(m.sharp, y) }
 	rough := func(d *kernel.Data) bool { return slices.ContainsFunc(d.Breaks, fresh) }
 	return m.places != nil && span.Lo == m.span.Lo && span.Hi == m.span.Hi && !span.LoWall && !span.HiWall && !m.span.LoWall && !m.span.HiWall &&
-		length > m.length/2 && !rough(data) && !slices.ContainsFunc(data.Lines, rough)
+		length > m.length/2 && !rough(data) && !slices.ContainsFunc(levels, fresh) && !slices.ContainsFunc(data.Lines, rough)
 }
 
 func (m *Mesh) roughPoints(leg *kernel.Leg, data *kernel.Data) (features []convolve.Feature) {
 	size := m.Break * math.Sqrt(leg.T1-leg.T0)
-	for _, y := range data.Breaks {
+	for _, y := range slices.Concat(data.Breaks, leg.Levels(leg.T1)) {
 		features = append(features, convolve.Feature{Y: y, Size: size, Edge: true})
 	}
 	for _, mark := range m.marks {

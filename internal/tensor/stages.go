@@ -120,14 +120,18 @@ func (s *stepper) rightSides(dst []float64, leg *kernel.Leg, dt float64, held [2
 func (s *stepper) addRunning(dst simd.Matrix, leg *kernel.Leg, st *stage) {
 	rule := numeric.Gauss(s.degree + 2)
 	points, rewards, basis := make([]float64, len(rule.Nodes)), make([]float64, len(rule.Nodes)), make([]float64, s.degree+1)
+	levels := leg.Levels(st.time)
 	for e := range s.Elements() {
-		for g, x := range rule.Nodes {
-			points[g] = st.edges[e] + x*st.width(e)
-		}
-		factor, sums := st.width(e)*leg.Running(rewards, st.time, points), make([]float64, s.degree+1)
-		for g, x := range rule.Nodes {
-			s.basis(basis, x)
-			floats.AddScaled(sums, factor*rule.Weights[g]*rewards[g], basis)
+		pieces, sums := numeric.Edges(st.edges[e], st.edges[e+1], levels), make([]float64, s.degree+1)
+		for i, end := range pieces[1:] {
+			for g, x := range rule.Nodes {
+				points[g] = pieces[i] + x*(end-pieces[i])
+			}
+			factor := (end - pieces[i]) * leg.Running(rewards, st.time, points)
+			for g, y := range points {
+				s.basis(basis, (y-st.edges[e])/st.width(e))
+				floats.AddScaled(sums, factor*rule.Weights[g]*rewards[g], basis)
+			}
 		}
 		for k, sum := range sums {
 			floats.AddScaled(dst.Row(e*s.degree + k)[:len(s.scales)], sum, s.scales)

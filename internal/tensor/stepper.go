@@ -17,7 +17,7 @@ import (
 )
 
 // Supported are the features that a kernel on this grid takes.
-const Supported = kernel.SecondFactor | kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.ManyStarts | kernel.Running | kernel.StateRunning |
+const Supported = kernel.SecondFactor | kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.ManyStarts | kernel.Running | kernel.StateRunning | kernel.RoughRunning |
 	kernel.Mirrors | kernel.ExerciseDates | kernel.CashDividends | kernel.Overshoot
 
 // Require says why no kernel on this grid takes an equation.
@@ -35,6 +35,9 @@ func Plan(eq *kernel.Equation) (kernel.Plan, error) {
 		plan.Levels = plan.Levels[2:]
 	} else if eq.Tol < 3e-5 {
 		plan.Levels = plan.Levels[1:]
+	}
+	if eq.Factor().Root && eq.Factor().Power < 1 && independence(eq) < 0.55 {
+		plan.Gain = 2.5 // the solution stays rough, and coarse levels may agree by luck
 	}
 	plan.Cost = func(n int) float64 { return 500 + 3*math.Pow(float64(resolve(eq, n).nodes), 2) }
 	return plan, Require(eq)
