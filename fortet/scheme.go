@@ -64,6 +64,9 @@ func (m *model) refine(ctx context.Context, o corridor.Options, result *corridor
 	table := refine.Sequence{Law: refine.Law{Gain: 100}}
 	if r := m.short; r != nil && (r.Reversion*m.end > 2 || r.Vol*m.end > m.vol/2) {
 		table.Gain = 2 // the rate has a time scale of its own, which coarse levels miss together
+		if r.Vol*m.end > 1.5*m.vol {
+			table.Gain = 1 // and it outweighs the vol, so that the layer is far from a polynomial in it
+		}
 	}
 	for level := range 7 {
 		c := newCollocation(m, level)

@@ -214,7 +214,7 @@ func (s *summation) invert(e edge, tol float64, once bool) (value, estimate floa
 		shorter, _ := filtered(count - 1)
 		shortest, _ := filtered(count * 6 / 7)
 		change := max(math.Abs(value-shorter), math.Abs(value-shortest))
-		if once || change <= max(tol/4, doubt) || count > 150 || s.failure.Err() != nil {
+		if once || change <= max(tol/4, doubt) || count > 350 || s.failure.Err() != nil {
 			return value, change + doubt + aliased*math.Exp(-damping)
 		}
 	}
