@@ -22,6 +22,10 @@ func (s *setting) Factor() kernel.Factor {
 // briefest returns the Brief of a [kernel.Factor].
 func (p *Problem) briefest() float64 {
 	if len(p.Dates) == 0 && (p.Lower.IsSet() || p.Upper.IsSet()) {
+		// A wall is met at a high variance, and seldom near 0, if the variance rises as the price moves toward it.
+		if v := p.Model.Dynamics().Variance; v != nil && (!p.Lower.IsSet() || v.Correlation < -0.45) && (!p.Upper.IsSet() || v.Correlation > 0.45) {
+			return 0.03
+		}
 		return 0
 	}
 	return 1 / float64(max(len(p.Dates), len(p.ExerciseDates), 1))

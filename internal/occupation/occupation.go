@@ -201,7 +201,9 @@ func (s *summation) invert(e edge, tol float64, once bool) (value, estimate floa
 		factors := filter(count)
 		for j := len(values); j < count; j++ {
 			t := e.term(j, damping)
-			mean, miss := s.transform(t, e.other, tol/(2*float64(count)*cmplx.Abs(t.weight)*max(factors[j], 0.03)))
+			// The shares sum to 1, however long the series becomes.
+			share := 30 / float64((j+30)*(j+31))
+			mean, miss := s.transform(t, e.other, share*tol/cmplx.Abs(t.weight))
 			values, doubts = append(values, real(t.weight*mean)), append(doubts, cmplx.Abs(t.weight)*miss)
 		}
 		for j, factor := range factors {

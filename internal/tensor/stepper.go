@@ -36,7 +36,7 @@ func Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	} else if eq.Tol < 3e-5 {
 		plan.Levels = plan.Levels[1:]
 	}
-	if eq.Factor().Root && eq.Factor().Power < 1 && independence(eq) < 0.55 {
+	if eq.Has(kernel.ExerciseDates) || eq.Factor().Root && eq.Factor().Power < 1 && independence(eq) < 0.55 {
 		plan.Gain = 2.5 // the solution stays rough, and coarse levels may agree by luck
 	}
 	plan.Cost = func(n int) float64 { return 500 + 3*math.Pow(float64(resolve(eq, n).nodes), 2) }
@@ -63,7 +63,7 @@ func resolve(eq *kernel.Equation, n int) resolution {
 	}
 	// A narrow weight leaves the last node where paths are as rare as the error is small. Beyond it the solution is extrapolated,
 	// which will not do if exercise has made it rough there, or if a mirror feeds it, or if the law is close to normal.
-	if r.narrowing = min(max(0.25, f.Score(0)/7), 1); eq.Has(kernel.ExerciseDates|kernel.Mirrors) || !f.Root {
+	if r.narrowing = min(max(0.15, min(0.25, independence(eq)/2.5), f.Score(0)/7), 1); eq.Has(kernel.ExerciseDates|kernel.Mirrors) || !f.Root {
 		r.narrowing = 1
 	}
 	r.degree, r.nodes = max(r.degree, 3), max(r.nodes, 4)
