@@ -86,11 +86,14 @@ type measurement struct {
 
 func (c command) measure(w work, scheme string, tol float64) (measurement, error) {
 	args := []string{"--scheme", scheme, "--tol", fmt.Sprint(tol)}
-	pilot, _, err := c.batch(w, 200, 1, args...)
-	if err != nil {
-		return measurement{}, err
+	// Each run sizes the next, until the start of the command hardly counts.
+	seconds, output, err := c.batch(w, 50, 1, args...)
+	for _, lasting := range [2]float64{0.3, 1} {
+		if err != nil {
+			return measurement{}, err
+		}
+		seconds, output, err = c.batch(w, max(50, int(lasting/seconds)), 1, args...)
 	}
-	seconds, output, err := c.batch(w, max(200, int(0.6/pilot)), 1, args...)
 	m, row := measurement{seconds: seconds}, 0
 	for line := range bytes.Lines(output) {
 		var result struct {

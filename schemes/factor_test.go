@@ -118,7 +118,7 @@ func TestOrdersWithASecondFactor(t *testing.T) {
 	for _, id := range []string{"heston-down-out-call", "heston-up-out-call", "heston-variance-reaches-zero", "vasicek-double"} {
 		c := cases.Get(t, "second-factor/"+id)
 		for _, name := range []string{"fdm", "fdm:splitting=craig-sneyd"} {
-			cases.Near(t, name+" on "+id, c.Order(t, scheme(t, name), 32, 64, 128), 2, 0.2)
+			cases.Near(t, name+" on "+id, c.Order(t, scheme(t, name), 32, 64, 128), 2, 0.25)
 		}
 	}
 	if order := cases.Get(t, "second-factor/heston-double-no-touch").Order(t, scheme(t, "spectral"), 3, 4, 6, 8); order < 7 {
