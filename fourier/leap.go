@@ -18,7 +18,7 @@ var idleMatrices = sync.Pool{New: func() any { return new([2]simd.Matrix) }}
 // Leap implements [kernel.Leaper]. Where no rebate is paid, many dates are a power of one matrix.
 func (s *stepper) Leap(to, from *kernel.Layer, legs []kernel.Leg) (taken int) {
 	legs = legs[max(0, len(legs)-s.left):]
-	if 2*len(legs) < len(s.data) || s.pays || s.eq.Has(kernel.Running) || !s.suits(&legs[0], s.latest.law.Shift) ||
+	if 5*len(legs) < len(s.data) || s.pays || s.eq.Has(kernel.Running) || !s.suits(&legs[0], s.latest.law.Shift) ||
 		!s.sameLength(s.latest.length, legs[0].T1-legs[0].T0) {
 		return 0
 	}
