@@ -98,7 +98,7 @@ func TestEstimatesOfHardSeeds(t *testing.T) {
 		423: "dates", 611: "cir", 2005: "bessel", 2068: "bessel", 2589: "merton",
 		2721: "merton", 2926: "martingale", 4775: "potential", 5110: "dates", 5500: "martingale",
 		6548: "occupation", 6700: "manufactured", 7165: "lines", 7331: "dates", 8536: "trigger",
-		8718: "merton", 8926: "lines", 83: "running", 130: "levy", 201: "levy", 265: "levy",
+		8718: "merton", 8926: "lines", 83: "running", 130: "levy", 201: "levy", 265: "levy", 70406: "dates", 70497: "lines", 70080: "heston",
 	} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()

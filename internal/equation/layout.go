@@ -223,6 +223,9 @@ func (lay *layout) placeWalls(leg *Leg) (splits []float64) {
 				// Next to an edge, a wall counts for as long as y can tell it from the edge.
 				return math.Copysign(1, [2]float64{ending.Limit(t) - lower, upper - ending.Limit(t)}[side])
 			}
+			if lay.Purpose == ForSurface && upper-lower < width {
+				return -1 // the whole corridor is shown, also after a drift has carried the paths from the start out of it
+			}
 			lo, hi := leg.cuts.At(t)
 			return min([2]float64{lo - lower, upper - hi}[side]/width, 1e6)
 		}

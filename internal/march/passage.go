@@ -106,6 +106,7 @@ func (p *Passage) Solve(ctx context.Context) (table lawtable.Table, n int, err e
 		}
 		return row
 	}}
+	source.Error = p.goal.Tol / 1000 // within the tolerance, more caution costs nothing
 	for i := range best {
 		for c := range best[i] {
 			source.Error = max(source.Error, errorAt(i, c))

@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
 	"github.com/corridor/corridor/kernel"
@@ -47,21 +46,21 @@ func (s *stepper) sample(leg *kernel.Leg, later, dt float64) {
 }
 
 // advance finds the stages of a step. If the operator varies, its resolvents at one time are a preconditioner.
-func (s *stepper) advance(leg *kernel.Leg, dt float64) error {
+func (s *stepper) advance(leg *kernel.Leg, dt float64) (settled bool) {
 	var held [2]bool
 	held[0], held[1] = leg.Absorbs()
 	// Equal steps differ in their last bits.
-	if s.effort = 1; math.Abs(dt-s.factored) > 1e-15*s.eq.Duration() || !leg.Steady && (leg.LowerWall || leg.UpperWall) {
+	if s.effort++; math.Abs(dt-s.factored) > 1e-15*s.eq.Duration() || !leg.Steady && (leg.LowerWall || leg.UpperWall) {
 		f := s.freeze(held)
 		for k, eigenvalue := range radau().eigenvalues {
 			s.resolvents[k].factor(f, eigenvalue/complex(dt, 0))
 		}
-		s.factored, s.effort = dt, 4+float64(len(s.axis.Nodes))/5
+		s.factored, s.effort = dt, s.effort+3+float64(len(s.axis.Nodes))/5
 	}
 	s.solution = numeric.Resize(s.solution, stages*s.rows*s.stride)
 	s.rightSides(s.solution, leg, dt, held)
 	if s.precondition(s.solution); leg.Steady {
-		return nil
+		return true
 	}
 	rounds, settled := refine(s.solution, s.weights(), max(1e-6*math.Pow(3/float64(s.n), 8), 1e-13), func(dst, u []float64) {
 		s.apply(dst, u, dt, held)
@@ -70,10 +69,7 @@ func (s *stepper) advance(leg *kernel.Leg, dt float64) error {
 	if s.effort += 1.5 * float64(rounds); rounds > 5 {
 		s.factored = 0
 	}
-	if !settled {
-		return fault.Unsupported("its iteration for a boundary that moves so fast does not settle")
-	}
-	return nil
+	return settled
 }
 
 // freeze returns the operator in the middle of the step.

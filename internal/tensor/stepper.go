@@ -204,10 +204,20 @@ func (s *stepper) integrate(edges []float64, data *kernel.Data, visit func(y, va
 }
 
 func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
-	dt := from.Time - to.Time
-	s.sample(leg, from.Time, dt)
-	if err := s.advance(leg, dt); err != nil {
-		return err
+	s.effort = 0
+	if !s.carry(leg, from.Time, from.Time-to.Time, 5) {
+		return fault.Unsupported("its iteration for a boundary that moves so fast does not settle")
+	}
+	if to.Sheet = to.Sheet[:0]; to.Time == leg.T0 {
+		s.show(to, s.part(s.solution, stages-1))
+	}
+	return nil
+}
+
+// carry takes the loads back over a step. If the iteration fails, it halves the step, up to so many times.
+func (s *stepper) carry(leg *kernel.Leg, later, dt float64, halvings int) bool {
+	if s.sample(leg, later, dt); !s.advance(leg, dt) {
+		return halvings > 0 && s.carry(leg, later, dt/2, halvings-1) && s.carry(leg, later-dt/2, dt/2, halvings-1)
 	}
 	last, edges := s.part(s.solution, stages-1), s.stages[stages].edges
 	clear(s.loads.Data)
@@ -217,10 +227,7 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 		simd.Axpy(scaled.Data, last.Rows(e*s.degree, s.degree+1), edges[e+1]-edges[e])
 		s.loads.From(e*s.degree, 0).AddProduct(s.forms.From(0, mass*(s.degree+1)), scaled, s.degree+1, s.degree+1, s.stride)
 	}
-	if to.Sheet = to.Sheet[:0]; to.Time == leg.T0 {
-		s.show(to, last)
-	}
-	return nil
+	return true
 }
 
 // show sets a layer to the values of the modes.
