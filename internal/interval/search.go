@@ -11,6 +11,8 @@ import (
 const (
 	maxRanges  = 400_000
 	maxChanges = 50_000
+	// patience is the ranges after which a search asks whether it can end at all.
+	patience = 1000
 )
 
 // Line is a path through (t, x) along which one of the two moves, monotonically, and the other stays fixed.
@@ -29,6 +31,7 @@ func (l Line) Changes(s *Switch, edges []float64) (changes []float64, complete b
 	lo, hi := edges[0], edges[len(edges)-1]
 	q := search{Line: l, Switch: s, floor: min(hi-lo, 1) / 64}
 	a, b := q.trim(lo, hi)
+	q.ends = [2]float64{a.u, b.u}
 	first := numeric.Above(edges, a.u)
 	last, _ := slices.BinarySearch(edges, b.u)
 	q.examine(a, b, edges[first:max(first, last)])
@@ -45,6 +48,7 @@ type search struct {
 	Line
 	*Switch
 	floor  float64 // parameters nearer to 0 than this are told apart no better than it is
+	ends   [2]float64
 	ranges int
 	found  []float64
 }
@@ -75,7 +79,10 @@ func (q *search) enclose(a, b float64) Bounds {
 
 // examine finds the changes between two stations. known holds the earlier changes between them.
 func (q *search) examine(a, b station, known []float64) {
-	if q.ranges++; q.exhausted() || !(b.u > a.u) || q.settle(a, b) {
+	if q.ranges++; q.ranges == patience && q.allNoise() {
+		q.ranges += maxRanges
+	}
+	if q.exhausted() || !(b.u > a.u) || q.settle(a, b) {
 		return
 	}
 	if len(known) > 0 {
@@ -100,6 +107,17 @@ func (q *search) examine(a, b station, known []float64) {
 	}
 	q.examine(a, middle, nil)
 	q.examine(middle, b, nil)
+}
+
+// allNoise reports a switch that is 0 but for some rounding all along the line, which no bound can prove.
+func (q *search) allNoise() bool {
+	for i := 0.618; i < 16; i++ {
+		v := q.Moving(q.ends[0] + (q.ends[1]-q.ends[0])*i/16)
+		if noise := q.enclose(v, v).Noise; !(math.Abs(q.value(v)) < 1e4*noise) {
+			return false
+		}
+	}
+	return true
 }
 
 // settle deals with a range on which the switch is proved to rest or to be monotone, and reports whether it is one.
