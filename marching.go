@@ -26,7 +26,7 @@ const lowerable = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Stat
 	kernel.Running | kernel.StateRunning | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart |
 	kernel.American | kernel.ExerciseDates | kernel.CashDividends | kernel.LevyJumps | kernel.Overshoot | kernel.ShortRate | kernel.StochasticVariance | kernel.Occupation
 
-// lower restates p in one factor, with every default filled in.
+// lower restates p without a trigger asset, and with every default filled in.
 func (p Problem) lower() (equation.Problem, error) {
 	q, err := p.OnTrigger()
 	if err != nil {

@@ -17,7 +17,7 @@ import (
 	"github.com/corridor/corridor/process"
 )
 
-// Problem is a knock-out in one factor. Each pair holds the lower side, then the upper.
+// Problem is a knock-out. Each pair holds the lower side, then the upper.
 type Problem struct {
 	Unit           *process.Unit
 	Second         factor.Factor // or nil

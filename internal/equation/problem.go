@@ -15,7 +15,7 @@ import (
 	"github.com/corridor/corridor/process"
 )
 
-// Problem is a valid knock-out in one factor that starts inside its boundaries. The fields
+// Problem is a valid knock-out, with no trigger asset, that starts inside its boundaries. The fields
 // mean what they do in corridor.Problem.
 type Problem struct {
 	Model                    process.Model
