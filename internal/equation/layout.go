@@ -36,6 +36,9 @@ func (lay *layout) layLegs(aim domain.Aim) error {
 	if lay.Purpose != ForValue {
 		stops = lay.grade(stops, aim.Margin)
 	}
+	if lay.limitLegs(len(stops)); lay.Err() != nil {
+		return lay.Err()
+	}
 	lay.Legs, lay.gates = make([]Leg, 0, len(stops)), append(make([]grid.Gate, 0, len(stops)), grid.OpenGate())
 	for i := 1; i < len(lay.dates); i++ {
 		lay.longest = max(lay.longest, lay.dates[i]-lay.dates[i-1])
@@ -59,10 +62,17 @@ func (lay *layout) layLegs(aim domain.Aim) error {
 		lay.flag(kernel.WallRebates, leg.LowerWall && !lay.Problem.Rebates[0].IsZero() || leg.UpperWall && !lay.Problem.Rebates[1].IsZero())
 		lay.flag(kernel.WallRebates, p.American && (leg.LowerWall || leg.UpperWall))
 	}
-	if len(lay.Legs) == 0 {
+	if len(lay.Legs) == 0 && lay.Err() == nil {
 		return fault.Unsupported("the boundaries close on the start at once; widen them")
 	}
 	return nil
+}
+
+// limitLegs refuses a running reward that is too dear to search for its kinks in each of so many legs, which comes before any work is counted.
+func (lay *layout) limitLegs(count int) {
+	if f := &lay.Problem.Running; f.ReadsT() && f.ReadsX() && f.Cost() > 150 && f.Cost()*float64(count) > 4e5 {
+		lay.faults.Fail(fault.Unsupported("so long a formula for running, over %d dates or crossings of its kinks, is past the limit on work; shorten it", count))
+	}
 }
 
 // merge adds to the sorted stops those extra times that are not within rounding of one.
@@ -150,7 +160,8 @@ func (lay *layout) add(from, to float64, splittings int) {
 	if splittings > 0 && len(stops) > 2 {
 		// If the leg has closed early, its last part does so again.
 		lay.closed, lay.Payoff, stops[len(stops)-1] = false, nil, whole
-		for i := 1; i < len(stops) && !lay.closed; i++ {
+		lay.limitLegs(len(lay.Legs) + len(stops))
+		for i := 1; i < len(stops) && !lay.closed && lay.Err() == nil; i++ {
 			lay.add(stops[i-1], stops[i], splittings-1)
 		}
 		return
