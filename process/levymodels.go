@@ -10,6 +10,7 @@ import (
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/numeric"
 )
 
 // Kou is [GBM] with compensated jumps (Kou 2002) that arrive at JumpRate. With chance JumpUp one is up. In log X it
@@ -144,10 +145,10 @@ func (m CGMY) Dynamics() Dynamics {
 	// Each side is Γ(−Y)·((1 + a)^Y − 1), in a form that has no pole at Y = 0 or, less a term that the drift makes up for, at Y = 1.
 	var side func(a complex128) complex128
 	if gamma := complex(math.Gamma(2-m.Y)/m.Y, 0); m.Y > 0.99 {
-		side = func(a complex128) complex128 { return gamma * (1 + a) * growth(m.Y-1, log1p(a)) }
+		side = func(a complex128) complex128 { return gamma * (1 + a) * growth(m.Y-1, numeric.Log1p(a)) }
 	} else {
 		gamma = complex(math.Gamma(1-m.Y), 0)
-		side = func(a complex128) complex128 { return -gamma * growth(m.Y, log1p(a)) }
+		side = func(a complex128) complex128 { return -gamma * growth(m.Y, numeric.Log1p(a)) }
 	}
 	up, down := complex(m.C*math.Pow(m.M, m.Y), 0), complex(m.C*math.Pow(m.G, m.Y), 0)
 	return levyDynamics(m.Vol, m.Rate, m.Dividend, LevyJumps{Down: m.G, Up: m.M, Exponent: func(u complex128) complex128 {
@@ -163,14 +164,6 @@ func growth(y float64, z complex128) complex128 {
 	sin, cos := math.Sincos(y * imag(z) / 2)
 	excess := math.Expm1(y * real(z))
 	return complex((excess-2*(1+excess)*sin*sin)/y, 2*(1+excess)*sin*cos/y)
-}
-
-func log1p(a complex128) complex128 {
-	x, y := real(a), imag(a)
-	if math.Abs(x)+math.Abs(y) > 0.5 {
-		return cmplx.Log(1 + a)
-	}
-	return complex(math.Log1p(x*(2+x)+y*y)/2, math.Atan2(y, 1+x))
 }
 
 func (m CGMY) Edit(edit func(Parameter)) Model {
@@ -208,7 +201,7 @@ func (m VarianceGamma) Dynamics() Dynamics {
 	}
 	return levyDynamics(m.Vol, m.Rate, m.Dividend, LevyJumps{Down: 1 / down, Up: 1 / up,
 		Exponent: func(u complex128) complex128 {
-			return (log1p(u*complex(0, -up)) + log1p(u*complex(0, down))) * complex(-1/m.Nu, 0)
+			return (numeric.Log1p(u*complex(0, -up)) + numeric.Log1p(u*complex(0, down))) * complex(-1/m.Nu, 0)
 		},
 		Draw: func(r *rand.Rand, dt float64) float64 {
 			time := distuv.Gamma{Alpha: dt / m.Nu, Beta: 1 / m.Nu, Src: r}.Rand()

@@ -134,9 +134,11 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 			options.N = 48
 		}
 	}
-	if draw := map[string]func(*cobra.Command, corridor.Problem, corridor.Scheme, corridor.Options) error{"surface": f.plane, "exit": f.chances}[kind]; draw != nil &&
-		p.Features().Has(kernel.StochasticVariance|kernel.ShortRate) {
-		return spec.Locate(draw(cmd, p, scheme, options))
+	switch second := p.Features().Has(kernel.StochasticVariance | kernel.ShortRate); {
+	case second && kind == "surface":
+		return spec.Locate(f.plane(cmd, p, scheme, options))
+	case second && kind == "exit":
+		return spec.Locate(f.chances(cmd, p, scheme, options))
 	}
 	options.Laws = kind == "exit" || kind == "density"
 	options.Surface = kind == "surface" || kind == "grid"

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/process"
 )
 
@@ -116,10 +117,8 @@ func meanDecay(x complex128) complex128 {
 
 // logOver returns log(1 + x)/x.
 func logOver(x complex128) complex128 {
-	if re, im := real(x), imag(x); x != 0 && math.Abs(re)+math.Abs(im) < 0.5 {
-		return complex(math.Log1p(re*(2+re)+im*im)/2, math.Atan2(im, 1+re)) / x
-	} else if x != 0 {
-		return cmplx.Log(1+x) / x
+	if x == 0 {
+		return 1
 	}
-	return 1
+	return numeric.Log1p(x) / x
 }
