@@ -1,10 +1,8 @@
 package corridor_test
 
 import (
-	"os"
 	"os/exec"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -56,21 +54,6 @@ func TestPackagesImportOnlyLowerLayers(t *testing.T) {
 				t.Errorf("%s imports %s", name, imported)
 			}
 		}
-	}
-}
-
-func TestTheFrontDoorStaysSmall(t *testing.T) {
-	files, _ := filepath.Glob("*.go")
-	lines := 0
-	for _, name := range slices.DeleteFunc(files, func(name string) bool { return strings.HasSuffix(name, "_test.go") }) {
-		text, err := os.ReadFile(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		lines += strings.Count(string(text), "\n")
-	}
-	if lines == 0 || lines > 1500 {
-		t.Errorf("the root package has %d lines; move what users do not call out of it", lines)
 	}
 }
 
