@@ -10,9 +10,9 @@ import (
 
 // chained takes a < b < c apart. The parser writes it as a < b && b < c with one node for both b's, and
 // to compile or evaluate that twice would double the work at each level of nesting.
-func chained(n *ast.BinaryNode) (operands []ast.Node, operators []string) {
+func (c *compiler) chained(n *ast.BinaryNode) (operands []ast.Node, operators []string) {
 	if _, compares := comparisons[n.Operator]; compares {
-		return []ast.Node{n.Left, n.Right}, []string{n.Operator}
+		return []ast.Node{n.Left, n.Right}, []string{c.written.operator(n)}
 	}
 	first, firstOK := n.Left.(*ast.BinaryNode)
 	last, lastOK := n.Right.(*ast.BinaryNode)
@@ -26,8 +26,20 @@ func chained(n *ast.BinaryNode) (operands []ast.Node, operators []string) {
 	if before.Right != last.Left {
 		return nil, nil
 	}
-	operands, operators = chained(first)
-	return append(operands, last.Right), append(operators, last.Operator)
+	operands, operators = c.chained(first)
+	return append(operands, last.Right), append(operators, c.written.operator(last))
+}
+
+// doubtMixedChain warns of a chain such as x > 1 == 1, which C and its kin read as (x > 1) == 1.
+func (c *compiler) doubtMixedChain(operators []string) {
+	isEquality := func(operator string) bool { return operator == "==" || operator == "!=" }
+	for i, second := range operators[1:] {
+		first := operators[i]
+		if isEquality(first) != isEquality(second) {
+			c.warn("reads a %[1]s b %[2]s c as a %[1]s b && b %[2]s c; "+
+				"to use the 0 or 1 of a comparison, put brackets round it", first, second)
+		}
+	}
 }
 
 // chain is the comparisons joined by &&, with each operand worked out once.
@@ -36,10 +48,12 @@ func (c *compiler) chain(nodes []ast.Node, operators []string) (term, error) {
 	if err != nil {
 		return term{}, err
 	}
+	c.doubtMixedChain(operators)
 	tests := make([]func(a, b float64) bool, len(operators))
 	var joined term // stands for all the operands
 	for i, operator := range operators {
 		tests[i] = comparisons[operator]
+		c.noteMoment(operands[i], operands[i+1], true)
 		gap := c.difference(operands[i], operands[i+1])
 		c.watch(gap, interval.Hard)
 		link := recipe{operation: "chain" + operator, parts: [3]int{joined.id, operands[i].id, operands[i+1].id}}

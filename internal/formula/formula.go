@@ -31,8 +31,10 @@ type Scope struct {
 	// Params are the named numbers. Used, if not nil, collects those that are read.
 	Params map[string]float64
 	Used   map[string]bool
-	// Warn, if not nil, is told where a parameter takes a name that has another meaning.
+	// Warn, if not nil, is told of each part of the formula that may have been meant otherwise.
 	Warn func(warning string)
+	// Moment, if not nil, is told of each constant that the formula treats as a time.
+	Moment func(Moment)
 }
 
 var (
@@ -85,12 +87,13 @@ func Compile(text string, scope Scope) (fn.Func, error) {
 	if depth := nesting(text); depth > MaxDepth {
 		return fn.Func{}, fmt.Errorf("the formula is nested %d brackets deep, and the limit is %d", depth, MaxDepth)
 	}
-	tight, negations := hideNegations(text)
-	tree, err := parser.Parse(tight)
+	text = separateChoices(text)
+	disguised, written := disguise(text)
+	tree, err := parser.Parse(disguised)
 	if err != nil {
 		return fn.Func{}, fmt.Errorf("cannot read %.200q: %s", text, flaw(text, err))
 	}
-	c := compiler{Scope: scope, negations: negations, ids: map[recipe]int{}, watched: map[watch]bool{}}
+	c := compiler{Scope: scope, written: written, ids: map[recipe]int{}, watched: map[watch]bool{}}
 	root, err := c.compile(tree.Node)
 	if err != nil {
 		return fn.Func{}, err
@@ -128,11 +131,11 @@ func vanilla(text string, scope Scope) (f fn.Func, ok bool) {
 
 type compiler struct {
 	Scope
-	negations map[int]bool // see hideNegations
-	switches  []interval.Switch
-	ids       map[recipe]int
-	watched   map[watch]bool
-	curved    bool // the formula is not a polynomial between its switches
+	written  disguises
+	switches []interval.Switch
+	ids      map[recipe]int
+	watched  map[watch]bool
+	curved   bool // the formula is not a polynomial between its switches
 }
 
 func (c *compiler) compileAll(nodes ...ast.Node) ([]term, error) {
@@ -156,7 +159,7 @@ func (c *compiler) compile(node ast.Node) (term, error) {
 		return c.name(n.Value)
 	case *ast.UnaryNode:
 		e, err := c.compile(n.Node)
-		if err != nil || n.Operator == "+" && !c.negations[n.Location().From] {
+		if err != nil || n.Operator == "+" && !c.written.negates(n) {
 			return e, err
 		}
 		if n.Operator == "-" {
@@ -164,14 +167,14 @@ func (c *compiler) compile(node ast.Node) (term, error) {
 		}
 		return c.binary("==", e, c.constant(0))
 	case *ast.BinaryNode:
-		if operands, operators := chained(n); len(operators) > 1 {
+		if operands, operators := c.chained(n); len(operators) > 1 {
 			return c.chain(operands, operators)
 		}
 		parts, err := c.compileAll(n.Left, n.Right)
 		if err != nil {
 			return term{}, err
 		}
-		return c.binary(n.Operator, parts[0], parts[1])
+		return c.binary(c.written.operator(n), parts[0], parts[1])
 	case *ast.ConditionalNode:
 		parts, err := c.compileAll(n.Cond, n.Exp1, n.Exp2)
 		if err != nil {

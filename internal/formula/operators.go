@@ -13,6 +13,7 @@ func (c *compiler) binary(operator string, a, b term) (term, error) {
 	case "+":
 		return c.combine("+", func(t, x float64) float64 { return l(t, x) + r(t, x) }, interval.Add, a, b), nil
 	case "-":
+		c.noteMoment(a, b, false)
 		return c.difference(a, b), nil
 	case "*":
 		if a.id == b.id {
@@ -20,6 +21,7 @@ func (c *compiler) binary(operator string, a, b term) (term, error) {
 		}
 		return c.combine("*", func(t, x float64) float64 { return l(t, x) * r(t, x) }, interval.Mul, a, b), nil
 	case "/":
+		c.noteMoment(a, b, false)
 		c.watch(b, interval.Soft)
 		c.curved = c.curved || !b.constant()
 		return c.combine("/", func(t, x float64) float64 { return l(t, x) / r(t, x) }, interval.Div, a, b), nil
@@ -71,6 +73,7 @@ var comparisons = map[string]func(a, b float64) bool{
 }
 
 func (c *compiler) compare(operator string, holds func(a, b float64) bool, a, b term) term {
+	c.noteMoment(a, b, true)
 	c.watch(c.difference(a, b), interval.Hard)
 	l, r := a.at, b.at
 	at := func(t, x float64) float64 {
@@ -109,6 +112,7 @@ func (c *compiler) choice(condition, yes, no term) term {
 }
 
 func (c *compiler) extreme(a, b term, largest bool) term {
+	c.noteMoment(a, b, true)
 	c.watch(c.difference(a, b), interval.Hard)
 	if largest {
 		return c.greater(a, b)
