@@ -3,6 +3,8 @@ package fdm
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 
 	"github.com/james-bowman/sparse"
 
@@ -58,28 +60,64 @@ func (k assembler) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 
 func (s assemblingStepper) Step(_, from *kernel.Layer, leg *kernel.Leg) error {
 	s.assemble(leg, leg.T1, from.Nodes, from.Nodes, 1)
-	count, size := len(s.zs), len(from.Sheet)
-	parts, whole := [3]*sparse.COO{}, sparse.NewCOO(size, size, nil, nil, nil)
-	for k := range parts {
-		parts[k] = sparse.NewCOO(size, size, nil, nil, nil)
+	// The slices are copied, since their memory belongs to the march.
+	*s.found = Operator{
+		Whole:  s.matrix(mixed, alongY, alongZ),
+		Mixed:  s.matrix(mixed),
+		AlongY: s.matrix(alongY),
+		AlongZ: s.matrix(alongZ),
+		Y:      slices.Clone(s.nodes),
+		Z:      slices.Clone(s.axis.Nodes),
+		Payoff: slices.Clone(from.Sheet),
 	}
-	for row := range size {
-		i, j := row/count, row%count
-		z := &s.zs[j]
-		add := func(part, column int, entry float64) {
-			if entry != 0 && !s.isHeld(i) {
-				parts[part].Set(row, column, entry)
-				whole.Set(row, column, entry)
-			}
-		}
-		for k := range 3 {
-			add(alongY, row+(k-1)*count, s.alongY(i, j, k))
-			add(alongZ, i*count+z.first+k, z.own[k])
-			for l := 0; l < 3 && z.first == j-1; l++ {
-				add(mixed, row+(k-1)*count+l-1, s.coefficients[j].Cross*s.ys[i].slope[k]*z.slope[l])
-			}
-		}
-	}
-	*s.found = Operator{whole.ToCSR(), parts[mixed].ToCSR(), parts[alongY].ToCSR(), parts[alongZ].ToCSR(), s.nodes, s.axis.Nodes, from.Sheet}
 	return errAssembled
+}
+
+// matrix returns the sum of the given parts, with each entry stored once and the columns of a row in order.
+// It adds the parts itself, because [sparse.COO.ToCSR] fails to merge duplicates of the first entry of a row.
+func (o *operator) matrix(parts ...int) *sparse.CSR {
+	size := len(o.ys) * len(o.zs)
+	starts := make([]int, 1, size+1)
+	var columns []int
+	var entries []float64
+	row := map[int]float64{}
+	for node := range size {
+		clear(row)
+		for _, part := range parts {
+			o.addRow(row, part, node)
+		}
+		for _, column := range slices.Sorted(maps.Keys(row)) {
+			if row[column] != 0 {
+				columns = append(columns, column)
+				entries = append(entries, row[column])
+			}
+		}
+		starts = append(starts, len(columns))
+	}
+	return sparse.NewCSR(size, size, starts, columns, entries)
+}
+
+// addRow adds the entries that one part has for a node to a row, which maps columns to entries. An entry for
+// a neighbour beyond the grid is 0.
+func (o *operator) addRow(row map[int]float64, part, node int) {
+	count := len(o.zs)
+	i, j := node/count, node%count
+	if o.isHeld(i) {
+		return
+	}
+	z := &o.zs[j]
+	centred := z.first == j-1
+	for k := range 3 {
+		neighbour := node + (k-1)*count
+		switch {
+		case part == alongY:
+			row[neighbour] += o.alongY(i, j, k)
+		case part == alongZ:
+			row[i*count+z.first+k] += z.own[k]
+		case centred:
+			for l, slope := range z.slope {
+				row[neighbour+l-1] += o.coefficients[j].Cross * o.ys[i].slope[k] * slope
+			}
+		}
+	}
 }

@@ -7,8 +7,12 @@ import (
 	"math"
 	"testing"
 
+	"github.com/james-bowman/sparse"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/corridor/corridor/fdm"
 	"github.com/corridor/corridor/internal/cases"
+	"github.com/corridor/corridor/internal/matrixtest"
 	"github.com/corridor/corridor/problemfile"
 )
 
@@ -49,4 +53,38 @@ func TestTheOperatorIsTheGenerator(t *testing.T) {
 		return miss
 	}
 	cases.Near(t, "the order of the operator", math.Log2(worst(32)/worst(64)), 2, 0.3)
+}
+
+func TestTheWholeOperatorIsTheSumOfItsParts(t *testing.T) {
+	for _, settings := range [][]string{nil, {"lower=", "upper=130"}} {
+		p, err := problemfile.LoadProblem("heston", settings...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		a, err := fdm.Scheme{}.Operator(t.Context(), p, 8)
+		if err != nil {
+			t.Fatal(err)
+		}
+		size := len(a.Y) * len(a.Z)
+		sum := mat.NewDense(size, size, nil)
+		for _, part := range []*sparse.CSR{a.Mixed, a.AlongY, a.AlongZ} {
+			sum.Add(sum, matrixtest.Check(t, part, size, size))
+		}
+		if whole := matrixtest.Check(t, a.Whole, size, size); !mat.EqualApprox(whole, sum, 1e-12) {
+			t.Errorf("with %q, the whole is not the sum of the parts", settings)
+		}
+	}
+}
+
+// Heston's generator makes 0 of a constant, since the discounting is left out.
+func TestEveryRowOfTheDenseOperatorSumsToZero(t *testing.T) {
+	p := cases.Get(t, "second-factor/heston-down-out-call").Problem
+	a, err := fdm.Scheme{}.Operator(t.Context(), p, 8)
+	if err != nil {
+		t.Fatal(err)
+	}
+	dense := a.Whole.ToDense()
+	for row := range a.Payoff {
+		cases.Near(t, fmt.Sprint("the sum of row ", row), mat.Sum(dense.RowView(row)), 0, 1e-9)
+	}
 }
