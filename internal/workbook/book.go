@@ -35,6 +35,9 @@ type Book struct {
 	strings  []string
 	styles   []style
 	from1904 bool
+	// uncalculated reports that the book asks to be calculated when it is opened. A library that writes
+	// formulas and cannot calculate them does so. XlsxWriter also saves 0 as the value of each.
+	uncalculated bool
 }
 
 // Sheet is one table of a book.
@@ -116,7 +119,10 @@ func (b *Book) links(from string) (found links, err error) {
 func (b *Book) readSheets(main string, links links) error {
 	err := b.visit(main, func(p *parser) {
 		if p.opens("workbookPr") && p.attribute("date1904") != "" {
-			b.from1904 = p.attribute("date1904") == "1" || p.attribute("date1904") == "true"
+			b.from1904 = p.flag("date1904")
+		}
+		if p.opens("calcPr") {
+			b.uncalculated = p.flag("fullCalcOnLoad")
 		}
 		if !p.opens("sheet") {
 			return

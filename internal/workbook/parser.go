@@ -108,6 +108,12 @@ func (p *parser) attribute(name string) string {
 	return ""
 }
 
+// flag reads an attribute that is true or false.
+func (p *parser) flag(name string) bool {
+	value := p.attribute(name)
+	return value == "1" || value == "true"
+}
+
 // text returns what stands before the element that has just opened is closed.
 func (p *parser) text(name string) string {
 	var text strings.Builder

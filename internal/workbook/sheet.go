@@ -2,11 +2,9 @@ package workbook
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 const (
@@ -20,13 +18,18 @@ type Rows struct {
 	parser *parser
 	number int
 	// waiting are the merged ranges that have not begun, in order, and open those that have not ended.
-	waiting, open []merge
+	waiting, open []area
+	// unsaved are the ranges of the array formulas whose first cell has no result, and saved those of the
+	// others. Both hold only the ranges that have not ended.
+	unsaved, saved []area
 }
 
-// merge is a range of cells that show one text. Rows and columns count from 1.
-type merge struct {
-	top, left, bottom, right int
-	text                     string
+// Span is the part of a merged range that lies in one row.
+type Span struct {
+	// First and Last are its columns, counting from 0.
+	First, Last int
+	// Continued reports that the range began in an earlier row.
+	Continued bool
 }
 
 // Rows opens a sheet. Its merged ranges come last in the file, so it is read through once first.
@@ -36,30 +39,19 @@ func (b *Book) Rows(s Sheet) (*Rows, error) {
 		if !p.opens("mergeCell") {
 			return
 		}
-		first, last, _ := strings.Cut(p.attribute("ref"), ":")
-		var m merge
-		m.top, m.left = address(first)
-		m.bottom, m.right = address(cmp.Or(last, first))
-		if r.waiting = append(r.waiting, m); m.left < 1 || m.right < m.left || m.right > maxColumns || len(r.waiting) > maxMerges {
+		merged, ok := parseArea(p.attribute("ref"))
+		r.waiting = append(r.waiting, merged)
+		if !ok || len(r.waiting) > maxMerges {
 			p.Fail(errDamaged)
 		}
 	})
-	slices.SortFunc(r.waiting, func(a, b merge) int { return cmp.Compare(a.top, b.top) })
+	slices.SortFunc(r.waiting, func(a, b area) int { return cmp.Compare(a.top, b.top) })
 	return r, err
 }
 
-// address reads one such as C7. A part that is missing is 0.
-func address(text string) (row, column int) {
-	digits := strings.TrimLeft(strings.ToUpper(text), "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
-	row, _ = strconv.Atoi(digits)
-	for _, letter := range strings.TrimSuffix(strings.ToUpper(text), digits) {
-		column = min(26*column+int(letter-'A')+1, maxColumns+1)
-	}
-	return row, column
-}
-
 // Next returns the next row that the sheet stores, with its number, or [io.EOF]. Every cell of a merged
-// range has the text of its first. A formula whose value was not saved is given with its = sign.
+// range has the text of its first. A formula whose value was not saved is given with its = sign, in every
+// cell that it fills.
 func (r *Rows) Next() (number int, cells []string, err error) {
 	p := r.parser
 	for !p.opens("row") {
@@ -69,78 +61,106 @@ func (r *Rows) Next() (number int, cells []string, err error) {
 	}
 	stated, _ := strconv.Atoi(p.attribute("r"))
 	r.number = max(stated, r.number+1)
+	var lacking []bool
 	for p.next() && !p.closes("row") {
 		if !p.opens("c") {
 			continue
 		}
 		_, column := address(p.attribute("r"))
-		if column = cmp.Or(column, len(cells)+1); column <= len(cells) || column > maxColumns {
+		column = cmp.Or(column, len(cells)+1)
+		if column <= len(cells) || column > maxColumns {
 			p.Fail(errDamaged)
 			break
 		}
-		cells = append(append(cells, make([]string, column-1-len(cells))...), r.cell())
+		for len(cells) < column-1 {
+			cells = append(cells, "")
+			lacking = append(lacking, true)
+		}
+		stored := p.cell()
+		cells = append(cells, r.read(stored))
+		lacking = append(lacking, r.book.lacksResult(stored))
 	}
 	if p.Err() != nil {
 		return 0, nil, p.Err()
 	}
-	cells, err = r.spread(cells)
+	cells, err = r.spreadArrays(cells, lacking)
+	if err != nil {
+		return 0, nil, err
+	}
+	cells, err = r.spreadMerges(cells)
 	return r.number, cells, err
 }
 
-func (r *Rows) cell() string {
-	p := r.parser
-	kind := p.attribute("t")
-	index, _ := strconv.Atoi(p.attribute("s"))
-	var stored, formula string
-	saved := false
-	for p.next() && !p.closes("c") {
-		switch {
-		case p.opens("v"):
-			stored, saved = p.text("v"), true
-		case p.opens("is"):
-			stored, saved, kind = p.richText("is"), true, "str"
-		case p.opens("f"):
-			formula = "=" + p.text("f")
-		}
+// Merged returns the merged ranges that cross the latest row and are not empty.
+func (r *Rows) Merged() (spans []Span) {
+	for _, merged := range r.open {
+		spans = append(spans, Span{First: merged.left - 1, Last: merged.right - 1, Continued: merged.top < r.number})
 	}
-	switch {
-	case stored == "" && !(saved && kind == "str"):
-		return formula
-	case kind == "s":
-		i, err := strconv.Atoi(strings.TrimSpace(stored))
-		if err != nil || i < 0 || i >= len(r.book.strings) {
-			p.Fail(errDamaged)
-			return ""
-		}
-		return r.book.strings[i]
-	case kind == "b":
-		return map[bool]string{true: "FALSE", false: "TRUE"}[stored == "0"]
-	case kind != "" && kind != "n":
-		return stored
-	case index < 0 || index >= len(r.book.styles):
-		return r.book.show(stored, plain)
-	}
-	return r.book.show(stored, r.book.styles[index])
+	return spans
 }
 
-// spread fills in the merged ranges that cross this row.
-func (r *Rows) spread(cells []string) ([]string, error) {
-	for ; len(r.waiting) > 0 && r.waiting[0].top <= r.number; r.waiting = r.waiting[1:] {
-		if m := r.waiting[0]; m.top == r.number && m.left <= len(cells) && cells[m.left-1] != "" {
-			m.text = cells[m.left-1]
-			r.open = append(r.open, m)
+// read returns the text of a cell, and notes the range of an array formula that begins there.
+func (r *Rows) read(c cell) string {
+	unsaved := c.formula != "" && r.book.lacksResult(c)
+	if array, isArray := parseArea(c.fills); isArray {
+		array.text = c.formula
+		if unsaved {
+			r.unsaved = append(r.unsaved, array)
+		} else {
+			r.saved = append(r.saved, array)
 		}
 	}
-	r.open = slices.DeleteFunc(r.open, func(m merge) bool { return m.bottom < r.number })
-	filled := 0
-	for _, m := range r.open {
-		if filled += m.right - m.left + 1; filled > maxColumns {
-			return nil, errors.New("the sheet has merged cells that overlap; save it again from a spreadsheet")
-		}
-		cells = append(cells, make([]string, max(0, m.right-len(cells)))...)
-		for column := m.left; column <= m.right; column++ {
-			cells[column-1] = m.text
+	if unsaved {
+		return c.formula
+	}
+	text, ok := r.book.text(c)
+	if !ok {
+		r.parser.Fail(errDamaged)
+	}
+	return text
+}
+
+// spreadArrays writes each array formula into the cells of this row that it fills and that have no result.
+// If its first cell has none, the values in the others are stale or padding. Lacking marks the cells that
+// have no result by their own showing.
+func (r *Rows) spreadArrays(cells []string, lacking []bool) (_ []string, err error) {
+	r.saved, err = crossing(r.saved, r.number)
+	if err != nil {
+		return nil, err
+	}
+	for _, array := range r.saved {
+		cells = array.widen(cells)
+		for i := array.left - 1; i < array.right; i++ {
+			if i >= len(lacking) || lacking[i] {
+				cells[i] = array.text
+			}
 		}
 	}
-	return cells, nil
+	r.unsaved, err = crossing(r.unsaved, r.number)
+	return fill(cells, r.unsaved), err
+}
+
+// spreadMerges fills in the merged ranges that cross this row.
+func (r *Rows) spreadMerges(cells []string) (_ []string, err error) {
+	for len(r.waiting) > 0 && r.waiting[0].top <= r.number {
+		merged := r.waiting[0]
+		r.waiting = r.waiting[1:]
+		if merged.top == r.number && merged.left <= len(cells) && cells[merged.left-1] != "" {
+			merged.text = cells[merged.left-1]
+			r.open = append(r.open, merged)
+		}
+	}
+	r.open, err = crossing(r.open, r.number)
+	return fill(cells, r.open), err
+}
+
+// fill writes the text of each area into all its columns.
+func fill(cells []string, areas []area) []string {
+	for _, a := range areas {
+		cells = a.widen(cells)
+		for i := a.left - 1; i < a.right; i++ {
+			cells[i] = a.text
+		}
+	}
+	return cells
 }

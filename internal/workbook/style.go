@@ -18,6 +18,7 @@ const (
 	percent
 	date
 	timeOfDay
+	dateAndTime
 )
 
 func builtIn(id int) style {
@@ -26,7 +27,9 @@ func builtIn(id int) style {
 		return percent
 	case id >= 18 && id <= 21 || id >= 45 && id <= 47:
 		return timeOfDay
-	case id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 50 && id <= 58:
+	case id == 22:
+		return dateAndTime
+	case id >= 14 && id <= 17 || id >= 27 && id <= 36 || id >= 50 && id <= 58:
 		return date
 	}
 	return plain
@@ -39,6 +42,8 @@ func custom(format string) style {
 	switch code := decoration.ReplaceAllString(strings.ToLower(format), ""); {
 	case strings.ContainsAny(code, "hs") && !strings.ContainsAny(code, "dy"):
 		return timeOfDay
+	case strings.Contains(code, "h"):
+		return dateAndTime
 	case strings.ContainsAny(code, "dmy"):
 		return date
 	case strings.Contains(code, "%"):
@@ -86,7 +91,7 @@ func (b *Book) show(stored string, s style) string {
 		exponent, _ := strconv.Atoi(power)
 		v, _ = strconv.ParseFloat(digits+"e"+strconv.Itoa(exponent+2), 64)
 		return strconv.FormatFloat(v, 'f', -1, 64) + "%"
-	case (s == date || s == timeOfDay) && v >= 0 && v < 3e6:
+	case (s == date || s == timeOfDay || s == dateAndTime) && v >= 0 && v < 3e6:
 		return b.moment(v, s)
 	case v == 0 || math.Abs(v) >= 1e-9 && math.Abs(v) < 1e21:
 		return strconv.FormatFloat(v, 'f', -1, 64)
@@ -104,7 +109,7 @@ func (b *Book) moment(days float64, s style) string {
 	switch moment := time.Unix(epoch.Unix()+seconds, 0).UTC(); {
 	case s == timeOfDay && days < 1:
 		return moment.Format(time.TimeOnly)
-	case seconds%86400 == 0:
+	case s != dateAndTime && seconds%86400 == 0:
 		return moment.Format(time.DateOnly)
 	default:
 		return moment.Format(time.DateTime)
