@@ -6,11 +6,18 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 )
 
+// maxPoints is the limit on the points of a term structure. It equals corridor.MaxDates.
+const maxPoints = 100_000
+
 // Points returns the term structure that joins the points (times[i], values[i]) by straight lines, and
-// is flat beyond the first and the last. A time given twice makes a step.
+// is flat beyond the first and the last. A time given twice makes a step. There may be at most
+// 100,000 points.
 func Points(times, values []float64) (Func, error) {
 	if len(times) == 0 || len(times) != len(values) {
 		return Func{}, fault.Invalid("", "needs one or more points, each with a time and a value")
+	}
+	if len(times) > maxPoints {
+		return Func{}, fault.Invalid("", "has %d points, and the limit is %d; give fewer", len(times), maxPoints)
 	}
 	for i, t := range times {
 		if !fault.Finite(t) || !fault.Finite(values[i]) {

@@ -142,9 +142,8 @@ func (s *Spec) addObject(c *cursor, prefix string, foreign func(name string)) er
 			c.skip()
 			foreign(name)
 		case c.peek() == 'n' && valid:
-			if c.skip(); name != "params" && len(s.unset) < maxParams && !slices.Contains(s.unset, name) {
-				s.unset = append(s.unset, name)
-			}
+			c.skip()
+			first.Fail(s.addNull(name, line))
 		case c.peek() == '{' && name == "params":
 			first.Fail(s.addObject(c, paramPrefix, nil))
 		default:

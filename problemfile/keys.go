@@ -1,12 +1,10 @@
 package problemfile
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
-	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/suggest"
 	"github.com/corridor/corridor/process"
 )
@@ -54,7 +52,7 @@ const (
 		start: spot s s0 x0 spotprice spotpx stockprice underlyingprice initial initialvalue initialprice startingpoint
 		horizon: t maturity expiry expiration expire exp tenor ttm timetomaturity timetoexpiry time term enddate maturitydate expirydate expirationdate
 		vol: sigma σ volatility vola iv impliedvol noise diffusion
-		rate: r rf riskfree riskfreerate interest interestrate discountrate
+		rate: r rf riskfree riskfreerate interest interestrate discountrate discount
 		dividend: q div divs yield divyield dividendyield foreignrate
 		drift: mu μ driftrate
 		payoff: k strike strikeprice payout optiontype callput putcall cp
@@ -93,30 +91,6 @@ const (
 		out: ko knockout downandout upandout downout upout
 		in: ki knockin downandin upandin downin upin`
 )
-
-// advice says what to write in place of a name that is near the given key.
-func advice(name, key string) string {
-	switch plain := suggest.Plain(name); {
-	case key == "payoff" && (plain == "k" || strings.HasPrefix(plain, "strike")):
-		return `a strike goes in "payoff", as in call(100), or in call(K) with params.K`
-	case key == "lower" && slices.Contains([]string{"h", "b", "barrier", "barrierlevel", "boundary"}, plain):
-		return `a barrier is "lower" or "upper"`
-	}
-	return fmt.Sprintf("the nearest is %q", key)
-}
-
-func unknownKey(name string) error {
-	hint := "docs/problem-files.md lists the keys"
-	if key := suggest.Nearest(name, allKeys, keySynonyms); key != "" {
-		hint = advice(name, key)
-	} else if key := nearMiss(name, nil); key != "" {
-		hint = advice(name, key)
-	}
-	if identifier.MatchString(name) {
-		hint += " (a named number is written params." + name + ")"
-	}
-	return fault.Invalid(name, "is not a key; %s", hint)
-}
 
 // ordinary are the columns of a trade sheet that lie a letter away from a key.
 var ordinary = strings.Fields("date rated owner power cover tower mode modal volume block stock stat state smart chart entry event source coupon accrual reward")

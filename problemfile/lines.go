@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/corridor/corridor/internal/textfile"
+	"github.com/corridor/corridor/internal/workbook"
 )
 
 // line is one line of a file, or a whole row of a table or of a workbook.
@@ -16,49 +17,94 @@ type line struct {
 	number int
 	// tooLong reports one past MaxSize, of which text is only the start.
 	tooLong bool
+	// merged lists the merged cells of a workbook's row.
+	merged []workbook.Span
 }
 
 // lineSource returns the next line, or [io.EOF].
 type lineSource func() (line, error)
 
-// textLines ends a line at LF, CRLF or a lone CR. A line that an error cuts short is not returned.
+const (
+	// maxSkipped is the length of the longest line that is passed over as one bad row. A longer line may
+	// never end, so it stops the reading.
+	maxSkipped = 2 * MaxSize
+	// shownOfLongLine is how many bytes are kept of a line that is longer than MaxSize.
+	shownOfLongLine = 1024
+)
+
+var errEndlessLine = errors.New("the line runs far past the limit of 16 MiB for a row; " +
+	"check that the input is text with one problem a line")
+
+// lineReader splits text into lines, which end at LF, CRLF or a lone CR.
+type lineReader struct {
+	input   *bufio.Reader
+	text    []byte // the buffer that every line reuses
+	number  int
+	afterCR bool
+}
+
+// textLines returns the lines of a text file. A line that an error cuts short is not returned.
 func textLines(r io.Reader) lineSource {
-	input := bufio.NewReaderSize(textfile.Wide(r), 64<<10)
-	var text []byte
-	number, afterCR := 0, false
-	return func() (line, error) {
-		size, quotes := 0, 0
-		for text = text[:0]; ; {
-			_, err := input.Peek(1)
-			data, _ := input.Peek(input.Buffered())
-			if err != nil && (size == 0 || !errors.Is(err, io.EOF)) {
-				return line{}, err
-			}
-			if skip := afterCR && err == nil && data[0] == '\n'; skip {
-				afterCR = false
-				input.Discard(1) // it is buffered
-				continue
-			}
-			end := bytes.IndexAny(data, "\r\n")
-			part := data
-			if afterCR = end >= 0 && data[end] == '\r'; end >= 0 {
-				part = data[:end]
-			}
-			if size, quotes = size+len(part), quotes+bytes.Count(part, []byte{'"'}); size <= MaxSize {
-				text = append(text, part...)
-			}
-			input.Discard(min(len(part)+1, len(data)))
-			if end < 0 && err == nil {
-				continue
-			}
-			if number++; size <= MaxSize {
-				return line{text: textfile.Legacy(text), number: number}, nil
-			} else if quotes%2 == 1 {
-				return line{}, errOpenCell
-			}
-			return line{textfile.Legacy(text[:min(len(text), 1024)]), number, true}, nil
+	lines := &lineReader{input: bufio.NewReaderSize(textfile.Wide(r), 64<<10)}
+	return lines.next
+}
+
+func (l *lineReader) next() (line, error) {
+	l.text = l.text[:0]
+	size, quotes := 0, 0
+	for {
+		part, ended, err := l.part()
+		if errors.Is(err, io.EOF) && size > 0 {
+			break
+		}
+		if err != nil {
+			return line{}, err
+		}
+		size += len(part)
+		if size > maxSkipped {
+			return line{}, errEndlessLine
+		}
+		quotes += bytes.Count(part, []byte{'"'})
+		if size <= MaxSize {
+			l.text = append(l.text, part...)
+		}
+		if ended {
+			break
 		}
 	}
+	l.number++
+	switch {
+	case size <= MaxSize:
+		return line{text: textfile.Legacy(l.text), number: l.number}, nil
+	case quotes%2 == 1:
+		return line{}, errOpenCell
+	}
+	start := l.text[:min(len(l.text), shownOfLongLine)]
+	return line{text: textfile.Legacy(start), number: l.number, tooLong: true}, nil
+}
+
+// part consumes as much of the current line as is buffered, and reports whether the line ends there. The
+// bytes are valid until the next call.
+func (l *lineReader) part() (part []byte, ended bool, err error) {
+	if _, err := l.input.Peek(1); err != nil {
+		return nil, false, err
+	}
+	// Neither Peek nor Discard can fail on bytes that are buffered.
+	data, _ := l.input.Peek(l.input.Buffered())
+	completesCRLF := l.afterCR && data[0] == '\n'
+	l.afterCR = false
+	if completesCRLF {
+		l.input.Discard(1)
+		return nil, false, nil
+	}
+	end := bytes.IndexAny(data, "\r\n")
+	if end < 0 {
+		l.input.Discard(len(data))
+		return data, false, nil
+	}
+	l.afterCR = data[end] == '\r'
+	l.input.Discard(end + 1)
+	return data[:end], true, nil
 }
 
 var errOpenCell = errors.New("a quote opens here and is not closed within the limit of 16 MiB for a row")

@@ -14,6 +14,9 @@ type marks struct {
 	separator byte
 	// commas and points report a number with that decimal mark, and innerPoints one within a formula.
 	commas, points, innerPoints bool
+	// typedAnyhow reports a workbook. Its numbers are stored with points whatever mark its author types,
+	// so they say nothing of a number that is stored as text.
+	typedAnyhow bool
 }
 
 var (
@@ -63,6 +66,12 @@ func (m marks) doubtsPoints() bool {
 	return m.commas || (m.separator == ';' || m.separator == '\t') && !m.points && !m.innerPoints
 }
 
+// groupsWithCommas reports that 1,000 is a thousand: the file has numbers with decimal points and none with a
+// decimal comma, and it is not separated by semicolons, as files with decimal commas are.
+func (m marks) groupsWithCommas() bool {
+	return m.points && !m.commas && m.separator != ';' && !m.typedAnyhow
+}
+
 func errTwoWays(key, number string) error {
 	return fault.Invalid(key, "has %q, whose mark could be a decimal or a thousands separator in this file; write it without the mark, or with four decimals", number)
 }
@@ -77,6 +86,8 @@ func (m marks) normalise(key, cell string) (string, error) {
 	commaStyle := m.commas || m.separator == ';' && !m.points
 	without := func(mark string) string { return strings.ReplaceAll(groupMarks.Replace(cell), mark, "") }
 	switch {
+	case ambiguous.MatchString(cell) && m.groupsWithCommas():
+		return without(","), nil
 	case ambiguous.MatchString(cell):
 		if comma := strings.Contains(cell, ","); comma && (!commaStyle || m.points) || !comma && m.doubtsPoints() {
 			return cell, errTwoWays(key, cell)

@@ -57,7 +57,7 @@ func (s Spec) Compile() (p corridor.Problem, warnings []string, err error) {
 		r.doubtScale(p)
 		r.doubtEffect(p)
 	}
-	warnings = append(r.warnings, r.idleClock()...)
+	warnings = slices.Concat(s.warnings, r.warnings, r.idleClock())
 	for _, name := range s.Params() {
 		if !r.used[name] {
 			warnings = append(warnings, fmt.Sprintf("no formula reads params.%s", name))

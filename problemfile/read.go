@@ -38,7 +38,7 @@ func ExampleText(name string) (string, error) {
 	data, err := examples.ReadFile("examples/" + name + ".toml")
 	if err != nil {
 		return "", fault.Invalid("", "%s is no file, and none of the built-in examples that `corridor examples` lists%s",
-			name, suggest.Hint(name, Examples(), ""))
+			name, suggest.Hint(strings.TrimSuffix(name, ".toml"), Examples(), ""))
 	}
 	return string(data), nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/formula"
@@ -106,7 +107,14 @@ func (r *reader) compile(key string, v value, k kind) fn.Func {
 		r.Fail(fault.Invalid(key, "is %s, which marks a missing value; give one, leave it empty, or write null to unset it", text))
 	}
 	scope := formula.Scope{Time: k.time, State: k.state, Params: r.params, Used: r.used, Warn: func(warning string) { r.warn("%s %s", key, warning) }}
-	f, err := formula.Compile(r.withoutDates(key, text, k.dated, k.time == "t"), scope)
+	text = r.withoutDates(key, text, k.dated, k.time == "t")
+	var f fn.Func
+	var err error
+	if r.clock.today != nil {
+		f, err = r.compileDated(key, text, k, scope)
+	} else {
+		f, err = formula.Compile(text, scope)
+	}
 	if err != nil {
 		r.Fail(fault.Invalid(key, "%v", err))
 	}
@@ -132,6 +140,11 @@ func (r *reader) function(key string, k kind) fn.Func {
 		return fn.Func{}
 	case !isList || k.time != "t":
 		return r.compile(key, v, k)
+	case len(items) > corridor.MaxDates:
+		// The refusal comes before any point is compiled.
+		r.Fail(fault.Invalid(key, "has %d points, and the limit is %d; give fewer, or a formula",
+			len(items), corridor.MaxDates))
+		return fn.Func{}
 	}
 	f, err := fn.Points(r.points(key, items))
 	if err != nil {

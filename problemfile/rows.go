@@ -18,6 +18,7 @@ import (
 type Rows struct {
 	name    string
 	options RowOptions
+	isSheet bool // the rows are those of a workbook
 	window
 	table    *table // nil for JSON Lines
 	columns  []Cell
@@ -182,7 +183,7 @@ func (o RowOptions) admit(names, present []string) (unasked []string, err error)
 			continue
 		}
 		if key := nearMiss(name, present); key != "" {
-			return nil, fault.Invalid(name, "is not a key; %s. Rename it, or pass it through with --keep", advice(name, key))
+			return nil, doubtfulColumn(name, key)
 		}
 		unasked = append(unasked, name)
 	}
@@ -196,6 +197,7 @@ func (r Row) Cells() (cells []Cell) {
 	}
 	if t := r.rows.table; t != nil {
 		texts, _ := splitCells(r.text, t.separator)
+		_ = t.gatherWide(texts) // Row.Spec reports the error
 		for j, column := range t.columns {
 			if j < len(texts) {
 				column.Text = texts[j]

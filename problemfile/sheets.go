@@ -62,7 +62,7 @@ func (o RowOptions) openSheet(book *workbook.Book, sheet workbook.Sheet, name st
 	if err != nil {
 		return nil, fault.Invalid("", "%s: %v", name, err)
 	}
-	rows := &Rows{name: name, options: o}
+	rows := &Rows{name: name, options: o, isSheet: true}
 	rows.source = func() (line, error) {
 		for {
 			number, cells, err := stored.Next()
@@ -76,7 +76,12 @@ func (o RowOptions) openSheet(book *workbook.Book, sheet workbook.Sheet, name st
 				}
 			}
 			if !blank(text.String()) {
-				return line{text.String()[:text.Len()-1], number, text.Len() > MaxSize}, nil
+				return line{
+					text:    strings.TrimSuffix(text.String(), ","),
+					number:  number,
+					tooLong: text.Len() > MaxSize,
+					merged:  stored.Merged(),
+				}, nil
 			}
 		}
 	}

@@ -26,8 +26,13 @@ type Spec struct {
 	entries map[string]entry
 	// unset holds the keys that were given as null, which removes them from a base.
 	unset []string
+	// nulls holds the keys that were given as the bare null of JSON. A program writes that for a missing
+	// value too, so a key that it removes from a base gets a warning.
+	nulls []string
 	// passed holds the columns of a row that are no keys.
 	passed []string
+	// warnings lists what was doubtful in the reading.
+	warnings []string
 }
 
 type entry struct {
@@ -88,12 +93,13 @@ func (s Spec) With(key, text string) (Spec, error) {
 }
 
 // Over returns base with the keys of s added, replacing those it already has. A key that
-// s gives as null is removed.
+// s gives as null is removed, and if that was the bare null of JSON, [Spec.Compile] warns of it.
 func (s Spec) Over(base Spec) Spec {
 	if len(base.entries) == 0 && s.source != "" {
 		return s
 	}
 	merged := Spec{source: base.source, passed: s.passed, entries: make(map[string]entry, len(base.entries)+len(s.entries))}
+	merged.warnings = slices.Concat(base.warnings, s.warnings, s.doubtNulls(base))
 	maps.Copy(merged.entries, base.entries)
 	for _, key := range s.unset {
 		if _, same := base.entries[key]; same {

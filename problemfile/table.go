@@ -9,6 +9,7 @@ import (
 
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/suggest"
+	"github.com/corridor/corridor/internal/workbook"
 )
 
 // table is the layout of a delimited file.
@@ -17,6 +18,10 @@ type table struct {
 	columns   []Cell // with no name where there is no header
 	passed    []string
 	marks     marks
+	// isSheet reports a sheet of a workbook, which does not store the empty cells at the end of a row.
+	isSheet bool
+	// wide lists the keys whose merged cell heads several columns. Only the first of those has the name.
+	wide []workbook.Span
 }
 
 const (
@@ -28,53 +33,85 @@ const (
 
 var errNoHeader = fault.Invalid("", "found no header; one of the first lines must name the keys, such as model,start,horizon")
 
-// findTable takes the line with the most valid keys for the header, and drops the lines up to it.
+// findTable finds the header, drops the lines up to its end, and learns how the rows write numbers.
 func (r *Rows) findTable(separators string) error {
-	t, header, end := new(table), 0, 0
-	for i, size := 0, 0; i < maxPreamble && size <= MaxSize && r.reach(i); i++ {
-		size += len(r.ahead[i].text)
-		for _, separator := range []byte(separators) {
-			joined, count, _ := r.record(i, separator)
-			if candidate := newTable(joined.text, separator); candidate.keyCount() > t.keyCount() && !joined.tooLong {
-				t, header, end = candidate, joined.number, i+count
-			}
-		}
-	}
+	t, first, end := r.findHeader(separators)
 	if t.keyCount() == 0 {
-		if err := r.Err(); err != nil {
-			return err
-		}
-		return located(errNoHeader, r.name, 0)
+		return cmp.Or(r.Err(), located(errNoHeader, r.name, 0))
 	}
+	number := r.ahead[first].number
+	if r.isSheet {
+		t, end = r.stackHeader(first)
+	}
+	t.isSheet = r.isSheet
+	t.marks = marks{separator: t.separator, typedAnyhow: r.isSheet}
 	r.drop(end)
-	indexed := false
-	for i, size, rows := 0, 0, 0; rows < sample && size <= MaxSize && r.reach(i); rows++ {
-		joined, count, _ := r.record(i, t.separator)
-		cells, _ := splitCells(joined.text, t.separator)
-		for j, cell := range cells[:min(len(cells), len(t.columns))] {
-			if t.columns[j].IsKey && !isLabel(t.columns[j].Name) && !isComment(joined.text) {
-				t.marks.learn(cell)
-			}
-		}
-		i, size, indexed = i+count, size+len(joined.text), indexed || len(cells) > 0 && cells[0] != "" && !isComment(joined.text)
-	}
-	if t.columns[0].Name == "" && indexed {
+	if indexed := r.sampleRows(t); indexed && t.columns[0].Name == "" {
 		t.columns[0].Name = "column 1" // a data frame writes its index so
 	}
 	err := t.checkColumns(r.options)
-	r.table, r.columns = t, slices.DeleteFunc(slices.Clone(t.columns), func(c Cell) bool { return c.Name == "" })
-	return located(err, r.name, header)
+	r.table = t
+	r.columns = slices.DeleteFunc(slices.Clone(t.columns), func(c Cell) bool { return c.Name == "" })
+	return located(err, r.name, number)
 }
 
-func newTable(header string, separator byte) *table {
-	t := &table{separator: separator, marks: marks{separator: separator}}
-	names, _ := splitCells(strings.TrimPrefix(header, "#"), separator)
+// findHeader returns the layout of the line with the most valid keys, and the lines ahead that it takes up.
+func (r *Rows) findHeader(separators string) (best *table, first, end int) {
+	best = new(table)
+	size := 0
+	for i := 0; i < maxPreamble && size <= MaxSize && r.reach(i); i++ {
+		size += len(r.ahead[i].text)
+		for _, separator := range []byte(separators) {
+			joined, count, _ := r.record(i, separator)
+			candidate := newTable(joined, separator)
+			if candidate.beats(best) && !joined.tooLong {
+				best, first, end = candidate, i, i+count
+			}
+		}
+	}
+	return best, first, end
+}
+
+// sampleRows learns the marks of the table from its first rows, and reports whether any has a first cell.
+func (r *Rows) sampleRows(t *table) (indexed bool) {
+	next, size := 0, 0
+	for rows := 0; rows < sample && size <= MaxSize && r.reach(next); rows++ {
+		joined, count, _ := r.record(next, t.separator)
+		next += count
+		size += len(joined.text)
+		if isComment(joined.text) {
+			continue
+		}
+		cells, _ := splitCells(joined.text, t.separator)
+		for j, cell := range cells[:min(len(cells), len(t.columns))] {
+			if t.columns[j].IsKey && !isLabel(t.columns[j].Name) {
+				t.marks.learn(cell)
+			}
+		}
+		indexed = indexed || len(cells) > 0 && cells[0] != ""
+	}
+	return indexed
+}
+
+func newTable(header line, separator byte) *table {
+	t := &table{separator: separator}
+	names, _ := splitCells(strings.TrimPrefix(header.text, "#"), separator)
 	for _, name := range names {
 		var column Cell
 		column.Name, column.IsKey = canonical(name)
 		t.columns = append(t.columns, column)
 	}
+	t.joinColumns(header.merged)
 	return t
+}
+
+// beats reports whether t is likelier than the other to be the header. Between two with as many keys, one
+// with a key across several columns is likelier to be a title.
+func (t *table) beats(other *table) bool {
+	if t.keyCount() != other.keyCount() {
+		return t.keyCount() > other.keyCount()
+	}
+	return len(t.wide) == 0 && len(other.wide) > 0
 }
 
 func (t *table) keyCount() (count int) {
@@ -169,6 +206,8 @@ func (t *table) parse(s *Spec, text string) error {
 		first.Fail(fault.Invalid("", "the row is headed %q, so it is taken for a sum of the others and not solved; remove or rename it", cells[i]))
 	}
 	first.Fail(checkBulk(text))
+	first.Fail(t.gatherWide(cells))
+	s.warnings = t.doubtShortRow(len(cells))
 	var added fault.Latch
 	for j, cell := range cells[:min(len(cells), len(t.columns))] {
 		switch key := t.columns[j].Name; {
@@ -178,7 +217,8 @@ func (t *table) parse(s *Spec, text string) error {
 		case isLabel(key):
 			added.Fail(s.add(key, value{text: cell}, 0))
 		case cell[0] == '=':
-			first.Fail(fault.Invalid(key, "is the spreadsheet formula %.40q, with no value saved; open the file in a spreadsheet and save it again", cell))
+			first.Fail(fault.Invalid(key, "is the spreadsheet formula %.40q, with no value saved; open the file in "+
+				"a spreadsheet, recalculate it and save it again, or write the number itself", cell))
 		case cell[0] == '#' && sheetError.MatchString(cell):
 			first.Fail(fault.Invalid(key, "is the spreadsheet error %s; mend the cell", cell))
 		default:
@@ -189,4 +229,32 @@ func (t *table) parse(s *Spec, text string) error {
 	}
 	s.passed = t.passed
 	return cmp.Or(located(first.Err(), s.source, 0), added.Err())
+}
+
+// doubtShortRow warns of a row of text that has fewer cells than the header. It may have been cut short, or
+// have lost a cell, so that the rest stand under the wrong keys.
+func (t *table) doubtShortRow(cells int) (warnings []string) {
+	if t.isSheet || cells >= len(t.columns) {
+		return nil
+	}
+	var missing []string
+	for _, column := range t.columns[cells:] {
+		if column.Name != "" {
+			missing = append(missing, column.Name)
+		}
+	}
+	if len(missing) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("the row has only %d of the header's %d cells, so it gives no %s; "+
+		"if that is meant, end it with empty cells", cells, len(t.columns), listSome(missing))}
+}
+
+// listSome joins the names with commas, and only counts the last of very many.
+func listSome(names []string) string {
+	const mostListed = 20
+	if len(names) <= mostListed {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:mostListed], ", "), len(names)-mostListed)
 }

@@ -84,9 +84,6 @@ func (r *reader) withoutDates(key, text string, isTime, readsTime bool) string {
 		}
 		return "(" + strconv.FormatFloat(years, 'g', -1, 64) + ")", true
 	}
-	if isTime && r.clock.today != nil && isSerial(text) {
-		r.Fail(fault.Invalid(key, "has %s, which with today set is more likely a spreadsheet's number for a date than a time; format the cell as a date", text))
-	}
 	if !strings.ContainsFunc(text, notDigit) && (!isTime || strings.HasPrefix(key, paramPrefix) && r.clock.today == nil) {
 		return text // eight digits are a date only where one is expected
 	}
@@ -97,15 +94,6 @@ func (r *reader) withoutDates(key, text string, isTime, readsTime bool) string {
 		years, _ := convert(date, isTime || readsTime)
 		return years
 	})
-}
-
-// isSerial reports a count of days since 1900 that falls between 1954 and 2119.
-func isSerial(text string) bool {
-	if len(text) != 5 {
-		return false
-	}
-	days, err := strconv.Atoi(text)
-	return err == nil && days >= 20_000 && days <= 80_000
 }
 
 // requireFuture refuses a date that is not after today, in words of the calendar.

@@ -3,6 +3,7 @@ package suggest
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -21,16 +22,42 @@ func Nearest(word string, candidates []string, synonyms string) string {
 		return meant
 	}
 	word = Plain(word)
-	nearest := ""
+	nearest, leastGap := "", math.MaxInt
 	for _, candidate := range candidates {
-		name := Plain(candidate)
-		related := len(word) >= 3 && strings.HasPrefix(name, word) || len(word) >= 5 && strings.Contains(name, word) ||
-			len(name) >= 4 && strings.HasPrefix(word, name)
-		if gap := len(name) - len(word); related && (nearest == "" || max(gap, -gap) < max(len(Plain(nearest))-len(word), len(word)-len(Plain(nearest)))) {
-			nearest = candidate
+		gap := len(Plain(candidate)) - len(word)
+		gap = max(gap, -gap)
+		if gap < leastGap && related(word, candidate) {
+			nearest, leastGap = candidate, gap
 		}
 	}
 	return nearest
+}
+
+// These lengths keep a short word, or a long one that only begins like a name, from passing for that name.
+const (
+	shortestAbbreviation = 3
+	shortestInnerWord    = 5
+	shortestStem         = 4
+	longestEnding        = 2
+)
+
+// related reports whether a plain word is the start of the candidate, begins at one of its later words,
+// or is the candidate with a short ending.
+func related(word, candidate string) bool {
+	name := Plain(candidate)
+	if len(word) >= shortestAbbreviation && strings.HasPrefix(name, word) {
+		return true
+	}
+	if ending, extends := strings.CutPrefix(word, name); extends {
+		return len(name) >= shortestStem && len(ending) <= longestEnding
+	}
+	for i, r := range candidate {
+		startsWord := r == '-' || r == '_'
+		if startsWord && len(word) >= shortestInnerWord && strings.HasPrefix(Plain(candidate[i:]), word) {
+			return true
+		}
+	}
+	return false
 }
 
 // Hint words the nearest candidate as a clause to follow a message, or is "".
@@ -70,6 +97,9 @@ func Misspelt(word string, candidates []string) (nearest string) {
 		allowed := (max(len(typed), len(name)) + 1) / 4
 		if len(name) < 3 || len(typed) < 2 {
 			allowed = 0
+		} else if typed[0] != name[0] {
+			// A word that begins otherwise and has a second difference is another word, as account is to day_count.
+			allowed = min(allowed, 1)
 		}
 		if d := distance(typed, name); d <= allowed && d < least {
 			nearest, least = candidate, d
