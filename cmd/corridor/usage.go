@@ -153,10 +153,12 @@ func (f typedNumber) Set(text string) error {
 	return f.Value.Set(text)
 }
 
+// readNumbersAsTyped prepares the flags of a command: numbers are read as typed, and a repeat brings a warning.
 func readNumbersAsTyped(cmd *cobra.Command) {
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		if slices.Contains([]string{"int", "uint64", "float64"}, flag.Value.Type()) {
 			flag.Value = typedNumber{flag.Value}
 		}
 	})
+	warnOfRepeatedFlags(cmd)
 }
