@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/corridor/corridor/internal/fault"
@@ -45,8 +44,8 @@ func survey(dir string) (sweep receipt, err error) {
 	case sweep.Count == 0:
 		return sweep, fmt.Errorf("%w: %s holds no finished shard", ErrIncomplete, dir)
 	case len(missing) > 0:
-		return sweep, fmt.Errorf("%w: missing shards %s of %d; run them again, as with --shard %d/%[3]d, or by sbatch --array=%[2]s",
-			ErrIncomplete, ranges(missing), sweep.Count, missing[0])
+		return sweep, fmt.Errorf("%w: missing shards %s of %d; run them again, as with --shard %d/%[3]d, or by %[5]s",
+			ErrIncomplete, ranges(missing), sweep.Count, missing[0], resubmission(missing))
 	}
 	return sweep, nil
 }
@@ -97,20 +96,4 @@ func (f *closedFile) Read(p []byte) (int, error) {
 	n, err := file.ReadAt(p, f.offset)
 	f.offset += int64(n)
 	return n, err
-}
-
-// ranges writes increasing numbers as a job array takes them, such as 2,5,7-90.
-func ranges(numbers []int) string {
-	var parts []string
-	for i := 0; i < len(numbers); i++ {
-		part, last := strconv.Itoa(numbers[i]), i
-		for last+1 < len(numbers) && numbers[last+1] == numbers[last]+1 {
-			last++
-		}
-		if last-i > 2 {
-			part, i = fmt.Sprint(part, "-", numbers[last]), last
-		}
-		parts = append(parts, part)
-	}
-	return strings.Join(parts, ",")
 }

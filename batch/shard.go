@@ -98,6 +98,11 @@ func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary,
 	if err := cmp.Or(c.Shard.validate(), c.Shard.fits(dir)); err != nil {
 		return summary, false, err
 	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		// A pipe or a device cannot be read once for the fingerprint and again for the rows, and may never end.
+		return summary, false, fault.Invalid("", "%s is a pipe or a device, and a shard in a directory reads its "+
+			"input twice; save the input as a file", path)
+	}
 	input, err := os.Open(path)
 	if err != nil {
 		return summary, false, fault.Unreadable(path, err)

@@ -30,6 +30,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 ReturnToService=2
+MaxArraySize=6
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2
 PartitionName=all Nodes=$host Default=YES State=UP
 EOF
@@ -63,3 +64,12 @@ timeout 120 sbatch --wait --array=1-5 "$sweep" sweep.csv shards "${flags[@]}"
 "$CORRIDOR" merge shards --out merged.jsonl
 cmp single.jsonl merged.jsonl
 echo "ok: $(wc -l <merged.jsonl) rows equal one run's, and finished shards were skipped"
+
+echo "== more shards than MaxArraySize allows, and a bad row"
+echo "bad,ninety,1" >>sweep.csv
+"$CORRIDOR" batch sweep.csv "${flags[@]}" --out single.jsonl || [ $? = 2 ]
+SHARDS=7 timeout 120 sbatch --wait --array=1-5 "$sweep" sweep.csv more "${flags[@]}"
+SHARDS=7 OFFSET=5 timeout 120 sbatch --wait --array=1-2 "$sweep" sweep.csv more "${flags[@]}"
+"$CORRIDOR" merge more --out merged.jsonl || [ $? = 2 ]
+cmp single.jsonl merged.jsonl
+echo "ok: two arrays made one sweep, and no task failed over the bad row"
