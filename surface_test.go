@@ -7,6 +7,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/analytic"
+	"github.com/corridor/corridor/fdm"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/cases"
 	"github.com/corridor/corridor/process"
@@ -115,4 +116,46 @@ func TestAFormulaHasNoSurface(t *testing.T) {
 	if _, err := corridor.Solve(t.Context(), belowOne(), analytic.Scheme{}, corridor.Options{Surface: true}); !errors.Is(err, corridor.ErrUnsupported) {
 		t.Errorf("got %v", err)
 	}
+}
+
+// The payoff of a call does not meet the rebate at an upper barrier. A coarse grid cannot resolve that corner, and
+// an interpolant must not make more of it than the nodes do.
+func TestASurfaceDoesNotOvershootAtACorner(t *testing.T) {
+	const most = 35 // the payoff at the barrier, which by the maximum principle no value exceeds
+	p := cases.Parse(t, `{"model": "gbm", "start": 100, "rate": 0.05, "vol": 0.2, "horizon": 1,
+		"payoff": "call(100)", "lower": 80, "upper": 135}`)
+	for _, s := range kernels {
+		for _, n := range []int{8, 16} {
+			surface := cases.Solve(t, p, s, corridor.Options{N: n, Surface: true}).Surface
+			// A coarse scheme may itself dip below 0 at a node.
+			least := 0.0
+			for _, time := range surface.Times() {
+				for _, x := range surface.Nodes(time) {
+					least = min(least, surface.At(time, x))
+				}
+			}
+			for time := 0.75; time < 1; time += 1.0 / 128 {
+				for x := 80.25; x < 135; x += 0.5 {
+					if v := surface.At(time, x); !(v >= least-1e-3 && v <= most) {
+						t.Fatalf("%s at n = %d gives %g at t = %g, x = %g", s.Name(), n, v, time, x)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestASurfaceNearACornerIsCloseToTheSeries(t *testing.T) {
+	const time, x = 0.969, 133.25
+	market := analytic.Market{Spot: x, Rate: 0.05, Vol: 0.2}
+	option := analytic.Option{Strike: 100, Maturity: 1 - time}
+	want, _, err := market.Barrier(option, analytic.Barriers{Lower: 80, Upper: 135})
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := cases.Parse(t, `{"model": "gbm", "start": 100, "rate": 0.05, "vol": 0.2, "horizon": 1,
+		"payoff": "call(100)", "lower": 80, "upper": 135}`)
+	surface := cases.Solve(t, p, fdm.Scheme{}, corridor.Options{N: 16, Surface: true}).Surface
+	// The node beside x is too high by a half, and the value between it and the barrier may be as well.
+	cases.Near(t, "v", surface.At(time, x), want, want/2)
 }

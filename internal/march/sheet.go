@@ -91,7 +91,11 @@ func (s *sheet) legAt(clock float64) *equation.Leg {
 // read returns the solution at any point of a leg. Before rough data it may be no polynomial
 // in time. The kernel then marches to that very time, unless the run is at a fixed n.
 func (s *sheet) read(leg *equation.Leg, clock, y float64, what part) float64 {
-	value, doubt := s.across(leg, clock, y, what)
+	by := tempered
+	if what == slopePart || s.eq.Reversed() {
+		by = polynomial // slopes and densities are integrated
+	}
+	value, doubt := s.across(leg, clock, y, what, by)
 	size := s.eq.Size * s.eq.Discount(leg.Begin)
 	if s.eq.Tol == 0 || doubt <= s.eq.Tol*max(size, math.Abs(value))/4 || clock <= leg.T0+4*equation.Roundoff*math.Abs(clock) {
 		return value

@@ -116,37 +116,67 @@ func (s *sheet) joint(leg *equation.Leg) *kept {
 	return s.joints[leg.Index]
 }
 
-// sample writes what each layer has at a share of the domain.
-func (st *stencil) sample(values []float64, position float64, what part) {
+// basis holds the weights that interpolate at one point from consecutive nodes of a layer.
+type basis struct {
+	y       float64
+	first   int
+	weights []float64
+}
+
+// basisAt returns the basis at a share of the domain, with its weights in the buffer.
+func (k *kept) basisAt(buffer []float64, position float64) basis {
+	y := min(max(k.lo+position*k.width, k.Lo), k.Hi)
+	first, weights := k.Basis(buffer, y)
+	return basis{y: y, first: first, weights: weights}
+}
+
+// combine interpolates one part of the layer with a basis of the given layer, which has the same pattern.
+// Panels need no tempering, since their nodes crowd toward the ends and no panel crosses a break.
+func (k *kept) combine(b basis, owner *kept, what part, by interpolant) (sum float64) {
+	values := k.Re
+	if what == imagPart {
+		values = k.Im
+	}
+	if len(values) == 0 {
+		return 0
+	}
+	end := b.first + len(b.weights)
+	values = values[b.first:end]
+	for j, weight := range b.weights {
+		sum += weight * values[j]
+	}
+	if by == tempered && !k.panels {
+		return temper(owner.Nodes[b.first:end], values, b.y, sum)
+	}
+	return sum
+}
+
+// sample writes what each of the layers has at a share of the domain.
+func sample(values []float64, layers []*kept, position float64, what part, by interpolant) {
 	var buffer [numeric.MaxStencil]float64
-	var pattern *kept
-	var basis []float64
-	first := 0
-	for i, k := range st.layers {
+	var shared basis
+	var owner *kept
+	for i, k := range layers {
 		if what == slopePart {
 			values[i] = k.slope(position)
 			continue
 		}
-		if k.pattern != pattern {
-			pattern = k.pattern
-			first, basis = k.Basis(buffer[:], min(max(k.lo+position*k.width, k.Lo), k.Hi))
+		if owner == nil || k.pattern != owner.pattern {
+			owner = k
+			shared = k.basisAt(buffer[:], position)
 		}
-		own, sum := [2][]float64{k.Re, k.Im}[what], 0.0
-		for j := 0; j < len(basis) && len(own) > 0; j++ {
-			sum += basis[j] * own[first+j]
-		}
-		values[i] = sum
+		values[i] = k.combine(shared, owner, what, by)
 	}
 }
 
 func (s *sheet) interpolate(leg *equation.Leg, clock, y float64, what part) float64 {
-	value, _ := s.across(leg, clock, y, what)
+	value, _ := s.across(leg, clock, y, what, polynomial)
 	return value
 }
 
 // across interpolates in time at a fixed relative position in the domain, so that it never
 // looks through a moving wall. Before rough data, doubt is about its error.
-func (s *sheet) across(leg *equation.Leg, clock, y float64, what part) (value, doubt float64) {
+func (s *sheet) across(leg *equation.Leg, clock, y float64, what part, by interpolant) (value, doubt float64) {
 	layers, span := s.layers[leg.Index], leg.Span(clock)
 	position := min(max((y-span.Lo)/(span.Hi-span.Lo), 0), 1)
 	if math.IsNaN(position) {
@@ -154,17 +184,12 @@ func (s *sheet) across(leg *equation.Leg, clock, y float64, what part) (value, d
 	}
 	last, smooth := layers[len(layers)-1], s.continues(leg)
 	if !smooth && clock > last.Time && what != slopePart {
-		// The data at the end are rough, so join them with a straight line.
-		span = leg.Span(leg.T1)
-		re, im := s.dataAtEnd(leg).At(span.Lo + position*(span.Hi-span.Lo))
-		weight := min((clock-last.Time)/(leg.T1-last.Time), 1)
-		end, before := [2]float64{re, im}[what], readLayer(&last.Layer, last.lo+position*last.width, what)
-		return weight*end + (1-weight)*before, math.Abs(end - before)
+		return s.towardData(leg, clock, position, what, by)
 	}
 	st := s.stencilAt(leg, clock)
 	var values [numeric.MaxStencil]float64
 	count := len(st.layers)
-	st.sample(values[:], position, what)
+	sample(values[:], st.layers, position, what, by)
 	for k, w := range st.weights[:count] {
 		value += w * values[k]
 	}
@@ -176,6 +201,29 @@ func (s *sheet) across(leg *equation.Leg, clock, y float64, what part) (value, d
 		return value, math.Inf(1)
 	}
 	share := (clock - leg.T0) / (leg.T1 - leg.T0)
-	return value, math.Abs(value-numeric.Taylor(st.times[:count-1], values[:], share)[0]) +
+	doubt = math.Abs(value-numeric.Taylor(st.times[:count-1], values[:], share)[0]) +
 		math.Abs(value-numeric.Taylor(st.times[1:count-1], values[1:], share)[0])
+	// With a tolerance, a value in doubt is marched to instead.
+	if by == tempered && s.eq.Tol == 0 {
+		value = temper(st.times, values[:count], share, value)
+	}
+	return value, doubt
+}
+
+// towardData reads between the last layer of a leg and the data at its end. The data are rough, so a
+// straight line joins the two.
+func (s *sheet) towardData(
+	leg *equation.Leg, clock, position float64, what part, by interpolant,
+) (value, doubt float64) {
+	layers := s.layers[leg.Index]
+	last := layers[len(layers)-1:]
+	var before [1]float64
+	sample(before[:], last, position, what, by)
+	span := leg.Span(leg.T1)
+	end, imaginary := s.dataAtEnd(leg).At(span.Lo + position*(span.Hi-span.Lo))
+	if what == imagPart {
+		end = imaginary
+	}
+	weight := min((clock-last[0].Time)/(leg.T1-last[0].Time), 1)
+	return weight*end + (1-weight)*before[0], math.Abs(end - before[0])
 }
