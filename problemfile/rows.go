@@ -89,11 +89,16 @@ func (o RowOptions) NewRows(r io.Reader, name string) (*Rows, error) {
 	if err := rows.findTable(",;\t|"); err != nil {
 		if opening == "[" || strings.HasPrefix(opening, "[{") {
 			err = fault.Invalid("", "%s: is a JSON array; write one object a line instead, as `jq -c '.[]'` does", name)
+		} else if errors.Is(err, errNoHeader) && slices.ContainsFunc(rows.ahead, opensObject) {
+			err = fault.Invalid("", "%s: has %.40q above its JSON objects; remove that line, or begin it with # "+
+				"and a space", name, opening)
 		}
 		return nil, err
 	}
 	return rows, nil
 }
+
+func opensObject(l line) bool { return strings.HasPrefix(strings.TrimSpace(l.text), `{"`) }
 
 // Columns returns the names in the header or, for JSON Lines, in the first row.
 func (r *Rows) Columns() []Cell { return slices.Clone(r.columns) }

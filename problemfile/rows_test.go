@@ -57,13 +57,14 @@ func TestEveryWayOfSavingATable(t *testing.T) {
 
 func TestWhatIsAmbiguousSaysWhy(t *testing.T) {
 	for text, want := range map[string]string{
-		"model,start,horizon\nbrownian,\"1,000\",1\n": "file:2: start",
-		"model;start;horizon\nbrownian;1.000;0,5\n":   "file:2: start",
-		"model,start,horizon\nbrownian,0,0,5\n":       "file:2",
-		"model,start,horizon,start\nbrownian,0,1,2\n": "start",
-		"model,start,horizon,sigma\nbrownian,0,1,2\n": `"vol"`,
-		"brownian,0,1\n": "header",
-		"":               "empty",
+		"model,start,horizon\nbrownian,\"1,000\",1\n":              "file:2: start",
+		"model;start;horizon\nbrownian;1.000;0,5\n":                "file:2: start",
+		"model,start,horizon\nbrownian,0,0,5\n":                    "file:2",
+		"model,start,horizon,start\nbrownian,0,1,2\n":              "start",
+		"model,start,horizon,sigma\nbrownian,0,1,2\n":              `"vol"`,
+		"// saved today\n{\"start\": 0}\n":                         "above its JSON objects",
+		"brownian,0,1\n":                                           "header",
+		"":                                                         "empty",
 		`[{"model": "brownian", "start": 0, "horizon": 1}]` + "\n": "JSON array",
 	} {
 		if _, errs := readRows(text); !errors.Is(errs[0], corridor.ErrInvalid) || !strings.Contains(errs[0].Error(), want) {

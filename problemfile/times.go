@@ -37,7 +37,9 @@ func (r *reader) readClock() {
 	}
 	if v, set := r.get("today"); set {
 		today, err := calendar.Parse(v.text)
-		if errors.Is(err, calendar.ErrNotADate) {
+		if isSerial(strings.TrimSpace(v.text)) {
+			err = errors.New("that is a spreadsheet's number for a date; format the cell as a date")
+		} else if errors.Is(err, calendar.ErrNotADate) {
 			err = errors.New("it must be a date, such as 2026-03-20")
 		}
 		if r.clock.today = &today; err != nil {

@@ -124,6 +124,7 @@ func TestWhatIsDoubtfulIsNamedEverywhere(t *testing.T) {
 		"today=2026-01-15;monitoring=[2026-01-15]":  "leave out what is past",
 		"today=2026-01-15;horizon=2026-03-20 16:00": "time of day",
 		"today=2026-01-15;start=2026-03-20":         "where no time belongs",
+		"today=46037":                               "format the cell as a date",
 		"today=1;horizon=1":                         "must be a date",
 		"day_count=30/360":                          "act/365 or act/360",
 		"horizon=12-Jan":                            "part of a date",
