@@ -10,7 +10,7 @@ import (
 
 func TestSolversNeedNoPlottingOrCommandLine(t *testing.T) {
 	solvers := strings.Fields(". ./analytic ./batch ./boundary ./fdm ./fgt ./fit ./fn ./fortet ./fourier ./greeks ./grid ./kernel/... ./lattice " +
-		"./markovchain ./montecarlo ./paths ./premium ./problemfile ./process ./schemes ./smoothing ./spectral ./stationary ./study ./tree")
+		"./markovchain ./montecarlo ./obstacle ./paths ./premium ./problemfile ./process ./schemes ./smoothing ./spectral ./stationary ./study ./tree")
 	out, err := exec.Command("go", append([]string{"list", "-deps"}, solvers...)...).Output()
 	if err != nil {
 		t.Fatal(err)
@@ -28,8 +28,8 @@ func TestSolversNeedNoPlottingOrCommandLine(t *testing.T) {
 }
 
 // The layers of docs/architecture.md, lowest first.
-var layers = []string{"fn", "boundary process smoothing", "grid domain", "kernel", "equation", "march", "corridor",
-	"lattice fdm markovchain fgt spectral analytic fortet montecarlo paths tree stationary premium fourier",
+var layers = []string{"fn", "boundary process smoothing", "grid domain", "kernel", "equation freeboundary", "march", "corridor",
+	"lattice fdm markovchain fgt spectral analytic fortet montecarlo paths tree stationary premium fourier obstacle",
 	"schemes greeks fit problemfile kerneltest", "study batch", "plots", "gallery"}
 
 func TestPackagesImportOnlyLowerLayers(t *testing.T) {

@@ -23,6 +23,7 @@ import (
 	"github.com/corridor/corridor/lattice"
 	"github.com/corridor/corridor/markovchain"
 	"github.com/corridor/corridor/montecarlo"
+	"github.com/corridor/corridor/obstacle"
 	"github.com/corridor/corridor/spectral"
 	"github.com/corridor/corridor/tree"
 )
@@ -71,6 +72,7 @@ func List() []Info {
 		{"fortet", "first-passage integral equation", "", false, fixed(fortet.Scheme{})},
 		{"stationary", "boundary-value problem or linear system, for horizon = inf", "", false, fixed(stationary.Scheme{})},
 		{"premium", "integral equation for the boundary of an American put or call", "", false, fixed(premium.Scheme{})},
+		{"obstacle", "finite differences on a graded mesh, for any American claim", "", false, fixed(obstacle.Scheme{})},
 		{"montecarlo", "bridge-corrected simulation", "seed=0,steps=128,workers=0,bridge=on|off", false, func(o *options) corridor.Scheme {
 			return montecarlo.Scheme{Seed: o.seed("seed"), Steps: o.whole("steps"), Workers: o.whole("workers"),
 				NoBridge: o.choice("bridge", "on", "off") == 1}

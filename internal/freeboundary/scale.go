@@ -1,0 +1,93 @@
+package freeboundary
+
+import (
+	"math"
+	"slices"
+
+	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/kernel"
+)
+
+// discounter is the part of an equation's source that knows the discount, which is otherwise
+// folded into all that is paid.
+type discounter interface {
+	Calendar(clock float64) float64
+	Discount(calendar float64) float64
+}
+
+const (
+	// finestScale bounds the grading toward the start, as a share of the spread of the paths.
+	finestScale = 1e-7
+	// flatClaim is the relative variation of the claim below which finer cells gain next to nothing.
+	flatClaim = 1e-3
+)
+
+// startScale returns the length ℓ on which the solution may vary around the start, and so the time ℓ²
+// in which it may. Ordinarily that is the spread of the paths at the horizon. Under a strong drift or
+// over a long horizon it is far less, since the holder's choice is settled early.
+func startScale(eq *kernel.Equation) float64 {
+	first := &eq.Legs[0]
+	_, deviation := eq.Law(eq.Duration())
+	span := first.Span(first.T0)
+	scale := min(math.Sqrt(eq.Duration()), deviation, (span.Hi-span.Lo)/2)
+	finest := finestScale * scale
+	for scale > finest && outrunsNoise(eq, scale) && paysUnevenly(eq, scale) {
+		scale /= 2
+	}
+	return scale
+}
+
+// outrunsNoise reports that the drift or the discount does more, in the time that the noise takes
+// to cover a length, than the noise does.
+func outrunsNoise(eq *kernel.Equation, length float64) bool {
+	t := length * length
+	leg := legAt(eq, t/2)
+	span := leg.Span(t / 2)
+	start := []float64{min(max(0, span.Lo), span.Hi)}
+	var drift, potential [1]float64
+	leg.Drift(drift[:], t/2, start)
+	leg.Potential(potential[:], nil, t/2, start)
+	return math.Abs(drift[0])*length > 1 || math.Abs(potential[0]*t-logDiscount(eq, t)) > 1
+}
+
+// paysUnevenly reports a wall or a break of a coefficient near the start, or a claim that varies there.
+func paysUnevenly(eq *kernel.Equation, length float64) bool {
+	leg, reach := &eq.Legs[0], 3*length
+	lower, upper := leg.Walls(leg.T0)
+	near := func(y float64) bool { return math.Abs(y) < reach }
+	if near(lower) || near(upper) || slices.ContainsFunc(leg.Levels(leg.T0), near) {
+		return true
+	}
+	if eq.Has(kernel.Running | kernel.StatePotential | kernel.Dates) {
+		return logDiscount(eq, length*length) < -1 || eq.Has(kernel.StateRunning|kernel.StatePotential) || claimVaries(eq, reach)
+	}
+	return claimVaries(eq, reach)
+}
+
+func claimVaries(eq *kernel.Equation, reach float64) bool {
+	if !eq.Has(kernel.American) {
+		return false
+	}
+	leg := &eq.Legs[0]
+	span := leg.Span(leg.T0)
+	ys := numeric.Even(max(span.Lo, -reach), min(span.Hi, reach), 8)
+	claims := make([]float64, len(ys))
+	leg.Claim(claims, leg.T0, ys)
+	least, most := slices.Min(claims), slices.Max(claims)
+	return most-least > flatClaim*max(math.Abs(least), math.Abs(most))
+}
+
+func legAt(eq *kernel.Equation, t float64) *kernel.Leg {
+	for i := range eq.Legs {
+		if t < eq.Legs[i].T1 {
+			return &eq.Legs[i]
+		}
+	}
+	return &eq.Legs[len(eq.Legs)-1]
+}
+
+// logDiscount returns the logarithm of the discount from a time on the clock to the start.
+func logDiscount(eq *kernel.Equation, clock float64) float64 {
+	source := eq.Source.(discounter)
+	return math.Log(source.Discount(source.Calendar(clock)))
+}
