@@ -53,7 +53,7 @@ func (s *tracker) layGaps(t0, t1 float64) {
 func (s *tracker) aimEnd(h *haven, side int, t0, t1 float64) gapEnd {
 	f := &h[side]
 	span := s.claim.leg.Span(t0)
-	e := gapEnd{frontier: f, limits: [2]float64{span.Lo, span.Hi}}
+	e := gapEnd{frontier: f, target: f.y, limits: [2]float64{span.Lo, span.Hi}}
 	if !f.free() {
 		return e
 	}

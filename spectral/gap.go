@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -197,6 +198,19 @@ func (e *gapEnd) improve(guess, slopeBefore float64) float64 {
 		return (a[0] + b[0]) / 2
 	}
 	return guess
+}
+
+// besideWalls returns points between each wall of the leg and the nearest node. A haven that is born on a
+// wall may stay thinner than that for a long time.
+func (g *gap) besideWalls() (ys []float64) {
+	nodes, last := g.to.Nodes, len(g.to.Nodes)-1
+	if g.whole.LowerWall && g.ends[0].frontier == nil {
+		ys = numeric.Toward(nodes[0], nodes[1], 0.4, 4)
+	}
+	if g.whole.UpperWall && g.ends[1].frontier == nil {
+		ys = append(ys, numeric.Toward(nodes[last], nodes[last-1], 0.4, 4)...)
+	}
+	return ys
 }
 
 // overtaken returns how far from an end the value stays below the claim.

@@ -5,16 +5,17 @@ import (
 	"math"
 	"slices"
 
+	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/numeric"
 )
 
 // This file finds the intervals in which an American holder stops, as they appear, part, merge and vanish.
 
-// findHavens looks at the end of a leg for where the data are the claim, and waiting would lose.
-func (s *tracker) findHavens(precision float64) {
-	leg, c, data := s.claim.leg, s.claim, &s.data
-	t, span := leg.T1, leg.Span(leg.T1)
-	before, inset := s.ends(nil), 1e-9*c.scale
+// findHavens looks for where the data at time t are the claim, and waiting would lose.
+func (s *tracker) findHavens(t float64) {
+	c, data := s.claim, &s.data
+	span, precision := c.leg.Span(t), s.precision()
+	before, inset := s.ends(nil), endInset*c.scale
 	touches := func(y float64) bool {
 		value, _ := data.At(y)
 		if data.Inner != nil && numeric.Above(before, y)%2 == 1 {
@@ -43,6 +44,25 @@ func (s *tracker) findHavens(precision float64) {
 	}
 	s.havens = s.leaveEnds(s.havens, t)
 }
+
+// engulfsBreak reports that a break of the claim has come into the domain since a later time, within a haven.
+// That happens where the cuts follow the drift. The claim beyond the break may be one that nobody stops for.
+func (s *tracker) engulfsBreak(t, later float64) bool {
+	span, laterSpan := s.claim.leg.Span(t), s.claim.leg.Span(later)
+	laterBreaks, ends := s.claim.breaks(later), s.ends(nil)
+	inside := func(y float64, span grid.Span) bool {
+		return min(y-span.Lo, span.Hi-y) > endInset*s.claim.scale
+	}
+	for i, y := range s.claim.breaks(t) {
+		if inside(y, span) && !inside(laterBreaks[i], laterSpan) && numeric.Above(ends, y)%2 == 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// endInset is the share of the claim's scale within which a point counts as on an end of the domain.
+const endInset = 1e-9
 
 // intervals returns the ends of those in which a condition holds, infinite past the first and the last sample.
 func intervals(holds func(y float64) bool, samples []float64, tol float64) (ends []float64) {
@@ -257,7 +277,7 @@ func (s *tracker) release(h *haven, slopes [2]float64, t, later float64) (excess
 func (s *tracker) findNewborn(g *gap) (born []haven, excess float64) {
 	t, dt, c := g.view.T0, g.view.T1-g.view.T0, s.claim
 	breaks := c.breaks(t)
-	ys := numeric.Edges(g.to.Lo, g.to.Hi, g.to.Nodes, breaks)
+	ys := numeric.Edges(g.to.Lo, g.to.Hi, g.to.Nodes, breaks, g.besideWalls())
 	gains := make([]float64, len(ys))
 	c.leg.Claim(gains, t, ys)
 	for j, y := range ys {

@@ -89,7 +89,7 @@ func (s *tracker) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 	claims := kernel.Layer{Slice: grid.Slice{Span: early, Nodes: numeric.Even(early.Lo, early.Hi, 32)}, Re: make([]float64, 33)}
 	leg.Claim(claims.Re, leg.T0, claims.Nodes)
 	s.allow(&claims)
-	s.findHavens(s.precision())
+	s.findHavens(leg.T1)
 	for i := range s.havens {
 		for side := range s.havens[i] {
 			f := &s.havens[i][side]
@@ -196,6 +196,9 @@ func (s *tracker) stepFrom(later float64) error {
 		s.longest, s.havens = max(s.longest, dt)*min(max(math.Pow(excess, -0.1), 0.7), 3), havens
 		if err := s.join(t0); err != nil {
 			return err
+		}
+		if s.engulfsBreak(t0, t1) {
+			s.findHavens(t0)
 		}
 		t1, s.moments = t0, append(s.moments, s.ends([]float64{t0}))
 	}
