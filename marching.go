@@ -109,9 +109,14 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 }
 
 func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
-	if lacked := p.Features() & (kernel.Trigger | kernel.ComplexPotential | kernel.Running | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart |
-		kernel.ShortRate | kernel.StochasticVariance | kernel.Occupation); lacked != 0 {
-		return nil, fault.Unsupported("it cannot take a rare knock-in with %v", lacked)
+	beyond := kernel.Trigger | kernel.ComplexPotential | kernel.ShortRate | kernel.StochasticVariance | kernel.Occupation
+	kind := "an American knock-in"
+	if !p.American {
+		beyond |= kernel.Running | kernel.Mirrors | kernel.DatedMirrors | kernel.RandomStart
+		kind = "a rare knock-in"
+	}
+	if lacked := p.Features() & beyond; lacked != 0 {
+		return nil, fault.Unsupported("it cannot take %s with %v", kind, lacked)
 	}
 	lowered, err := p.lower()
 	if err != nil {

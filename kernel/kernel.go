@@ -30,6 +30,10 @@ type Plan struct {
 	// Concurrent promises that steppers share nothing that they change, so that a long
 	// solve may march two levels at once.
 	Concurrent bool
+	// Tracks says that the stepper, an [Exerciser], guesses where an American holder stops instead of
+	// offering the choice at every node. All its levels could share a wrong guess, so the result is
+	// checked by a method that makes none.
+	Tracks bool
 }
 
 // Stepper carries values backward in time from one slice to the one before.

@@ -19,6 +19,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/markovchain"
+	"github.com/corridor/corridor/obstacle"
 	"github.com/corridor/corridor/spectral"
 )
 
@@ -50,7 +51,7 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	case features.Has(kernel.LevyJumps) && p.Model.Dynamics().Levy.Rate == 0:
 		return []attempt{closed, {scheme: fourier.Scheme{}}}
 	case features.Has(kernel.American):
-		return []attempt{{scheme: premium.Scheme{}}, elements, {scheme: fdm.Scheme{}}}
+		return []attempt{{scheme: premium.Scheme{}}, elements, {scheme: obstacle.Scheme{}}, {scheme: fdm.Scheme{}}}
 	case features.Has(kernel.Jumps|kernel.LevyJumps) && (features.Has(kernel.Walls) || !additive && features.Has(kernel.LevyJumps)):
 		return []attempt{closed, elements, {scheme: fdm.Scheme{}}, {scheme: fourier.Scheme{}}}
 	case features.Has(kernel.LevyJumps):

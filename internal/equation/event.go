@@ -53,8 +53,9 @@ func (lay *layout) eventAfter(i int) Event {
 		event.Back = func(dst, ys []float64) []float64 { return s.rechart(dst, ys, next, leg) }
 	}
 	if lay.Has(kernel.StateRebates) {
+		mirrors := lay.Problem.Mirrors
 		event.Worth = func(y, re, im float64) (float64, float64) {
-			if y <= gate.Lo || y >= gate.Hi {
+			if y <= gate.Lo && !mirrors[0] || y >= gate.Hi && !mirrors[1] {
 				return s.plainValue(leg.Stop, d.after(s.Unit.FromUnit(leg.End, y))), 0
 			}
 			return re, im

@@ -212,18 +212,6 @@ func (r *Reduced) Widened(k float64) (wide *Reduced, region domain.Cuts, err err
 	return q, region, err
 }
 
-// KnockingIn returns p as a knock-out whose rebate is the value of r, the plain problem, where
-// it knocks. The payoff of p is what a path gets that never does. Before each march, the
-// equation must be told that value through Plain.
-func (r *Reduced) KnockingIn(p Problem) (*Reduced, error) {
-	in := r.Alone()
-	p.American, p.ExerciseDates = false, nil
-	in.Problem, in.plainPayoff = p, r.Problem.Payoff
-	in.Problem.Rebates = [2]fn.Func{fn.Const(1), fn.Const(1)} // only so that they count as paid
-	in.collectDates()
-	return in, in.scanTime()
-}
-
 // Alone returns r such that no other goroutine may have a copy.
 func (r *Reduced) Alone() *Reduced {
 	return r.derive(func(*Reduced) (*Reduced, error) {

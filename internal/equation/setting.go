@@ -86,14 +86,14 @@ func (s *setting) Rebates(t float64, below, above bool) (lower, upper float64) {
 
 func (s *setting) rebate(side int, t float64) float64 {
 	p := &s.Problem
+	if p.Rebates[side].IsZero() {
+		return 0
+	}
 	if s.Has(kernel.StateRebates) {
 		lower, upper := p.Boundaries(t)
 		if x := [2]float64{lower, upper}[side]; fault.Finite(x) {
 			return s.plainValue(t, x)
 		}
-		return 0
-	}
-	if p.Rebates[side].IsZero() {
 		return 0
 	}
 	x := math.NaN()

@@ -22,15 +22,20 @@ func (r *Reduced) inside() (from, to float64) {
 	return from, to
 }
 
+// placeOrigin finds the range of a random start that lies inside, and the chances of lying beyond.
+func (r *Reduced) placeOrigin() {
+	from, to := r.inside()
+	law := r.Problem.Origin
+	r.outside = [2]float64{law.Mass(law.From, from), law.Mass(to, law.To)}
+	r.starts = [2]float64{r.Unit.ToUnit(1e-300, from), r.Unit.ToUnit(1e-300, to)}
+}
+
 // coverOrigin surveys again, for the paths from all of a random start.
 func (r *Reduced) coverOrigin() (err error) {
 	if r.onset > 0 && r.Unit.Moves() {
 		return fault.Unsupported("it cannot take a random start together with a vol in x that is infinite at t = 0")
 	}
-	from, to := r.inside()
-	law := r.Problem.Origin
-	r.outside = [2]float64{law.Mass(law.From, from), law.Mass(to, law.To)}
-	r.starts = [2]float64{r.Unit.ToUnit(1e-300, from), r.Unit.ToUnit(1e-300, to)}
+	r.placeOrigin()
 	if !(max(-r.starts[0], r.starts[1]) < widestOrigin*math.Sqrt(r.Problem.Horizon)) {
 		return fault.Unsupported("the start ranges over more than %d standard deviations, or beyond where the process lives; narrow it", 2*widestOrigin)
 	}
@@ -75,13 +80,19 @@ func (eq *Equation) average(l *kernel.Layer) (re, im float64) {
 		re, im = re+weight*a, im+weight*b
 	})
 	for side, mass := range eq.outside {
+		part := [2][2]float64{{law.From, from}, {to, law.To}}[side]
 		switch {
 		case mass == 0:
 		case eq.Problem.Mirrors[side]:
 			a, b := l.At(eq.starts[side])
 			re, im = re+mass*a, im+mass*b
+		case eq.Has(kernel.StateRebates):
+			// These paths have knocked in at once.
+			ys := eq.PlainKnots(0)
+			knots := make([]float64, len(ys))
+			private.Of(eq.Unit).States(knots, t, ys)
+			law.Visit(part[0], part[1], knots, order, func(x, weight float64) { re += weight * eq.Plain(0, x) })
 		case eq.Problem.Rebates[side].ReadsX():
-			part := [2][2]float64{{law.From, from}, {to, law.To}}[side]
 			knots := eq.Problem.Rebates[side].ScanX(t, func(x float64) float64 { return x }, part[0], part[1]).Knots
 			law.Visit(part[0], part[1], knots, 16, func(x, weight float64) { re += weight * eq.rebateAt(side, t, x) })
 		default:

@@ -17,17 +17,7 @@ import (
 // so each level first marches the plain problem. The payoff of p is what a path gets that never
 // knocks, and payoff is that of one that does.
 func NewKnockIn(method kernel.Kernel, p equation.Problem, payoff fn.Func, o Goal) (*Valuation, error) {
-	plain := p
-	plain.Payoff, plain.Lower, plain.Upper, plain.Rebates = payoff, fn.Func{}, fn.Func{}, [2]fn.Func{}
-	if plain.From, plain.To = 0, p.Horizon; len(p.Dates) > 0 {
-		// A boundary that never knocks still gives the surface a slice on each date.
-		plain.Lower = fn.Const(math.Inf(-1))
-	}
-	free, err := equation.Reduce(plain)
-	if err != nil {
-		return nil, err
-	}
-	in, err := free.KnockingIn(p)
+	free, in, err := equation.ReduceKnockIn(p, payoff)
 	if err != nil {
 		return nil, err
 	}
@@ -46,9 +36,15 @@ func NewKnockIn(method kernel.Kernel, p equation.Problem, payoff fn.Func, o Goal
 		if err != nil {
 			return err
 		}
-		kept := newMarch(eq, method, v.ladder.plan, m.n)
+		plan, err := m.method.Plan(&eq.View)
+		if err != nil {
+			return err
+		}
+		kept := newMarch(eq, m.method, plan, m.n)
 		sheet, err := kept.runKeeping(ctx)
-		if m.work, m.exercised = m.work+kept.work, kept.exercised; err != nil {
+		m.work += kept.work
+		m.exercised, m.policy = kept.exercised, kept.policy
+		if err != nil {
 			return err
 		}
 		value := func(t, x float64) float64 {

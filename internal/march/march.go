@@ -13,6 +13,7 @@ import (
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/freeboundary"
 	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/kernel"
 )
@@ -43,6 +44,8 @@ type march struct {
 
 	// exercised lists where the holder has stopped, latest first.
 	exercised []kernel.ExerciseRegion
+	// policy, if not nil, records the same in full, for the check of a kernel that tracks it.
+	policy *freeboundary.Policy
 	// plain, if not nil, is the first layer of another march, which is to be added.
 	plain *kernel.Layer
 
@@ -81,6 +84,9 @@ func newMarch(eq *equation.Equation, method kernel.Kernel, plan kernel.Plan, n i
 	m.cost, m.charted = m.cost+eq.ExtraCost(), private.Of(eq.Unit).Work()
 	m.meter, _ = m.stepper.(kernel.Meter)
 	m.leaper, _ = m.stepper.(kernel.Leaper)
+	if plan.Tracks && eq.Has(kernel.American) {
+		m.policy = new(freeboundary.Policy)
+	}
 	return m
 }
 
@@ -118,6 +124,9 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 		if right := leg.Event.Right; right != nil && right.Chosen != nil && err == nil && (!right.Early || leg.Event.Drops) {
 			m.exercised = leg.Regions(m.exercised, leg.T1, right.Chosen.Ends)
 		}
+		if m.policy != nil {
+			m.policy.BeginLeg(leg.T1)
+		}
 		if m.keep != nil {
 			m.keep.ends[i] = slices.Clone(m.from.Nodes)
 		}
@@ -145,13 +154,32 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 			if k == 0 && err == nil && m.from.Axis != nil {
 				m.from.Along(m.from.Re, eq.Factor().Start, 0)
 			}
-			if holder, tells := m.stepper.(kernel.Exerciser); tells && err == nil && eq.Has(kernel.American) && k%(1+final/256) == 0 {
-				holder.Exercised(func(t float64, ends []float64) { m.exercised = leg.Regions(m.exercised, t, ends) })
+			if err == nil && eq.Has(kernel.American) {
+				m.noteExercise(leg, k%(1+final/reportedSteps) == 0)
 			}
 		}
 		times, earlier = earlier, times
 	}
 	return m.from, cmp.Or(eq.Err(), err)
+}
+
+// reportedSteps is about the most steps of one leg whose exercise intervals a result lists.
+const reportedSteps = 256
+
+// noteExercise records where the holder has stopped in the latest step.
+func (m *march) noteExercise(leg *equation.Leg, reported bool) {
+	holder, tells := m.stepper.(kernel.Exerciser)
+	if !tells || !reported && m.policy == nil {
+		return
+	}
+	holder.Exercised(func(t float64, ends []float64) {
+		if reported {
+			m.exercised = leg.Regions(m.exercised, t, ends)
+		}
+		if m.policy != nil {
+			m.policy.Add(t, ends)
+		}
+	})
 }
 
 // leap offers the stepper leg i and those before it that are like the one after, and returns how

@@ -118,6 +118,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	var raw []complex128
 	var cutError float64
 	var edge brink
+	check := exerciseCheck{valuation: v}
 	best := Result{ErrorEstimate: math.Inf(1)}
 	c := climb{Goal: o, budget: v.budget, run: v.run}
 	if gain := v.ladder.plan.Gain; gain > 0 {
@@ -126,7 +127,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	}
 	c.visit = func(m *march) (bool, error) {
 		re, im, parts := m.atStart()
-		result.Exercise = m.exercised
+		result.Exercise, check.policy = m.exercised, m.policy
 		raw, cutError = append(raw, complex(re, im)), m.eq.CutError()
 		tables[0].Add(m.n, re)
 		tables[1].Add(m.n, im)
@@ -157,11 +158,28 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 			result, stalled = best, true
 		}
 		givesUp := mayGiveUp && len(raw) > 1 && v.overestimated(result.Abs())
+		if givesUp {
+			check.policy = nil
+		} else if enough && m.n >= o.MinN {
+			if err := check.apply(ctx, &result); err != nil {
+				return false, err
+			}
+			// A finer level may find a thin interval that this one missed, but will not mend a gross fault.
+			enough = o.Allows(result.ErrorEstimate, result.Abs()) || check.failedGrossly
+		}
 		return enough || stalled || givesUp || !fault.Finite(result.Value), m.close()
 	}
 	err := v.ladder.climb(ctx, &c)
-	if slices.Reverse(result.Exercise); v.Problem.American && v.Problem.Origin == nil {
-		result.Value = max(result.Value, v.Problem.Claim.At(0, v.Problem.Start)) // the holder may stop at once
+	slices.Reverse(result.Exercise)
+	if v.Problem.American && v.Problem.Origin == nil {
+		// The holder may stop at once, so a value that falls short of the claim is wrong by at least as much.
+		claim := v.Problem.Claim.At(0, v.Problem.Start)
+		result.ErrorEstimate = max(result.ErrorEstimate, claim-result.Value)
+		result.Value = max(result.Value, claim)
+	}
+	if err == nil && o.N == 0 {
+		err = check.apply(ctx, &result)
+		result.Warnings = append(result.Warnings, check.warnings...)
 	}
 	if o.N > 0 {
 		if result.ErrorEstimate = math.NaN(); result.Local != nil {
