@@ -22,6 +22,12 @@ func (m *market) perpetual() (level, power float64) {
 	return power / (power - 1), power
 }
 
+// stiffness returns the horizon over the time in which the boundary comes close to the perpetual one.
+func (m *market) stiffness() float64 {
+	drift := (m.rate-m.yield)/m.vol - m.vol/2
+	return m.horizon * (drift*drift/2 + max(m.rate, 0))
+}
+
 // boundary is top·exp(−depth), where depth² is interpolated in a root of the share of the time that is left.
 type boundary struct {
 	*market

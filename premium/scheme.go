@@ -27,7 +27,13 @@ var _ corridor.EndlessScheme = Scheme{}
 // Name implements [corridor.Scheme].
 func (Scheme) Name() string { return "premium" }
 
-const mostTerms = 64
+const (
+	mostTerms = 64
+	// Beyond mildStiffness, the error falls erratically at first, and only from about termsPerRoot terms for
+	// each unit of the fourth root of the stiffness. Both were measured on puts with vols of up to 95.
+	mildStiffness = 4
+	termsPerRoot  = 2.5
+)
 
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
@@ -119,10 +125,19 @@ func (c *contract) solve(ctx context.Context, o corridor.Options) (result corrid
 	} else if o.Tol < 1e-7 {
 		levels = levels[2:]
 	}
+	gain := 10.0
+	if stiffness := c.stiffness(); stiffness > mildStiffness && o.N == 0 {
+		// Until the nodes reach into the boundary's early fall, levels may agree on a wrong value.
+		least := termsPerRoot * math.Sqrt(math.Sqrt(stiffness))
+		for len(levels) > 3 && float64(levels[0]) < least {
+			levels = levels[1:]
+		}
+		gain = 2
+	}
 	var b *boundary
 	var tables [3]refine.Sequence
 	for _, n := range levels {
-		if o.MaxN > 0 && n > o.MaxN && b != nil || ctx.Err() != nil || b == nil && n > 16 && o.N == 0 {
+		if o.MaxN > 0 && n > o.MaxN && b != nil || ctx.Err() != nil || b == nil && n > max(16, levels[0]) && o.N == 0 {
 			break
 		}
 		finer, settled := c.findBoundary(n, b)
@@ -133,7 +148,7 @@ func (c *contract) solve(ctx context.Context, o corridor.Options) (result corrid
 		put, noise := b.put(c.spot, o.LocalTol > 0)
 		c.report(&result, put, c.spot <= b.at(c.horizon), o)
 		result.N, result.Refinements = n, append(result.Refinements, corridor.Refinement{N: n, Value: result.Value})
-		tables[0].Gain = 10
+		tables[0].Gain = gain
 		tables[0].Add(n, result.Value)
 		noise *= c.scale()
 		result.ErrorEstimate = tables[0].Estimate(noise)

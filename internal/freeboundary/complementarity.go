@@ -53,8 +53,7 @@ func (c *complementarity) hold(j int, value float64) {
 func (c *complementarity) solve(v []float64) error {
 	copy(v, c.obstacle)
 	for range maxSweeps {
-		c.sweep(v)
-		if c.solvedBy(v) {
+		if grown := c.sweep(v); c.solvedBy(v, grown) {
 			return nil
 		}
 		c.downward = !c.downward
@@ -62,8 +61,11 @@ func (c *complementarity) solve(v []float64) error {
 	return fault.Unsupported("the holder's choice does not settle; raise n")
 }
 
-// sweep replaces a lower bound on the solution by a better one.
-func (c *complementarity) sweep(v []float64) {
+// sweep replaces a lower bound on the solution by a better one. It reports whether the holder now stops
+// at a node where the elimination took the holder to wait.
+func (c *complementarity) sweep(v []float64) (grown bool) {
+	diagonal, right, obstacles, stops := c.diagonal, c.right, c.obstacle, c.stops
+	offsets, carries := c.offset, c.carry
 	first, last, stride := 0, len(v)-1, 1
 	behind, ahead := c.below, c.above
 	if c.downward {
@@ -74,38 +76,40 @@ func (c *complementarity) sweep(v []float64) {
 	// Eliminate, and let the holder wait wherever that now pays.
 	var offset, carry float64
 	for j := first; j != last+stride; j += stride {
-		pivot := 1 / (c.diagonal[j] - behind[j]*carry)
-		offset = flush((c.right[j] + behind[j]*offset) * pivot)
-		carry = ahead[j] * pivot
-		if c.stops[j] {
-			waiting := offset
+		pivot := diagonal[j] - behind[j]*carry
+		load := right[j] + behind[j]*offset
+		if stops[j] {
+			waiting := load
 			if j != last {
-				waiting += carry * v[j+stride]
+				waiting += ahead[j] * v[j+stride]
 			}
-			obstacle := c.obstacle[j]
-			if math.IsInf(obstacle, -1) || waiting > obstacle {
-				c.stops[j] = false
-			} else {
-				offset, carry = obstacle, 0
-			}
+			stops[j] = !(waiting > pivot*obstacles[j]) && !math.IsInf(obstacles[j], -1)
 		}
-		c.offset[j], c.carry[j] = offset, carry
+		if stops[j] {
+			offset, carry = obstacles[j], 0
+		} else {
+			offset, carry = flush(load/pivot), ahead[j]/pivot
+		}
+		offsets[j], carries[j] = offset, carry
 	}
 
 	// Substitute, and let the holder stop wherever that pays.
 	value := 0.0
 	for j := last; j != first-stride; j -= stride {
-		value = flush(c.offset[j] + c.carry[j]*value)
-		if value < c.obstacle[j] {
-			value = c.obstacle[j]
-			c.stops[j] = true
+		value = flush(offsets[j] + carries[j]*value)
+		if value < obstacles[j] && !stops[j] {
+			stops[j], grown = true, true
+		}
+		if stops[j] {
+			value = obstacles[j]
 		}
 		v[j] = value
 	}
+	return grown
 }
 
 func flush(value float64) float64 {
-	if math.Abs(value) < underflow {
+	if value < underflow && value > -underflow {
 		return 0
 	}
 	return value
@@ -116,18 +120,23 @@ func (c *complementarity) residual(v []float64, j int) float64 {
 	return c.right[j] + c.below[j]*v[max(j-1, 0)] + c.above[j]*v[min(j+1, len(v)-1)] - c.diagonal[j]*v[j]
 }
 
-// solvedBy reports whether waiting pays at no node, beyond rounding. Only at or beside a node where
-// the holder stops can it.
-func (c *complementarity) solvedBy(v []float64) bool {
-	last := len(v) - 1
-	for j := range v {
-		if !c.stops[j] && !c.stops[max(j-1, 0)] && !c.stops[min(j+1, last)] {
-			continue
-		}
-		size := max(math.Abs(v[max(j-1, 0)]), math.Abs(v[j]), math.Abs(v[min(j+1, last)]))
-		if c.residual(v, j) > c.diagonal[j]*(rounding*size+10*underflow) {
+// solvedBy reports whether waiting pays at no node, beyond rounding. A sweep leaves that open only
+// beside a free boundary, and, if an exercise interval has grown, within it.
+func (c *complementarity) solvedBy(v []float64, grown bool) bool {
+	pays := func(j int) bool {
+		gain := c.residual(v, j)
+		if gain <= 0 {
 			return false
 		}
+		size := math.Abs(v[max(j-1, 0)]) + math.Abs(v[j]) + math.Abs(v[min(j+1, len(v)-1)])
+		return gain > c.diagonal[j]*(rounding*size+10*underflow)
+	}
+	before := c.stops[0]
+	for j, stops := range c.stops {
+		if stops != before && (pays(j-1) || pays(j)) || stops && grown && pays(j) {
+			return false
+		}
+		before = stops
 	}
 	return true
 }

@@ -139,16 +139,23 @@ func (m *mesh) snapshot(leg *kernel.Leg, t float64, rough []float64) snapshot {
 		}
 	}
 
+	// A layer that few paths come to is resolved less finely.
 	diffused := math.Sqrt(leg.T1 - leg.T0)
+	_, finalDeviation := m.eq.Law(m.eq.Duration())
+	addLayer := func(y, length float64) {
+		score := max(min(centre, 0)+lowest-y, y-max(centre, 0)-highest, 0) / finalDeviation
+		rarity := max(score*score/2-m.eq.Depth(), 0)
+		add(y, length*math.Exp(min(rarity/4, 100)))
+	}
 	for _, y := range rough {
 		if y > span.Lo && y < span.Hi {
-			add(y, diffused)
+			addLayer(y, diffused)
 		}
 	}
 	for i, y := range s.anchors {
 		isCut := i == 0 && !leg.LowerWall || i == len(s.anchors)-1 && !leg.UpperWall
 		if !isCut {
-			add(y, max(min(diffused, m.layerWidth(leg, t, y)), thinnestLayer*diffused))
+			addLayer(y, max(min(diffused, m.layerWidth(leg, t, y)), thinnestLayer*diffused))
 		}
 	}
 	// Beside a singular edge, the solution varies on the scale of the distance from it.

@@ -76,6 +76,9 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	}
 	s.holdWalls(to.Time, leg)
 	err := s.system.solve(to.Re)
+	if err == nil && s.eq.Has(kernel.American) && s.liftObstacle(to, from.Time-to.Time) {
+		err = s.system.solve(to.Re)
+	}
 
 	s.older.time = from.Time
 	copy(s.older.nodes, from.Nodes)
@@ -105,6 +108,7 @@ func (s *stepper) findDrift(to, from *kernel.Layer, leg *kernel.Leg, formula bdf
 // fillSystem writes the equation that holds at each node where the holder waits.
 func (s *stepper) fillSystem(to, from *kernel.Layer, leg *kernel.Leg, formula bdf) {
 	g, system := &s.generator, &s.system
+	old, older := from.Re[:len(g.mass)], s.older.values[:len(g.mass)]
 	copy(system.below, g.below)
 	copy(system.above, g.above)
 	rewardFactor := 0.0
@@ -112,11 +116,14 @@ func (s *stepper) fillSystem(to, from *kernel.Layer, leg *kernel.Leg, formula bd
 		rewardFactor = leg.Running(nil, to.Time, nil)
 	}
 	for j, mass := range g.mass {
-		// Only where a step is far too long for a negative potential does this bound act. It keeps the
-		// matrix monotone, and refinement removes it.
-		killing := max(g.killing[j], -mass*formula.new/2)
-		system.diagonal[j] = mass*formula.new + killing + g.below[j] + g.above[j]
-		system.right[j] = rewardFactor*g.reward[j] - mass*(formula.old*from.Re[j]+formula.older*s.older.values[j])
+		inertia, killing := mass*formula.new, g.killing[j]
+		if killing < -inertia/2 {
+			// The step is far too long for so negative a potential. This keeps the matrix monotone
+			// until refinement has shortened it.
+			killing = -inertia / 2
+		}
+		system.diagonal[j] = inertia + killing + g.below[j] + g.above[j]
+		system.right[j] = rewardFactor*g.reward[j] - mass*(formula.old*old[j]+formula.older*older[j])
 	}
 	if s.eq.Has(kernel.SingularEdge) {
 		ends := leg.Ends(to.Time)
@@ -142,16 +149,18 @@ func (s *stepper) holdWalls(t float64, leg *kernel.Leg) {
 
 // Exercised implements [kernel.Exerciser]. An end of an interval is good to a cell.
 func (s *stepper) Exercised(visit func(t float64, ends []float64)) {
-	nodes, system := s.latest.Nodes, &s.system
-	// Where the value and the claim are both next to nothing, rounding decides which is the greater.
-	negligible := 0.0
-	for _, v := range s.latest.Re {
-		negligible = max(negligible, 1e-9*math.Abs(v))
-	}
+	layer, system := s.latest, &s.system
+	last := len(layer.Nodes) - 1
+	// Where the claim is 0 and the value has all but underflowed, the holder gains nothing by stopping.
+	negligible := 1e-6 * max(math.Abs(layer.Re[0]), math.Abs(layer.Re[last/2]), math.Abs(layer.Re[last]))
 	stops := func(j int) bool {
-		j = min(max(j, 1), len(nodes)-2) // a wall goes with its neighbour
-		loss := -system.residual(s.latest.Re, j) / s.generator.mass[j] * s.eq.Duration()
-		return system.stops[j] && (system.obstacle[j] != 0 || loss > 1e3*negligible)
+		j = min(max(j, 1), last-1) // a wall goes with its neighbour
+		return system.stops[j] && (system.obstacle[j] != 0 || s.lossRate(layer, j)*s.eq.Duration() > negligible)
 	}
-	visit(s.latest.Time, numeric.Runs(nil, nodes, stops))
+	visit(layer.Time, numeric.Runs(nil, layer.Nodes, stops))
+}
+
+// lossRate returns the rate at which a holder who stops at node j would lose by waiting.
+func (s *stepper) lossRate(layer *kernel.Layer, j int) float64 {
+	return -s.system.residual(layer.Re, j) / s.generator.mass[j]
 }
