@@ -51,7 +51,7 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	case features.Has(kernel.LevyJumps) && p.Model.Dynamics().Levy.Rate == 0:
 		return []attempt{closed, {scheme: fourier.Scheme{}}}
 	case features.Has(kernel.American):
-		return []attempt{{scheme: premium.Scheme{}}, elements, {scheme: obstacle.Scheme{}}, {scheme: fdm.Scheme{}}}
+		return americanAttempts(p, o)
 	case features.Has(kernel.Jumps|kernel.LevyJumps) && (features.Has(kernel.Walls) || !additive && features.Has(kernel.LevyJumps)):
 		return []attempt{closed, elements, {scheme: fdm.Scheme{}}, {scheme: fourier.Scheme{}}}
 	case features.Has(kernel.LevyJumps):
@@ -77,6 +77,22 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 		return []attempt{closed, {chain.scheme, 256}, elements, {scheme: fdm.Scheme{}}}
 	}
 	return []attempt{closed, elements, chain, {scheme: fdm.Scheme{}}}
+}
+
+// Beyond manyRestarts dates and dividends, and down to a tolerance of obstacleTol, obstacle is faster than
+// spectral, which must find the exercise boundary afresh after each of them.
+const (
+	manyRestarts = 3
+	obstacleTol  = 1e-7
+)
+
+// americanAttempts ends with the schemes that do not track the exercise boundary, and so cannot lose it.
+func americanAttempts(p corridor.Problem, o corridor.Options) []attempt {
+	first, second := attempt{scheme: spectral.Scheme{}}, attempt{scheme: obstacle.Scheme{}}
+	if len(p.Dates)+len(p.CashDividends) > manyRestarts && o.Tol >= obstacleTol && o.LocalTol == 0 && !o.Surface {
+		first, second = second, first
+	}
+	return []attempt{{scheme: premium.Scheme{}}, first, second, {scheme: fdm.Scheme{}}}
 }
 
 // exactSteps reports a drift that is one straight line in x, for which the chain needs one step a date.

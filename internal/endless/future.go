@@ -3,7 +3,9 @@ package endless
 import (
 	"iter"
 	"math"
+	"slices"
 
+	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 )
@@ -70,15 +72,14 @@ func (o *Outlook) sample(m moment, free, switches bool) (logRate, lowest float64
 	} else if o.Geometric {
 		hi += 2 * m.variance
 	}
-	if m.t <= o.To && len(o.Dates) == 0 {
-		lo, hi = max(min(lo, gaps[1]-deviation), -gaps[0]), min(max(hi, deviation-gaps[0]), gaps[1])
+	if m.t > o.To || len(o.Dates) > 0 {
+		gaps = [2]float64{math.Inf(1), math.Inf(1)}
 	}
+	lo, hi = max(min(lo, gaps[1]-deviation), -gaps[0]), min(max(hi, deviation-gaps[0]), gaps[1])
 	places := numeric.Even(lo, hi, 33)[1:33]
 	if switches {
 		from, to := max(min(lo, m.mean)-9*deviation, -gaps[0]), min(max(hi, m.mean)+9*deviation, gaps[1])
-		for _, u := range o.Running.Switches(m.t, o.state, from, to) {
-			places = append(places, u-1e-9*deviation, u+1e-9*deviation)
-		}
+		places = append(places, o.betweenBreaks(m, from, to, gaps)...)
 	}
 	logRate, lowest = math.Inf(-1), math.Inf(1)
 	if free && o.Running.ReadsX() {
@@ -97,6 +98,30 @@ func (o *Outlook) sample(m moment, free, switches bool) (logRate, lowest float64
 		}
 	}
 	return logRate, lowest
+}
+
+// betweenBreaks returns places beside and between the breaks of the reward and the boundaries, from one place to
+// another. In the long run the law is far wider than a stretch that pays, such as that from a barrier to a strike.
+func (o *Outlook) betweenBreaks(m moment, from, to float64, gaps [2]float64) (places []float64) {
+	var breaks []float64
+	for _, part := range slices.Concat(o.parts, []fn.Func{o.Running}) {
+		breaks = append(breaks, part.Switches(m.t, o.state, from, to)...)
+	}
+	if from == -gaps[0] {
+		breaks = append(breaks, from)
+	}
+	if to == gaps[1] {
+		breaks = append(breaks, to)
+	}
+	slices.Sort(breaks)
+	nudge := 1e-9 * math.Sqrt(m.variance)
+	for i, u := range breaks {
+		places = append(places, max(u-nudge, from+nudge), min(u+nudge, to-nudge))
+		if i > 0 {
+			places = append(places, (breaks[i-1]+u)/2)
+		}
+	}
+	return places
 }
 
 // farOut is the log rate of sample for the tails of the free law, where a reward that grows may make up for the chance.

@@ -20,7 +20,8 @@ type Outlook struct {
 	Every, From, To    float64
 	Reflects           bool
 
-	levyDrift, levyVariance float64 // once they have been asked for
+	parts                   []fn.Func // of a Running that is a sum, which has lost their switches
+	levyDrift, levyVariance float64   // once they have been asked for
 }
 
 // Claims adds a payoff that the holder may take at any time. It counts as if it were paid again in every
@@ -29,6 +30,7 @@ func (o *Outlook) Claims(payoff fn.Func) {
 	running, rate := o.Running, 1/o.Scale()
 	if o.Running = payoff.Then(func(paid float64) float64 { return rate * max(paid, 0) }); !running.IsZero() {
 		claim := o.Running
+		o.parts = []fn.Func{running, claim}
 		o.Running = fn.OfTX(func(t, x float64) float64 { return math.Abs(running.At(t, x)) + claim.At(t, x) })
 	}
 }
