@@ -48,7 +48,7 @@ func TestExplainNamesOnlySchemesThatTakeTheProblem(t *testing.T) {
 func TestExplainLeavesOutNoSchemeOnAnEasyProblem(t *testing.T) {
 	p := cases.Parse(t, `{"model": "brownian", "start": 0, "horizon": 1, "upper": "1 + t^2"}`)
 	err := schemes.Explain(corridor.ErrUnsupported, p, analytic.Scheme{}, corridor.Options{})
-	if !strings.HasSuffix(err.Error(), "schemes that can: spectral, markovchain, fgt, fdm, lattice, fortet, montecarlo") {
+	if !strings.HasSuffix(err.Error(), "schemes that can: spectral, markovchain, fgt, fdm, lattice, fortet, obstacle, montecarlo") {
 		t.Error(err)
 	}
 	p = cases.Parse(t, `{"model": "diffusion", "start": 1, "horizon": 1, "drift": 0, "vol": "sqrt(x)", "lower": 0.5}`)

@@ -81,6 +81,9 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-3*(leg.T1-leg.T0) {
 		wallSize = min(wallSize, max(layers*math.Sqrt(leg.Knots[0]-leg.T0), wallSize/300))
 	}
+	if endsInCusp(leg) {
+		wallSize *= m.cuspGrading()
+	}
 	if hurry := append(slices.Clone(leg.Knots), leg.T1)[0]; leg.T0 == 0 && !m.eq.Has(kernel.American) && m.hurried(hurry, leg) {
 		// What goes wrong at a cut so late has no time to die down, so more elements must lie between.
 		add(start, 0, max(layers*math.Sqrt(hurry), size/30))
@@ -112,6 +115,23 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 	}
 	return features
 }
+
+// endsInCusp reports a wall that outruns a Lipschitz curve as the leg ends, as (T − t)^p does for p < 1.
+// Its boundary layer then grows ever thinner.
+func endsInCusp(leg *kernel.Leg) bool {
+	length := leg.T1 - leg.T0
+	if len(leg.Knots) == 0 || leg.T1-leg.Knots[len(leg.Knots)-1] > 1e-7*length {
+		return false
+	}
+	lower, upper := leg.Walls(leg.T1)
+	lowerBefore, upperBefore := leg.Walls(leg.T1 - 1e-8*length)
+	moves := func(from, to float64) bool { return math.Abs(to-from) > 1e-7*math.Sqrt(length) }
+	return moves(lowerBefore, lower) || moves(upperBefore, upper)
+}
+
+// cuspGrading returns by how much the element at a cusp is smaller than at a smooth wall. The error
+// is about the width of that element, so it shrinks as fast as the other errors do.
+func (m *mesh) cuspGrading() float64 { return max(1e-3*math.Pow(3/float64(m.n), 7), 1e-12) }
 
 // hurried reports that the first leg, or the time before its first knot, is short.
 func (m *mesh) hurried(first float64, leg *kernel.Leg) bool {

@@ -53,6 +53,7 @@ func (lay *layout) layLegs(aim domain.Aim) error {
 	}
 	for i := range lay.Legs {
 		leg := &lay.Legs[i]
+		lay.gates[i+1] = lay.closeCusps(lay.gates[i+1], leg)
 		if !(leg.T1 > leg.T0) {
 			return fault.Unsupported("no time passes between two dates near t = %g; merge them", leg.Begin)
 		}
