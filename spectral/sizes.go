@@ -79,7 +79,7 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 	}
 	// A wall like √t leaves a thin layer as the leg begins, which would pollute the start.
 	if len(leg.Knots) > 0 && leg.Knots[0]-leg.T0 < 1e-3*(leg.T1-leg.T0) {
-		wallSize = min(wallSize, max(layers*math.Sqrt(leg.Knots[0]-leg.T0), wallSize/300))
+		wallSize = min(wallSize, max(layers*math.Sqrt(leg.Knots[0]-leg.T0), wallSize*m.cuspGrading()))
 	}
 	if endsInCusp(leg) {
 		wallSize *= m.cuspGrading()
