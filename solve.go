@@ -93,6 +93,10 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	}
 	putBack := p.placeStart()
 	side, rebate := p.knockedAtStart()
+	if p.paysDividendToday() && (side == "" || p.KnockIn) {
+		job, err := prepareExDividend(p, s, o, side != "")
+		return job, o, err
+	}
 	start := p.Start
 	if model := p.Model.Dynamics(); !model.Geometric && (side == "" || p.KnockIn) {
 		soon := p.timeScale()

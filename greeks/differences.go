@@ -13,6 +13,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/parallel"
+	"github.com/corridor/corridor/obstacle"
 )
 
 // base is a solved problem whose neighbours are solved by the same scheme at the same
@@ -37,7 +38,8 @@ func newBase(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corri
 	if p.Every > 0 && !math.IsInf(p.Horizon, 1) && p.Validate() == nil {
 		p = p.Until(p.Horizon)
 	}
-	if chooser, ok := s.(corridor.Chooser); ok {
+	chooser, chooses := s.(corridor.Chooser)
+	if chooses {
 		// Asking for derivatives steers the choice to a scheme that is good at them.
 		steered := o
 		steered.LocalTol = tolerance(o)
@@ -48,6 +50,12 @@ func newBase(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corri
 		s = chosen
 	}
 	result, err := corridor.Solve(ctx, p, s, o)
+	if chooses && p.American && (errors.Is(err, corridor.ErrTolerance) || errors.Is(err, corridor.ErrUnsupported)) {
+		// The first choice may have lost the exercise boundary, which this scheme cannot.
+		if second, failure := corridor.Solve(ctx, p, obstacle.Scheme{}, o); failure == nil {
+			s, result, err = obstacle.Scheme{}, second, nil
+		}
+	}
 	if err != nil && !errors.Is(err, corridor.ErrTolerance) {
 		return nil, err
 	}

@@ -242,8 +242,10 @@ func scaleOfStart(p corridor.Problem) float64 {
 // firstEvent is the time for which the value stays smooth.
 func firstEvent(p corridor.Problem) float64 {
 	times := slices.DeleteFunc([]float64{p.Horizon, p.Window.From, p.Window.To}, func(t float64) bool { return t == 0 })
-	if len(p.CashDividends) > 0 {
-		times = append(times, p.CashDividends[0].Time)
+	for _, dividend := range p.CashDividends {
+		if dividend.Time > 0 {
+			times = append(times, dividend.Time)
+		}
 	}
 	return slices.Min(slices.Concat(times, p.Dates[:min(1, len(p.Dates))], p.ExerciseDates[:min(1, len(p.ExerciseDates))]))
 }
@@ -255,7 +257,8 @@ func inOneFactor(p corridor.Problem) bool {
 	if !p.Payoff.ReadsT() {
 		p.Occupation = nil
 	}
-	return p.Features().Require(local) == nil
+	dropsAtOnce := len(p.CashDividends) > 0 && p.CashDividends[0].Time == 0
+	return p.Features().Require(local) == nil && !dropsAtOnce
 }
 
 // thetaFromEquation returns NaN unless the value solves an equation in x alone.
@@ -283,7 +286,7 @@ func later(p corridor.Problem, h float64) (corridor.Problem, error) {
 	floats.AddConst(-h, p.Dates)
 	floats.AddConst(-h, p.ExerciseDates)
 	for i := range p.CashDividends {
-		p.CashDividends[i].Time -= h
+		p.CashDividends[i].Time = max(p.CashDividends[i].Time-h, 0) // one that is paid at once still is
 	}
 	p.Model = delayed{p.Model, h}
 	for _, f := range []*fn.Func{&p.Lower, &p.Upper, &p.Rebate, &p.RebateLower, &p.RebateUpper, &p.Potential, &p.PotentialImag, &p.Running} {

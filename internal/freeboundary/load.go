@@ -25,12 +25,19 @@ func (s *stepper) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 	for block := range s.cells {
 		first := block * s.division
 		nodes := to.Nodes[first : first+s.division+1]
+		if !(nodes[s.division] > nodes[0]) {
+			continue // two levels meet at the end of the leg
+		}
 		knots := numeric.Above(data.Knots, nodes[s.division]) - numeric.Above(data.Knots, nodes[0])
 		sharp := data.Inner == nil || knots > finerData*s.division
 		s.addBlock(to.Re[first:], nodes, data, sharp)
 	}
 	for j, weight := range to.Weights {
-		to.Re[j] /= weight
+		if weight > 0 {
+			to.Re[j] /= weight
+		} else {
+			to.Re[j], _ = data.At(to.Nodes[j])
+		}
 	}
 	s.beginLeg(to, leg)
 	return nil

@@ -63,7 +63,11 @@ func (p *Problem) Validate() error {
 	if err := process.CheckStart(p.Model, p.Start, min(p.Horizon, math.MaxFloat64)); err != nil {
 		return err
 	}
-	return cmp.Or(p.validateFunctions(), p.validateMonitoring(), p.validateSecondFactor(), p.validatePassage(), p.validateExercise())
+	err := cmp.Or(p.validateFunctions(), p.validateMonitoring(), p.validateSecondFactor(), p.validatePassage(), p.validateExercise())
+	if err != nil {
+		return err
+	}
+	return p.validateInstants()
 }
 
 func (p *Problem) validatePassage() error {
@@ -189,6 +193,9 @@ func (p *Problem) validateExercise() error {
 		if times = append(times, d.Time); !(d.Amount >= 0 && fault.Finite(d.Amount)) {
 			return fault.Invalid("cash_dividends", "amount %d is %g; it must be 0 or more", i+1, d.Amount)
 		}
+	}
+	if len(times) > 0 && times[0] == 0 {
+		times[0] = math.SmallestNonzeroFloat64 // a dividend today is paid at once
 	}
 	return cmp.Or(p.validateTimes("exercise", p.ExerciseDates), p.validateTimes("cash_dividends", times))
 }

@@ -35,8 +35,11 @@ func (p *Problem) Warnings() (list []string) {
 	if p.Occupation != nil && !p.Payoff.ReadsT() {
 		list = append(list, "the payoff does not read tau, so the occupation level has no effect")
 	}
+	if p.Occupation != nil && p.Payoff.ReadsT() && p.dated() {
+		list = append(list, "monitoring applies to the boundaries alone, so the occupation time tau still counts continuously")
+	}
 	if !p.Payoff.IsSet() && p.exercisable() {
 		list = append(list, "there is no payoff, so exercise pays 1")
 	}
-	return list
+	return append(list, p.lastStepWarnings()...)
 }
