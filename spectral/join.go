@@ -18,6 +18,9 @@ import (
 func (s *tracker) solve(g *gap) error {
 	g.aim()
 	inner, leg := s.inner, &g.view
+	if span := g.Span(leg.T0); !fault.Finite(span.Hi - span.Lo) {
+		return errLost()
+	}
 	inner.marks = append(inner.marks[:0], s.rough...)
 	if err := inner.divide(leg, &kernel.Data{Gate: grid.OpenGate(), Inside: s.data.At}, 0); err != nil {
 		return err
@@ -36,8 +39,10 @@ func (s *tracker) solve(g *gap) error {
 	if err := cmp.Or(inner.Step(&g.to, &g.from, leg), s.eq.Err()); err != nil || fault.Finite(floats.Sum(g.to.Re)) {
 		return err
 	}
-	return fault.Unsupported("it has lost track of the exercise boundary")
+	return errLost()
 }
+
+func errLost() error { return fault.Unsupported("it has lost track of the exercise boundary") }
 
 // join makes one layer of the gaps and the claim between them, which is the data for the next step.
 func (s *tracker) join(t float64) error {

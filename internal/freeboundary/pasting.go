@@ -1,6 +1,12 @@
 package freeboundary
 
-import "github.com/corridor/corridor/kernel"
+import (
+	"math"
+
+	"github.com/corridor/corridor/kernel"
+)
+
+// This file locates the free boundaries between the nodes.
 
 // liftObstacle corrects for a free boundary that lies between two nodes, and reports whether there is one.
 //
@@ -12,8 +18,9 @@ import "github.com/corridor/corridor/kernel"
 // The distance follows from the rates λ at which the discrete problem loses by waiting. With h the width
 // of a cell, λ is c at the next node inside the exercise interval, and c·(½ − (b − y_k)/h) at k, where
 // distances are taken inward.
-func (s *stepper) liftObstacle(layer *kernel.Layer, step float64) (lifted bool) {
+func (s *stepper) liftObstacle(layer *kernel.Layer, step float64) bool {
 	system, nodes := &s.system, layer.Nodes
+	s.pasted = s.pasted[:0]
 	for k := 1; k+1 < len(nodes); k++ {
 		if !system.stops[k] || system.stops[k-1] == system.stops[k+1] || s.onLevel(k) {
 			continue
@@ -32,9 +39,63 @@ func (s *stepper) liftObstacle(layer *kernel.Layer, step float64) (lifted bool) 
 		// In a step too short to diffuse across a cell, the parabola has no time to form.
 		formed := step / (step + outward*outward)
 		system.obstacle[k] += formed * rate * distance * distance
-		lifted = true
+		s.pasted = append(s.pasted, pastedEnd{k, nodes[k] + distance})
 	}
-	return lifted
+	return len(s.pasted) > 0
+}
+
+// pastedEnd is a free boundary, and the node nearest to it.
+type pastedEnd struct {
+	node int
+	y    float64
+}
+
+// Exercised implements [kernel.Exerciser].
+func (s *stepper) Exercised(visit func(t float64, ends []float64)) {
+	layer, system := s.latest, &s.system
+	last := len(layer.Nodes) - 1
+	// Where the claim is 0 and the value has all but underflowed, the holder gains nothing by stopping.
+	negligible := 1e-6 * max(math.Abs(layer.Re[0]), math.Abs(layer.Re[last/2]), math.Abs(layer.Re[last]))
+	stops := func(j int) bool {
+		j = min(max(j, 1), last-1) // a wall goes with its neighbour
+		return system.stops[j] && (system.obstacle[j] != 0 || s.lossRate(layer, j)*s.eq.Duration() > negligible)
+	}
+	var ends []float64
+	if stops(0) {
+		ends = append(ends, math.Inf(-1))
+	}
+	for j := 1; j <= last; j++ {
+		switch within := len(ends)%2 == 1; {
+		case stops(j) == within:
+		case within:
+			ends = append(ends, max(s.endBetween(j-1, j), ends[len(ends)-1]))
+		default:
+			ends = append(ends, s.endBetween(j, j-1))
+		}
+	}
+	if len(ends)%2 == 1 {
+		ends = append(ends, math.Inf(1))
+	}
+	visit(layer.Time, ends)
+}
+
+// endBetween locates the end of an exercise interval, given its last node and the first beyond.
+func (s *stepper) endBetween(last, beyond int) float64 {
+	for _, end := range s.pasted {
+		if end.node == last {
+			return end.y
+		}
+	}
+	nodes := s.latest.Nodes
+	if s.onLevel(last) {
+		return nodes[last]
+	}
+	return (nodes[last] + nodes[beyond]) / 2
+}
+
+// lossRate returns the rate at which a holder who stops at node j would lose by waiting.
+func (s *stepper) lossRate(layer *kernel.Layer, j int) float64 {
+	return -s.system.residual(layer.Re, j) / s.generator.mass[j]
 }
 
 // onLevel reports a node at which the claim or a coefficient has a break, which may hold a free boundary.

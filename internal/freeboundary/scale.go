@@ -30,6 +30,10 @@ func startScale(eq *kernel.Equation) float64 {
 	_, deviation := eq.Law(eq.Duration())
 	span := first.Span(first.T0)
 	scale := min(math.Sqrt(eq.Duration()), deviation, (span.Hi-span.Lo)/2)
+	if len(eq.Legs) > 1 {
+		gate := eq.Legs[1].Entry()
+		scale = min(scale, max((gate.Hi-gate.Lo)/2, math.Sqrt(first.T1)))
+	}
 	finest := finestScale * scale
 	for scale > finest && outrunsNoise(eq, scale) && paysUnevenly(eq, scale) {
 		scale /= 2

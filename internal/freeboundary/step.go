@@ -1,8 +1,6 @@
 package freeboundary
 
 import (
-	"math"
-
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
 )
@@ -22,6 +20,7 @@ type stepper struct {
 	}
 	latest  *kernel.Layer
 	still   bool // nothing in the leg moves, so its generator is assembled once
+	pasted  []pastedEnd
 	samples []float64
 }
 
@@ -145,22 +144,4 @@ func (s *stepper) holdWalls(t float64, leg *kernel.Leg) {
 	if upperHeld {
 		s.system.hold(len(s.system.right)-1, upper)
 	}
-}
-
-// Exercised implements [kernel.Exerciser]. An end of an interval is good to a cell.
-func (s *stepper) Exercised(visit func(t float64, ends []float64)) {
-	layer, system := s.latest, &s.system
-	last := len(layer.Nodes) - 1
-	// Where the claim is 0 and the value has all but underflowed, the holder gains nothing by stopping.
-	negligible := 1e-6 * max(math.Abs(layer.Re[0]), math.Abs(layer.Re[last/2]), math.Abs(layer.Re[last]))
-	stops := func(j int) bool {
-		j = min(max(j, 1), last-1) // a wall goes with its neighbour
-		return system.stops[j] && (system.obstacle[j] != 0 || s.lossRate(layer, j)*s.eq.Duration() > negligible)
-	}
-	visit(layer.Time, numeric.Runs(nil, layer.Nodes, stops))
-}
-
-// lossRate returns the rate at which a holder who stops at node j would lose by waiting.
-func (s *stepper) lossRate(layer *kernel.Layer, j int) float64 {
-	return -s.system.residual(layer.Re, j) / s.generator.mass[j]
 }

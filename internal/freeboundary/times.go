@@ -9,7 +9,7 @@ import (
 
 // Steps are counted in blocks, each of as many steps as a block of the mesh has cells.
 const (
-	blocksPerHorizon = 4   // crowded toward the end of a leg as long as the horizon
+	blocksPerLongLeg = 4   // crowded toward the end of a leg that is as long as all the time before its end
 	blocksPerFold    = 1.5 // for each factor of e in the time since the start
 	blocksPerKnot    = 0.5
 )
@@ -22,8 +22,8 @@ const (
 // second resolves the early times if the start's scale ℓ is small, and k counts the leg's knots.
 func (m *mesh) Times(dst []float64, leg *kernel.Leg) []float64 {
 	length := leg.T1 - leg.T0
-	crowded := max(1, blocksPerHorizon*math.Sqrt(length/m.eq.Duration()))
 	early := m.scale * m.scale
+	crowded := max(1, blocksPerLongLeg*math.Sqrt(length/max(leg.T1, early)))
 	knots := numeric.Edges(leg.T0, leg.T1, leg.Knots)
 	perKnot := blocksPerKnot * float64(len(knots)-2) / float64(len(knots)-1)
 	count := func(t float64) float64 {
