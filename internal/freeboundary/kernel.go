@@ -37,12 +37,12 @@ const supported = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Mirr
 	kernel.ExerciseDates | kernel.CashDividends | kernel.American | kernel.PinnedClaim
 
 const (
-	coarsestLevel = 16
+	coarsestLevel = 32
 	finestLevel   = 1 << 14
 	// trustedGain is the most by which a level is trusted to shrink the extrapolated error. What
-	// extrapolation leaves depends on where the free boundary falls between the nodes, and so
-	// falls no faster than the error itself, by 4.
-	trustedGain = 4
+	// extrapolation leaves depends on where the free boundary falls between the nodes. On average
+	// it falls by about 6, but two levels may agree by luck.
+	trustedGain = 2
 	// stillCost and movingCost are the nanoseconds for a node and a step, measured on a put with a
 	// flat barrier and with a curved one.
 	stillCost  = 25

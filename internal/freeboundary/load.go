@@ -29,8 +29,12 @@ func (s *stepper) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 			continue // two levels meet at the end of the leg
 		}
 		knots := numeric.Above(data.Knots, nodes[s.division]) - numeric.Above(data.Knots, nodes[0])
-		sharp := data.Inner == nil || knots > finerData*s.division
-		s.addBlock(to.Re[first:], nodes, data, sharp)
+		// The share grows smoothly, since a sudden choice could differ from one level to the next.
+		sharpness := min(float64(knots)/float64(s.division)-finerData, 1)
+		if data.Inner == nil {
+			sharpness = 1
+		}
+		s.addBlock(to.Re[first:], nodes, data, sharpness)
 	}
 	for j, weight := range to.Weights {
 		if weight > 0 {
@@ -43,8 +47,9 @@ func (s *stepper) Load(to *kernel.Layer, data *kernel.Data, leg *kernel.Leg) err
 	return nil
 }
 
-// addBlock adds to loads the integrals of the data against the hat functions of one block's nodes.
-func (s *stepper) addBlock(loads, nodes []float64, data *kernel.Data, sharp bool) {
+// addBlock adds to loads the integrals of the data against the hat functions of one block's nodes. The
+// sharpness is the share of the trapezoidal rule's error that is made good.
+func (s *stepper) addBlock(loads, nodes []float64, data *kernel.Data, sharpness float64) {
 	last := len(nodes) - 1
 	width := (nodes[last] - nodes[0]) / float64(last)
 	s.samples = numeric.Resize(s.samples, len(nodes))
@@ -57,14 +62,14 @@ func (s *stepper) addBlock(loads, nodes []float64, data *kernel.Data, sharp bool
 		loads[j] += width / 2 * s.samples[j]
 		loads[j+1] += width / 2 * s.samples[j+1]
 	}
-	if !sharp {
+	if sharpness <= 0 {
 		return
 	}
 	const order = 2 // of the Gauss rule in each cell
 	data.Quadrature(nodes, order, func(y, weight, value, _ float64) {
 		j := min(int((y-nodes[0])/width), last-1)
 		share := (y - nodes[j]) / width
-		missed := value - (1-share)*s.samples[j] - share*s.samples[j+1]
+		missed := sharpness * (value - (1-share)*s.samples[j] - share*s.samples[j+1])
 		loads[j] += weight * missed * (1 - share)
 		loads[j+1] += weight * missed * share
 	})

@@ -88,7 +88,18 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data) error {
 			return min(first.width(anchor, share), middle.width(anchor, share), last.width(anchor, share))
 		}
 		for i := 1; i < len(fixed); i++ {
-			for _, share := range grade(fixed[i-1], fixed[i], width) {
+			var shares []float64
+			switch from, to := fixed[i-1], fixed[i]; {
+			case anchor == 0 && i == 1 && !leg.LowerWall:
+				shares = gradeToCut(to, from, width)[1:]
+				slices.Reverse(shares)
+			case anchor == len(last.anchors)-2 && i == len(fixed)-1 && !leg.UpperWall:
+				shares = gradeToCut(from, to, width)
+				shares = shares[:len(shares)-1]
+			default:
+				shares = gradeBetween(from, to, width)
+			}
+			for _, share := range shares {
 				m.places = append(m.places, place{anchor, share})
 			}
 		}
@@ -101,23 +112,45 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data) error {
 	return nil
 }
 
-// grade returns the left ends of blocks that fill an interval, each about as wide as asked.
-func grade(from, to float64, width func(float64) float64) []float64 {
-	const strides = 8 // to a block
+// strides is the number in which the width of a block is paced out.
+const strides = 8
+
+// pace walks from one point to another, in either direction, and returns where each stride ends.
+func pace(from, to float64, width func(float64) float64) []float64 {
 	walk := []float64{from}
-	for at := from; at < to && len(walk) < strides*maxBlocks; {
-		at = min(at+max(width(at)/strides, 1e-15), to)
+	for at := from; at != to && len(walk) < strides*maxBlocks; {
+		if stride := max(width(at)/strides, 1e-15); stride < math.Abs(to-at) {
+			at += math.Copysign(stride, to-at)
+		} else {
+			at = to
+		}
 		walk = append(walk, at)
 	}
+	return walk
+}
+
+// gradeBetween returns the left ends of blocks that fill an interval, each about as wide as asked.
+func gradeBetween(from, to float64, width func(float64) float64) []float64 {
+	walk := pace(from, to, width)
 	taken := len(walk) - 1
-	blocks := max(1, (taken+strides/2)/strides)
-	ends := make([]float64, blocks)
+	ends := make([]float64, max(1, (taken+strides/2)/strides))
 	for k := range ends {
-		whole, part := math.Modf(float64(k*taken) / float64(blocks))
+		whole, part := math.Modf(float64(k*taken) / float64(len(ends)))
 		i := int(whole)
 		ends[k] = walk[i] + part*(walk[i+1]-walk[i])
 	}
 	return ends
+}
+
+// gradeToCut returns the edges of blocks from a point out to a cut, both included. The last block takes what is
+// left over, so that the others stay where they are if a finer level moves the cut.
+func gradeToCut(from, cut float64, width func(float64) float64) []float64 {
+	walk := pace(from, cut, width)
+	edges := []float64{from}
+	for i := strides; i+strides/2 < len(walk); i += strides {
+		edges = append(edges, walk[i])
+	}
+	return append(edges, cut)
 }
 
 // snapshot lists where the paths are at a time, and where the solution has layers: at the anchors,

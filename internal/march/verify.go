@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/corridor/corridor/grid"
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/freeboundary"
@@ -22,8 +23,8 @@ import (
 //     see [freeboundary.Policy]. That finds a loss far smaller than the error of the grid.
 
 const (
-	// lastCheckLevel is the n at which a disagreement that refinement has not removed is believed.
-	lastCheckLevel = 512
+	// The check is refined from one n to the other, unless it is conclusive before.
+	firstCheckLevel, lastCheckLevel = 16, 512
 	// checkBudget bounds the work of the check's finest march.
 	checkBudget = refinementBudget / 10
 	// checkDigits is the relative error to which the check must know the value to count as one.
@@ -31,7 +32,7 @@ const (
 	// checkRounding is the relative difference that rounding may leave between two marches.
 	checkRounding = 1e-12
 	// beyondDoubt is how many times its own estimate the check must differ by, for no finer level to be needed.
-	beyondDoubt = 30
+	beyondDoubt = 100
 	// vanishing is the least factor by which a loss that is only the error of the grid falls with each level.
 	vanishing = 2.5
 )
@@ -120,7 +121,7 @@ func (c *exerciseCheck) compare(
 	}
 
 	values := refine.Sequence{Law: refine.Law{Powers: plan.Powers, Gain: plan.Gain}}
-	for level, n := range plan.Levels {
+	for level, n := range grid.Doubling(firstCheckLevel, lastCheckLevel) {
 		if level == len(c.free) {
 			free, err := valueUnder(nil, n)
 			if err != nil {
@@ -142,7 +143,7 @@ func (c *exerciseCheck) compare(
 			loss:        math.Abs(c.free[level] - bound),
 			lossBefore:  found.loss,
 		}
-		if conclusive(found) || n >= lastCheckLevel || 4*work > checkBudget && level > 2 {
+		if conclusive(found) || 4*work > checkBudget && level > 2 {
 			break
 		}
 	}
