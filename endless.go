@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/endless"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/march"
@@ -72,8 +73,9 @@ func prepareEndless(p Problem, s Scheme, o Options) (Job, error) {
 	}, nil
 }
 
-// run is [Solve] without its verdict.
+// run is [Solve] without its verdict, as a part of the call that the context belongs to.
 func run(ctx context.Context, p Problem, s Scheme, o Options) (Result, error) {
+	o.link = cost.LinkTo(cost.Of(ctx))
 	job, _, err := prepare(p, s, o)
 	if err != nil {
 		return Result{}, err

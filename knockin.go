@@ -1,6 +1,7 @@
 package corridor
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -36,13 +37,14 @@ func prepareKnockIn(p Problem, s Scheme, o Options) (Job, error) {
 		part.Tol, part.Laws = 0.3*o.Tol*share, false
 		plainJob, err := s.Prepare(p.Plain(), part)
 		return func(ctx context.Context) (Result, error) {
-			outResult, err := outJob(ctx)
-			if err != nil {
+			// The easier part goes first, so that there is a value if the cap on the cost cuts the other short.
+			plainResult, plainErr := plainJob(ctx)
+			outResult, outErr := outJob(ctx)
+			if err := cmp.Or(outErr, plainErr); err != nil {
 				return Result{}, err
 			}
-			plainResult, err := plainJob(ctx)
 			parts = max(plainResult.Abs(), outResult.Abs())
-			return difference(plainResult, outResult, o), err
+			return difference(plainResult, outResult, o), nil
 		}, err
 	}
 	first, err := parity(0.5)

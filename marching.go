@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/march"
@@ -27,7 +28,7 @@ const lowerable = kernel.Walls | kernel.WallRebates | kernel.Dates | kernel.Stat
 	kernel.American | kernel.ExerciseDates | kernel.CashDividends | kernel.LevyJumps | kernel.Overshoot | kernel.ShortRate | kernel.StochasticVariance | kernel.Occupation
 
 // lower restates p without a trigger asset, and with every default filled in.
-func (p Problem) lower() (equation.Problem, error) {
+func (p Problem) lower(o Options) (equation.Problem, error) {
 	q, err := p.OnTrigger()
 	if err != nil {
 		return equation.Problem{}, err
@@ -38,6 +39,7 @@ func (p Problem) lower() (equation.Problem, error) {
 		Potential: q.Potential, PotentialImag: q.PotentialImag, RebateKeys: [2]string{"rebate", "rebate"}, External: p.Trigger != nil,
 		Running: q.Running, Mirrors: [2]bool{q.Reflect.Has(0), q.Reflect.Has(1)},
 		American: q.American, ExerciseDates: q.ExerciseDates, Dividends: q.CashDividends, Claim: q.Payoff.Or(1)}
+	lowered.Account = cost.From(o.link)
 	if r := p.RandomStart; r != nil {
 		lowered.Origin, err = origin.New(r.From, r.To, r.Density)
 	}
@@ -55,7 +57,7 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 	if lacked := p.Features() & (kernel.Trigger | kernel.Occupation); (o.Surface || o.Laws) && lacked != 0 {
 		return nil, fault.Unsupported("it cannot keep a surface or exit laws with %v", lacked)
 	}
-	lowered, err := p.lower()
+	lowered, err := p.lower(o)
 	if err != nil {
 		return nil, err
 	}
@@ -118,7 +120,7 @@ func (s marching) PrepareKnockIn(p Problem, o Options) (Job, error) {
 	if lacked := p.Features() & beyond; lacked != 0 {
 		return nil, fault.Unsupported("it cannot take %s with %v", kind, lacked)
 	}
-	lowered, err := p.lower()
+	lowered, err := p.lower(o)
 	if err != nil {
 		return nil, err
 	}
@@ -136,8 +138,8 @@ func (s marching) prepareExercisedKnockIn(p Problem, o Options) (Job, error) {
 	}
 	out := p.knockedOut()
 	out.Payoff, out.Running = out.Payoff.Then(func(paid float64) float64 { return -paid }), p.Running
-	plain, plainErr := p.Plain().lower()
-	rest, err := out.lower()
+	plain, plainErr := p.Plain().lower(o)
+	rest, err := out.lower(o)
 	if err = cmp.Or(plainErr, err); err != nil {
 		return nil, err
 	}

@@ -29,8 +29,18 @@ type PassageScheme interface {
 // LawsAt returns the laws at times in any order, each number to the tolerance of the options. Thousands of
 // times cost little more than a few. If the error matches [ErrTolerance], it still holds the best found.
 func LawsAt(ctx context.Context, p Problem, times []float64, s Scheme, o Options) (laws Passage, err error) {
+	o = Options{Tol: o.Tol, Relative: o.Relative, N: o.N, MinN: o.MinN, MaxN: o.MaxN, MaxCost: o.MaxCost}
+	ctx, o, account := o.open(ctx)
+	laws, err = lawsAt(ctx, p, times, s, o)
+	if err = account.Verdict(err, usable(err)); !usable(err) {
+		return Passage{}, err
+	}
+	return laws, err
+}
+
+func lawsAt(ctx context.Context, p Problem, times []float64, s Scheme, o Options) (laws Passage, err error) {
 	sorted, order := lawtable.Sort(times)
-	o, err = Options{Tol: o.Tol, Relative: o.Relative, N: o.N, MinN: o.MinN, MaxN: o.MaxN}.withDefaults()
+	o, err = o.withDefaults()
 	if err = cmp.Or(p.Validate(), err, needScheme(s), lawtable.Check(times, p.Horizon), ctx.Err()); err != nil {
 		return laws, err
 	}

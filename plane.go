@@ -23,7 +23,17 @@ type Plane struct {
 }
 
 // SolvePlane covers the likely values of both factors, as far as the boundaries, in one solve.
+// If the error matches [ErrTolerance], the Plane is the best that was found within o.MaxCost.
 func SolvePlane(ctx context.Context, p Problem, s Scheme, o Options) (Plane, error) {
+	ctx, o, account := o.open(ctx)
+	plane, err := solvePlane(ctx, p, s, o)
+	if err = account.Verdict(err, err == nil); !usable(err) {
+		return Plane{}, err
+	}
+	return plane, err
+}
+
+func solvePlane(ctx context.Context, p Problem, s Scheme, o Options) (Plane, error) {
 	if err := cmp.Or(p.Validate(), needScheme(s)); err != nil {
 		return Plane{}, err
 	}
@@ -31,8 +41,9 @@ func SolvePlane(ctx context.Context, p Problem, s Scheme, o Options) (Plane, err
 	if f := p.Features(); !f.Has(kernel.StochasticVariance|kernel.ShortRate) || f.Has(kernel.Endless|kernel.RandomStart) || p.KnockIn && p.bermudan() || side != "" {
 		return Plane{}, fault.Unsupported("the value over both factors needs a second factor, a horizon and one start inside, and no knock-in with exercise")
 	}
-	lowered, err := p.Until(p.Horizon).lower()
-	o = Options{Tol: o.Tol, N: o.N, MinN: o.MinN, MaxN: o.MaxN, Surface: true, plane: new(march.Plane)}
+	lowered, err := p.Until(p.Horizon).lower(o)
+	o = Options{Tol: o.Tol, N: o.N, MinN: o.MinN, MaxN: o.MaxN, MaxCost: o.MaxCost, Surface: true}
+	o.plane = new(march.Plane)
 	if err == nil {
 		o.starts, err = march.PlaneStarts(&lowered)
 	}

@@ -49,12 +49,13 @@ func NewProfile(ctx context.Context, p Problem, from, to float64, s Scheme, o Op
 	}
 	if chooser, ok := s.(Chooser); ok {
 		// A scheme that is good at derivatives in the start is good between its nodes.
-		if chosen, err := chooser.Choose(p, Options{Tol: o.Tol, LocalTol: o.Tol}); err == nil {
+		_, steered, _ := Options{Tol: o.Tol, LocalTol: o.Tol, MaxCost: o.MaxCost}.open(ctx)
+		if chosen, err := chooser.Choose(p, steered); err == nil {
 			s = chosen
 		}
 	}
 	f.chosen = s
-	f.shared, _ = Solve(ctx, p, s, o)
+	f.shared, _ = Solve(ctx, p, s, o) // each start is judged by its own estimate
 	return f
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/march"
 	"github.com/corridor/corridor/kernel"
@@ -71,6 +72,11 @@ type Options struct {
 	N int
 	// MinN and MaxN, where not 0, bound the resolution at which refinement stops.
 	MinN, MaxN int
+	// MaxCost, if not 0, caps the work of the whole call: every level, scheme and further solve that it
+	// takes. The work is counted, not timed, in what it would take on one ordinary core, so the outcome
+	// does not depend on the machine. A call that reaches the cap returns its best value with [ErrTolerance],
+	// or [ErrUnsupported] if it has none yet. For a limit on the time itself, give the context a deadline.
+	MaxCost time.Duration
 
 	// LocalTol, if not 0, asks for Result.Local to this tolerance. A scheme that
 	// cannot read the derivatives off its solution leaves it nil; package greeks
@@ -85,6 +91,17 @@ type Options struct {
 	times   *[]float64   // of [LawsAt]
 	plane   *march.Plane // to be filled for those starts
 	endless bool         // the horizon stands in for none
+	link                 // to the account of the call
+}
+
+// link is an alias, so that the field that embeds it is not exported.
+type link = cost.Link
+
+// open begins the count of a call's work. The context and the options that it returns both carry the account.
+func (o Options) open(ctx context.Context) (context.Context, Options, *cost.Account) {
+	ctx, account := cost.Open(ctx, o.MaxCost)
+	o.link = cost.LinkTo(account)
+	return ctx, o, account
 }
 
 // Allows reports whether an error estimate for the value meets the tolerance.
@@ -105,6 +122,8 @@ func (o Options) withDefaults() (Options, error) {
 		return o, fault.Invalid("n", "is %d; it must lie between 1 and %d", o.N, MaxN)
 	case !(o.Tol >= 0 && o.Tol < 1):
 		return o, fault.Invalid("tol", "is %g; it must lie between 0 and 1, such as 1e-8", o.Tol)
+	case o.MaxCost < 0:
+		return o, fault.Invalid("max-cost", "is %v; it must be positive, or 0 for no cap", o.MaxCost)
 	case o.N == 0 && o.Tol == 0:
 		o.Tol = DefaultTol
 	}
@@ -122,8 +141,10 @@ type Result struct {
 	// N is the finest resolution used, or 0 for a formula.
 	N int
 	// Horizon is 0, unless a problem that had none was marched from this one.
-	Horizon  float64
-	Elapsed  time.Duration
+	Horizon float64
+	Elapsed time.Duration
+	// Cost is the work that was counted against [Options.MaxCost]. Unlike Elapsed, it is the same in every run.
+	Cost     time.Duration
 	Warnings []string
 	// Refinements lists the best value after each resolution, coarsest first.
 	Refinements []Refinement

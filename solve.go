@@ -3,11 +3,13 @@ package corridor
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"time"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/march"
 	"github.com/corridor/corridor/internal/singular"
@@ -18,6 +20,22 @@ import (
 // [ErrTolerance], the Result still holds the best value found.
 func Solve(ctx context.Context, p Problem, s Scheme, o Options) (Result, error) {
 	began := time.Now()
+	ctx, o, account := o.open(ctx)
+	result, err := solve(ctx, p, s, o)
+	err = account.Verdict(err, usable(err))
+	if !usable(err) {
+		return Result{}, err
+	}
+	result.Elapsed = time.Since(began)
+	result.Cost = account.Spent()
+	return result, err
+}
+
+// usable reports that an error, if there is one, comes with a value.
+func usable(err error) bool { return err == nil || errors.Is(err, ErrTolerance) }
+
+// solve is [Solve] within an account that is open.
+func solve(ctx context.Context, p Problem, s Scheme, o Options) (Result, error) {
 	job, o, err := prepare(p, s, o)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return Result{}, err
@@ -30,7 +48,6 @@ func Solve(ctx context.Context, p Problem, s Scheme, o Options) (Result, error) 
 		return Result{}, fault.Unsupported("%s overflowed or broke down on this problem, giving %g", result.Scheme, result.Value)
 	}
 	result.Warnings = append(p.vetted().Warnings(), result.Warnings...)
-	result.Elapsed = time.Since(began)
 	if math.IsInf(result.ErrorEstimate, 0) {
 		result.ErrorEstimate = math.NaN()
 	}
@@ -80,9 +97,15 @@ func Check(p Problem, s Scheme, o Options) error {
 	return err
 }
 
+// preparationCost is about the nanoseconds that a closed form takes. It is all that one is charged.
+const preparationCost = 2e4
+
 func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	o, err := o.withDefaults()
 	if err = cmp.Or(p.Validate(), err, needScheme(s)); err != nil {
+		return nil, o, err
+	}
+	if err := cost.From(o.link).Charge(preparationCost); err != nil {
 		return nil, o, err
 	}
 	if !p.Payoff.ReadsT() {

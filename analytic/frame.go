@@ -7,6 +7,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/terminal"
 	"github.com/corridor/corridor/kernel"
@@ -27,6 +28,7 @@ type frame struct {
 	payoffNoise float64 // the relative error of the payoff itself
 	misfit      float64 // how far a boundary strays from its closed form, in deviations
 	faults      fault.Latch
+	tap         *cost.Tap // through which the functions of the problem can be stopped
 }
 
 // supported is every feature that has a closed form. Most have one only in some combinations.
@@ -62,8 +64,16 @@ func newFrame(p corridor.Problem, o corridor.Options) (*frame, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.tap = cost.NewTap(cost.From(o))
+	f.tap.Attach(&p.Payoff, &p.Potential, &p.Rebate, &p.RebateLower, &p.RebateUpper)
 	f.Problem = p
-	if f.unit, err = process.NewUnit(p.Model, p.Start, p.Horizon); err != nil {
+	err = f.tap.During(func() (err error) {
+		if f.unit, err = process.NewUnit(f.tap.Model(p.Model), p.Start, p.Horizon); err == nil {
+			f.logDiscount = f.unit.LogDiscounter(p.Potential)
+		}
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
 	if jumps := f.unit.Jumps(); jumps.Rate > 0 && (p.Lower.IsSet() || p.Upper.IsSet() || p.Occupation != nil) {
@@ -71,7 +81,7 @@ func newFrame(p corridor.Problem, o corridor.Options) (*frame, error) {
 	} else if jumps.Rate*p.Horizon > 1e4 {
 		return nil, fault.Unsupported("about %.3g jumps are expected, and the limit is 10000", jumps.Rate*p.Horizon)
 	}
-	f.Payoff, f.logDiscount, f.end = p.Payoff.Or(1), f.unit.LogDiscounter(p.Potential), f.unit.Clock(p.Horizon)
+	f.Payoff, f.end = p.Payoff.Or(1), f.unit.Clock(p.Horizon)
 	return f, f.err()
 }
 
@@ -81,9 +91,18 @@ func (m Market) model() process.GBM {
 
 func (f *frame) err() error { return cmp.Or(f.unit.Err(), f.faults.Err()) }
 
+// evaluate computes an integral, unless or until the call must stop.
+func (f *frame) evaluate(compute integral) (sum terminal.Sum, err error) {
+	err = f.tap.During(func() error {
+		sum, err = compute()
+		return err
+	})
+	return sum, err
+}
+
 func (f *frame) job(name string, n int, compute integral) corridor.Job {
 	return func(context.Context) (corridor.Result, error) {
-		sum, err := compute()
+		sum, err := f.evaluate(compute)
 		return corridor.Result{Scheme: name, Value: sum.Value, ErrorEstimate: sum.Estimate, N: n}, cmp.Or(f.err(), err)
 	}
 }
@@ -91,8 +110,10 @@ func (f *frame) job(name string, n int, compute integral) corridor.Job {
 // finishedJob does the work at once. Only the integral shows whether the payoff has a value wherever it
 // matters, and [corridor.Check] must know.
 func (f *frame) finishedJob(name string, n int, compute integral) (corridor.Job, error) {
-	sum, err := compute()
-	return f.job(name, n, func() (terminal.Sum, error) { return sum, nil }), cmp.Or(f.err(), err)
+	sum, err := f.evaluate(compute)
+	return func(context.Context) (corridor.Result, error) {
+		return corridor.Result{Scheme: name, Value: sum.Value, ErrorEstimate: sum.Estimate, N: n}, nil
+	}, cmp.Or(f.err(), err)
 }
 
 // chart maps W at the horizon to the state.

@@ -58,6 +58,7 @@ func (h Hazard) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	law := f.law()
 	law.Support, law.Points = inside(level, sign), f.layers(sign*curve(0), sign*level)
 	law.LogWeight = func(w float64) (logSurvival float64) {
+		f.tap.Observe(hazardCost * float64(len(points)))
 		for _, point := range points {
 			logSurvival -= point.weight * point.hazard(sign*w, f.end)
 		}
@@ -66,6 +67,9 @@ func (h Hazard) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 	compute := func() (terminal.Sum, error) { return f.payoff(law.Support).Expect(law, 1e-9) }
 	return f.job(h.Name(), panels, withoutEstimate(compute)), f.err()
 }
+
+// hazardCost is about the nanoseconds for the rate at one point.
+const hazardCost = 100
 
 // hazardPoint is a quadrature node in time, with the line chosen there.
 type hazardPoint struct{ time, weight, level, intercept float64 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/numeric"
 )
 
@@ -32,6 +33,11 @@ func (e *explorer) try(at float64) trial {
 }
 
 func (e *explorer) solve(at float64, o corridor.Options) trial {
+	account := cost.Of(e.ctx)
+	if err := account.Err(); err != nil {
+		return newTrial(at, e.Target, corridor.Result{}, err, o)
+	}
+	account.ReportTask(cost.Progress{What: "values tried", Done: len(e.trials)})
 	p, err := e.family(at)
 	var result corridor.Result
 	if err == nil {

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 )
 
@@ -74,7 +75,7 @@ func Find(ctx context.Context, family corridor.Family, search Search, s corridor
 //
 // Unless there is exactly one solution, the error matches [ErrNone] or [ErrSeveral]; or
 // [corridor.ErrUnsupported], if the value passes the target only within a gap. If no value
-// at all was of use, the error is that of the one gap.
+// at all was of use, the error is that of the one gap. o.MaxCost caps the whole search.
 func Survey(ctx context.Context, family corridor.Family, search Search, s corridor.Scheme, o corridor.Options) (Report, error) {
 	if family == nil {
 		return Report{}, fault.Invalid("family", "is nil; give a function from the parameter to a problem")
@@ -85,13 +86,14 @@ func Survey(ctx context.Context, family corridor.Family, search Search, s corrid
 	if err != nil {
 		return Report{}, err
 	}
+	ctx, account := cost.Open(ctx, o.MaxCost)
 	e := explorer{Search: search, ctx: ctx, family: family, scheme: s, options: o, trials: map[float64]trial{}}
 	e.explore()
 	trials := e.sorted()
 	found := e.conclude(trials)
 	switch {
-	case ctx.Err() != nil:
-		return Report{}, ctx.Err()
+	case account.Err() != nil:
+		return Report{}, account.Err()
 	case !slices.ContainsFunc(trials, func(t trial) bool { return t.usable }):
 		return found.Report, found.Unsearched[0].Err
 	}

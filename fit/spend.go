@@ -9,6 +9,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
@@ -30,7 +31,7 @@ const (
 // left through that side by date i is cumulative[i], as in the error-spending designs
 // of Lan and DeMets (1983). A date that spends nothing gets an infinite level. The
 // payoff, rebates and discounting of p play no part, and o.Tol is relative to the chance
-// spent on each date, with or without o.Relative.
+// spent on each date, with or without o.Relative. o.MaxCost caps the work for all the dates together.
 func Spend(ctx context.Context, p corridor.Problem, side Side, cumulative []float64, s corridor.Scheme, o corridor.Options) ([]float64, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
@@ -59,6 +60,7 @@ func Spend(ctx context.Context, p corridor.Problem, side Side, cumulative []floa
 	}
 	// The chance is scaled to 1, so the tolerance is already relative where it matters.
 	o.Relative = false
+	ctx, account := cost.Open(ctx, o.MaxCost)
 	d := design{ctx: ctx, problem: p, unit: unit, side: side, scheme: s, options: o}
 	spent := 0.0
 	for i, chance := range cumulative {
@@ -68,7 +70,8 @@ func Spend(ctx context.Context, p corridor.Problem, side Side, cumulative []floa
 		}
 		d.levels = append(d.levels, math.Inf(int(d.outward())))
 		if chance > spent {
-			if err := d.placeLast(chance - spent); err != nil {
+			account.ReportTask(cost.Progress{What: "looks placed", Done: i, Total: len(cumulative)})
+			if err := account.Verdict(d.placeLast(chance-spent), false); err != nil {
 				return nil, err
 			}
 		}

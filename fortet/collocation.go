@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
@@ -85,7 +86,7 @@ func (c *collocation) solve(ctx context.Context) (float64, error) {
 	size := len(c.walls) * len(c.basis) * len(c.scores)
 	rates := make([]float64, len(c.scores))
 	for panel := range len(c.edges) - 1 {
-		if err := ctx.Err(); err != nil {
+		if err := cost.Charge(ctx, c.work()/float64(len(c.edges)-1)); err != nil {
 			return 0, err
 		}
 		system, right, row := mat.NewDense(size, size, nil), make([]float64, size), 0

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/numeric"
 )
 
@@ -43,7 +44,7 @@ func (m *model) recursion(ctx context.Context, n int) (float64, error) {
 	value := m.unwatched.Value
 	q := make([][]float64, n+1)
 	for j := 1; j <= n; j++ {
-		if err := ctx.Err(); err != nil {
+		if err := cost.Charge(ctx, termCost*float64(j)*float64((2*half+1)*(2*half+1))); err != nil {
 			return 0, err
 		}
 		q[j] = make([]float64, 2*half+1)
@@ -60,3 +61,6 @@ func (m *model) recursion(ctx context.Context, n int) (float64, error) {
 	}
 	return value, nil
 }
+
+// termCost is about the nanoseconds for one earlier step and one pair of rates.
+const termCost = 30

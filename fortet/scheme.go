@@ -10,9 +10,11 @@ package fortet
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/refine"
 )
@@ -74,6 +76,9 @@ func (m *model) refine(ctx context.Context, o corridor.Options, result *corridor
 			break
 		}
 		value, err := c.solve(ctx)
+		if level > 0 && errors.Is(err, cost.ErrSpent) {
+			break
+		}
 		if err != nil {
 			return err
 		}

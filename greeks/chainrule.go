@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 )
 
@@ -38,6 +39,16 @@ func (t Terms) distance(other Terms) float64 {
 // with an error that matches [corridor.ErrTolerance]. The estimate covers their change at
 // the last refinement and the distance of their total from Derivative. At a fixed n it is NaN.
 func ChainRule(ctx context.Context, family corridor.Family, at float64, s corridor.Scheme, o corridor.Options) (Terms, error) {
+	ctx, account := cost.Open(ctx, o.MaxCost)
+	cost.Bind(&o, account)
+	terms, err := chainRule(ctx, family, at, s, o)
+	if stopped := account.Err(); stopped != nil {
+		return Terms{}, stopped
+	}
+	return terms, err
+}
+
+func chainRule(ctx context.Context, family corridor.Family, at float64, s corridor.Scheme, o corridor.Options) (Terms, error) {
 	pen, err := newPencil(family, at)
 	if err != nil {
 		return Terms{}, err

@@ -10,6 +10,7 @@ import (
 	"github.com/corridor/corridor/fn"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/parallel"
@@ -43,6 +44,7 @@ func newBase(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corri
 		// Asking for derivatives steers the choice to a scheme that is good at them.
 		steered := o
 		steered.LocalTol = tolerance(o)
+		cost.Bind(&steered, cost.Of(ctx))
 		chosen, err := chooser.Choose(p, steered)
 		if err != nil {
 			return nil, err
@@ -94,6 +96,7 @@ func (b *base) fallback(s corridor.Scheme, failure error) corridor.Scheme {
 	}
 	o := b.options
 	o.Surface = true // which only a kernel can keep
+	cost.Bind(&o, cost.Of(b.ctx))
 	if kernel, err := chooser.Choose(b.problem, o); err == nil {
 		return kernel
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/corridor/corridor/analytic"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/closed"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/kernel"
@@ -68,7 +69,8 @@ func tolerance(o corridor.Options) float64 {
 
 // Solve returns the result of [corridor.Solve] and the Greeks, to a tolerance 100 times
 // looser than o.Tol but no tighter than 2e-7. An error that matches
-// [corridor.ErrTolerance] comes with the best values found.
+// [corridor.ErrTolerance] comes with the best values found. The Greeks are then NaN if o.MaxCost was
+// reached, or if the value itself took several seconds and fell short. The Result's Cost is that of all the solves.
 //
 // A kernel reads delta, gamma and theta off its solution, so that all five cost five
 // solves. A standard contract has them by formula. Other schemes take differences in the start that never cross a boundary.
@@ -81,11 +83,42 @@ func SolveFor(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corr
 	if err := checkWanted(p.Model, wanted); err != nil {
 		return corridor.Result{}, Greeks{}, err
 	}
+	ctx, account := cost.Open(ctx, o.MaxCost)
 	o.LocalTol = tolerance(o)
 	b, err := newBase(ctx, p, s, o)
 	if b == nil {
-		return corridor.Result{}, Greeks{}, err
+		return corridor.Result{}, Greeks{}, account.Verdict(err, false)
 	}
+	result, g := b.result, none()
+	// A value that took long and fell short is not solved for four times more, to fall short again.
+	if err == nil || account.Err() == nil && solvesForAll*account.Spent() <= cost.Patience {
+		result, g, err = b.withGreeks(s, err, wanted)
+	}
+	if stopped := account.Err(); errors.Is(stopped, cost.ErrSpent) {
+		// Which of two neighbours was cut short depends on the cores, so nothing that they found is kept.
+		result, g, err = b.result, none(), account.Verdict(err, true)
+	} else if stopped != nil {
+		return corridor.Result{}, Greeks{}, stopped
+	}
+	if result.Scheme != "" {
+		result.Cost = account.Spent()
+	}
+	return result, g, err
+}
+
+// solvesForAll is how many solves a kernel takes for the value and the five Greeks.
+const solvesForAll = 5
+
+// none returns Greeks that are all NaN.
+func none() Greeks {
+	nan := math.NaN()
+	return Greeks{Delta: nan, Gamma: nan, Vega: nan, Rho: nan, Theta: nan, ErrorEstimate: nan}
+}
+
+// withGreeks differentiates the base, on finer grids if need be. s is the scheme that was asked for, and
+// err is nil or the base's own shortfall.
+func (b *base) withGreeks(s corridor.Scheme, err error, wanted []Greek) (corridor.Result, Greeks, error) {
+	ctx, p, o := b.ctx, b.problem, b.options
 	if g, ok := b.byFormula(wanted); ok {
 		return b.result, g, err
 	}
@@ -299,6 +332,15 @@ func later(p corridor.Problem, h float64) (corridor.Problem, error) {
 // error estimate. Its differences never carry the start across a boundary. The
 // tolerance is that of [Solve].
 func Derivative(ctx context.Context, family corridor.Family, at float64, s corridor.Scheme, o corridor.Options) (value, estimate float64, err error) {
+	ctx, account := cost.Open(ctx, o.MaxCost)
+	value, estimate, err = derivativeIn(ctx, family, at, s, o)
+	if stopped := account.Err(); stopped != nil {
+		return 0, 0, stopped
+	}
+	return value, estimate, err
+}
+
+func derivativeIn(ctx context.Context, family corridor.Family, at float64, s corridor.Scheme, o corridor.Options) (value, estimate float64, err error) {
 	p, err := member(family, at)
 	if err != nil {
 		return 0, 0, err

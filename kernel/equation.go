@@ -72,7 +72,8 @@ type Source interface {
 	// the problem's own variables. It returns nil if y is a trigger asset.
 	Local(v complex128, slope, curvature float64) *Local
 	// Err returns the first bad value that a coefficient has given. The marching loop
-	// checks it after every step.
+	// checks it after every step. During a march it also reports that the context has ended, so a step
+	// that may take long should check it, and return.
 	Err() error
 
 	sealed.Interface

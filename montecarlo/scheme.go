@@ -12,6 +12,7 @@ package montecarlo
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -22,6 +23,7 @@ import (
 	"sync/atomic"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/settings"
 	"github.com/corridor/corridor/kernel"
@@ -95,9 +97,15 @@ func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, e
 		default:
 			err = s.countBias(ctx, p, &result)
 		}
+		if errors.Is(err, cost.ErrSpent) && result.N > 0 {
+			return result, nil // Solve says that the cap has cut it short
+		}
 		return result, err
 	}, nil
 }
+
+// stepCost is about the nanoseconds for one plain step of one path.
+const stepCost = 20
 
 func tooManySteps(paths, steps int) error {
 	return fault.Unsupported("%d paths of %d steps are past its limit on work", paths, steps)
@@ -169,6 +177,10 @@ func (s Scheme) run(ctx context.Context, plan *schedule, total *tally, paths int
 			walker, err := newWalker(plan)
 			for i := int(next.Add(1)) - 1; i < len(blocks); i = int(next.Add(1)) - 1 {
 				if err == nil {
+					err = cost.Charge(ctx, stepCost*blockSize*plan.cost())
+				}
+				if err == nil {
+					cost.Of(ctx).ReportStep(cost.Progress{What: "paths drawn", Done: (first + i) * blockSize, Total: paths})
 					blocks[i], err = walker.block(ctx, s.Seed, uint64(first+i), min(blockSize, paths-(first+i)*blockSize))
 				}
 				failures[i] = err

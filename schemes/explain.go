@@ -1,6 +1,7 @@
 package schemes
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/montecarlo"
 	"github.com/corridor/corridor/process"
@@ -21,6 +23,8 @@ const (
 	trialN = 256
 	// trialTime ends the rare trial whose coarsest grid is already costly.
 	trialTime = 2 * time.Second
+	// trialCost ends it sooner, and at the same point on every machine, if that cost is one that is counted.
+	trialCost = time.Second / 2
 )
 
 // Explain adds to a refusal the name of the scheme that refused and the names of the
@@ -29,17 +33,29 @@ const (
 // scheme that is named may still fall short of the tolerance. Explain returns any other
 // error as it is.
 func Explain(err error, p corridor.Problem, s corridor.Scheme, o corridor.Options) error {
-	if !fault.Declined(err) || s == nil {
+	return ExplainContext(context.Background(), err, p, s, o)
+}
+
+// ExplainContext is [Explain] with trials that end when the context does. It then returns the context's error.
+func ExplainContext(ctx context.Context, err error, p corridor.Problem, s corridor.Scheme, o corridor.Options) error {
+	if !fault.Declined(err) || errors.Is(err, cost.ErrSpent) || s == nil {
 		return err
 	}
+	// The trials are no part of the call that was refused, so its cap does not apply to them.
+	ctx = cost.Detach(ctx)
+	explained := explain(ctx, err, p, s, o)
+	return cmp.Or(ctx.Err(), explained)
+}
+
+func explain(ctx context.Context, err error, p corridor.Problem, s corridor.Scheme, o corridor.Options) error {
 	if o.N <= trialN {
-		if able := takers(p, o, s.Name()); able != "" {
+		if able := takers(ctx, p, o, s.Name()); able != "" {
 			return fmt.Errorf("%s: %w; schemes that can: %s", s.Name(), err, able)
 		}
 	}
 	if o.N > 0 {
 		o.N = 0
-		if able := takers(p, o, ""); able != "" {
+		if able := takers(ctx, p, o, ""); able != "" {
 			return fmt.Errorf("%s: %w; with a tolerance in place of n, schemes that can: %s", s.Name(), err, able)
 		}
 	}
@@ -47,30 +63,30 @@ func Explain(err error, p corridor.Problem, s corridor.Scheme, o corridor.Option
 }
 
 // takers lists the convergent schemes that pass a trial, but for the one named.
-func takers(p corridor.Problem, o corridor.Options, except string) string {
+func takers(ctx context.Context, p corridor.Problem, o corridor.Options, except string) string {
 	var able []string
 	for _, info := range List()[1:] {
-		if !info.Approximate && info.Name != except && passesTrial(p, info.Scheme(), o) {
+		if !info.Approximate && info.Name != except && passesTrial(ctx, p, info.Scheme(), o) {
 			able = append(able, info.Name)
 		}
 	}
 	return strings.Join(able, ", ")
 }
 
-func passesTrial(p corridor.Problem, s corridor.Scheme, o corridor.Options) bool {
-	if corridor.Check(p, s, o) != nil {
-		return false
-	}
+func passesTrial(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corridor.Options) bool {
+	ctx, cancel := context.WithTimeout(ctx, trialTime)
+	defer cancel()
+	ctx, account := cost.Open(ctx, trialCost)
+	o.MaxCost = 0
 	if _, simulated := s.(montecarlo.Scheme); simulated && o.N == 0 {
-		if volMayVanish(p) {
+		cost.Bind(&o, account)
+		if corridor.Check(p, s, o) != nil || volMayVanish(p) {
 			return false
 		}
 		o = corridor.Options{N: trialN}
 	}
 	// A scheme that has one value does not refuse afterwards: it stops refining.
 	o.MinN, o.MaxN = 0, 1
-	ctx, cancel := context.WithTimeout(context.Background(), trialTime)
-	defer cancel()
 	_, err := corridor.Solve(ctx, p, s, o)
 	return err == nil || errors.Is(err, corridor.ErrTolerance)
 }

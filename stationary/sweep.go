@@ -9,6 +9,7 @@ import (
 	"sort"
 	"sync"
 
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 )
@@ -52,6 +53,9 @@ func errTooFine() error {
 	return fault.Unsupported("it would need more than %d steps; bound the process on both sides", maxSteps)
 }
 
+// stepCost is about the nanoseconds for one step of a sweep.
+const stepCost = 1e4
+
 // sweep carries a relation from u to the start, and returns the number of steps too.
 // Between two stops it takes at least the given number, so that no two levels share a step.
 func (s *side) sweep(ctx context.Context, r relation, u, tol float64, fewest int) (relation, int, error) {
@@ -60,7 +64,7 @@ func (s *side) sweep(ctx context.Context, r relation, u, tol float64, fewest int
 	for next := sort.SearchFloat64s(s.stops, u) - 1; next >= 0; next-- {
 		longest := max(min(u-s.stops[next], 6)/float64(fewest), 1e-13*u)
 		for stop := s.stops[next]; u > stop; steps++ {
-			if err := cmp.Or(s.faults.Err(), ctx.Err()); err != nil || steps > maxSteps {
+			if err := cmp.Or(s.faults.Err(), cost.Charge(ctx, stepCost)); err != nil || steps > maxSteps {
 				return r, steps, cmp.Or(err, errTooFine())
 			}
 			end := u - min(h, longest)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
@@ -37,6 +38,8 @@ type row struct {
 const (
 	maxEntries = 30_000_000
 	maxWork    = 2e10
+	// These are about the nanoseconds for filling one entry, and for updating one in the elimination.
+	entryCost, eliminationCost = 20, 0.5
 )
 
 // window returns the nodes that a step from z can reach.
@@ -89,8 +92,9 @@ func (s *system) solve(ctx context.Context) (float64, error) {
 	for i, z := range s.nodes {
 		first := max(i-below, 0)
 		rows[i] = row{first: first, entries: make([]float64, min(i+above+1, n)-first), paid: earned(z)}
-		if s.fill(&rows[i], z); i%64 == 0 && ctx.Err() != nil {
-			return 0, ctx.Err()
+		s.fill(&rows[i], z)
+		if err := cost.Charge(ctx, entryCost*float64(len(rows[i].entries))); err != nil {
+			return 0, err
 		}
 	}
 	values, err := eliminate(ctx, rows, below)
@@ -144,8 +148,8 @@ func eliminate(ctx context.Context, rows []row, below int) ([]float64, error) {
 				other.leak, other.paid = other.leak+share*r.leak, other.paid+share*r.paid
 			}
 		}
-		if k%64 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+		if err := cost.Charge(ctx, eliminationCost*float64(below*len(onward))); err != nil {
+			return nil, err
 		}
 	}
 	values := make([]float64, len(rows))

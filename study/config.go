@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/greeks"
@@ -32,6 +33,8 @@ type Config struct {
 	Surface bool
 	// Replicates is the number of seeds for each run of a [Simulation], by default 32.
 	Replicates int
+	// MaxCost, if not 0, caps each solve as corridor.Options.MaxCost does. A run that reaches it is a gap.
+	MaxCost time.Duration
 	// Progress, if not nil, is called before the first run and after each.
 	Progress func(done, total int)
 }

@@ -21,11 +21,13 @@ import (
 // subject is what is measured: the value of a problem, or one of its Greeks.
 type subject struct {
 	corridor.Problem
-	greek greeks.Greek
+	greek   greeks.Greek
+	maxCost time.Duration // of each solve
 }
 
 // solve returns a result whose Value, ErrorEstimate and Elapsed are those of the subject.
 func (q subject) solve(ctx context.Context, s corridor.Scheme, o corridor.Options) (corridor.Result, error) {
+	o.MaxCost = q.maxCost
 	if q.greek == "" {
 		return corridor.Solve(ctx, q.Problem, s, o)
 	}

@@ -27,7 +27,7 @@ func Run(ctx context.Context, p corridor.Problem, c Config) (*Study, error) {
 	if err := c.complete(p); err != nil {
 		return nil, err
 	}
-	r := &runner{ctx: ctx, subject: subject{p, c.Quantity}, Config: c}
+	r := &runner{ctx: ctx, subject: subject{p, c.Quantity, c.MaxCost}, Config: c}
 	resolutions := make([][]int, len(c.Schemes))
 	for i, scheme := range c.Schemes {
 		resolutions[i] = r.resolutions(scheme)
@@ -81,7 +81,8 @@ func (r *runner) findReferences() error {
 		r.truth = r.subject.truth(r.ctx)
 	}
 	if r.Surface {
-		result, err := corridor.Solve(r.ctx, r.subject.Problem, schemes.Auto{}, corridor.Options{Tol: 1e-10, Surface: true})
+		o := corridor.Options{Tol: 1e-10, Surface: true, MaxCost: r.MaxCost}
+		result, err := corridor.Solve(r.ctx, r.subject.Problem, schemes.Auto{}, o)
 		if r.surface = (surfaceReference{result, r.subject.Dates}); result.Surface == nil {
 			return fmt.Errorf("no reference surface: %w", err)
 		}
@@ -117,7 +118,7 @@ func (r *runner) resolutions(s corridor.Scheme) (ns []int) {
 		return grid.Doubling(8, 512)
 	case name == "fgt" || name == "markovchain":
 		// Where n counts nodes, all the digits come within a narrow range.
-		result, _ := corridor.Solve(r.ctx, r.subject.Problem, s, corridor.Options{Tol: 1e-6})
+		result, _ := corridor.Solve(r.ctx, r.subject.Problem, s, corridor.Options{Tol: 1e-6, MaxCost: r.MaxCost})
 		if k := len(result.Refinements); k > 1 && result.N < 2*result.Refinements[k-2].N {
 			for share := 4; share <= 12; share++ {
 				ns = append(ns, result.N*share/10)
@@ -209,7 +210,8 @@ func (r *runner) run(s corridor.Scheme, n int) (run, error) {
 	point.N, point.Value, point.Imag = max(n, result.N), Number(result.Value), Number(result.Imag)
 	point.Seconds = Number(r.fastest(s, o, result.Elapsed).Seconds())
 	if own := method(result.Scheme) == method(r.surface.Scheme); r.Surface && !(own && n >= r.surface.N) {
-		if kept, err := corridor.Solve(r.ctx, r.subject.Problem, s, corridor.Options{N: n, Surface: true}); err == nil {
+		o := corridor.Options{N: n, Surface: true, MaxCost: r.MaxCost}
+		if kept, err := corridor.Solve(r.ctx, r.subject.Problem, s, o); err == nil {
 			point.MaxError, point.RMSError = r.surface.norms(kept.Surface)
 		}
 	}

@@ -22,7 +22,7 @@ func (r *runner) series(s corridor.Scheme, runs []run) Series {
 	for i, run := range runs {
 		truth := reference
 		if approximates && run.results != nil {
-			truth = subject{approximation.Approximates(r.subject.Problem, run.N), r.Quantity}.truth(r.ctx)
+			truth = subject{approximation.Approximates(r.subject.Problem, run.N), r.Quantity, r.MaxCost}.truth(r.ctx)
 		}
 		switch {
 		case run.results == nil:

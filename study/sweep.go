@@ -222,9 +222,9 @@ type yardstick struct {
 }
 
 func (c *SweepConfig) newYardstick(ctx context.Context, p corridor.Problem) *yardstick {
-	y := &yardstick{subject: subject{Problem: p}}
+	y := &yardstick{subject: subject{Problem: p, maxCost: c.Options.MaxCost}}
 	if y.value = y.truth(ctx); c.Greeks {
-		if _, g, err := greeks.Solve(ctx, p, schemes.Auto{}, corridor.Options{Tol: 1e-10}); err == nil {
+		if _, g, err := greeks.Solve(ctx, p, schemes.Auto{}, corridor.Options{Tol: 1e-10, MaxCost: y.maxCost}); err == nil {
 			y.greeks = &g
 		}
 	}

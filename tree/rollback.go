@@ -8,6 +8,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
 )
@@ -16,6 +17,9 @@ import (
 type layer []float64
 
 func (l layer) centre() int { return len(l) / 2 }
+
+// nodeCost is about the nanoseconds for one node and step.
+const nodeCost = 1
 
 // rollBack goes from the payoff to the start. means are those of the process after each step.
 func (t *tree) rollBack(ctx context.Context, means []float64, half int) (corridor.Result, error) {
@@ -49,7 +53,7 @@ func (t *tree) rollBack(ctx context.Context, means []float64, half int) (corrido
 		}
 		holder.decide(values, k, gates)
 		holder.note(values, k)
-		if err := cmp.Or(ctx.Err(), t.err()); err != nil {
+		if err := cmp.Or(cost.Charge(ctx, nodeCost*float64(len(values))), t.err()); err != nil {
 			return corridor.Result{}, err
 		}
 	}

@@ -62,7 +62,7 @@ func (lay *layout) closeEarly(leg *Leg, from, to float64) float64 {
 		return from
 	}
 	end, meets := leg.End, room(leg.End) < 1e-9*room(leg.Begin)
-	samples := numeric.Edges(leg.Begin, leg.End, numeric.Even(leg.Begin, leg.End, 16), lay.knots)
+	samples := numeric.Edges(leg.Begin, leg.End, numeric.Even(leg.Begin, leg.End, 16), leg.calendarKnots())
 	if roots := numeric.Roots(room, samples, 0); len(roots) > 0 {
 		end, meets = roots[0], true
 	}

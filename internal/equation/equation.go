@@ -41,7 +41,15 @@ const (
 )
 
 // Equation cuts the domain and lays the legs.
-func (r *Reduced) Equation(aim domain.Aim, purpose Purpose) (*Equation, error) {
+func (r *Reduced) Equation(aim domain.Aim, purpose Purpose) (eq *Equation, err error) {
+	err = r.tap.During(func() error {
+		eq, err = r.equation(aim, purpose)
+		return err
+	})
+	return eq, err
+}
+
+func (r *Reduced) equation(aim domain.Aim, purpose Purpose) (*Equation, error) {
 	cuts, err := r.Survey.Cut(aim)
 	if err != nil {
 		return nil, err

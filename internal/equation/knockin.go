@@ -32,7 +32,7 @@ func ReduceKnockIn(p Problem, payoff fn.Func) (plain, waiting *Reduced, err erro
 		waiting.placeOrigin()
 	}
 	waiting.collectDates()
-	return plain, waiting, waiting.scanTime()
+	return plain, waiting, waiting.tap.During(waiting.scanTime)
 }
 
 // withoutKnocking returns p with another payoff, and with only those boundaries that reflect.

@@ -50,6 +50,7 @@ func (lay *layout) layLegs(aim domain.Aim) error {
 		if !alike || i < 3 || i == len(stops)-1 || !lay.repeat(stops[i-1], stops[i]) {
 			lay.add(stops[i-1], stops[i], 2)
 		}
+		lay.reportLaid(i, len(stops)-1)
 	}
 	for i := range lay.Legs {
 		leg := &lay.Legs[i]
@@ -149,6 +150,7 @@ func (lay *layout) grade(stops []float64, margin float64) []float64 {
 // add appends the legs from one stop to the next. While it has splittings left, it first
 // splits where a wall comes into reach or a level leaves the domain.
 func (lay *layout) add(from, to float64, splittings int) {
+	lay.charge(legCost)
 	leg, whole := lay.newLeg(from, to), to
 	stops := within(from, to, append(lay.placeWalls(leg), leg.placeEdges()...))
 	if len(stops) <= 2 || splittings < 2 {
@@ -214,7 +216,7 @@ func (lay *layout) placeWalls(leg *Leg) (splits []float64) {
 	if len(p.Dates) > 0 || !p.Watches(middle) {
 		return nil
 	}
-	samples := numeric.Edges(leg.Begin, leg.End, numeric.Even(leg.Begin, leg.End, 16), lay.knots)
+	samples := numeric.Edges(leg.Begin, leg.End, numeric.Even(leg.Begin, leg.End, 16), leg.calendarKnots())
 	width := leg.cuts.Hi - leg.cuts.Lo
 	if math.IsInf(width, 0) {
 		width = 2 * leg.cuts.Sigmas * math.Sqrt(leg.T1)
@@ -293,5 +295,6 @@ func (lay *layout) placeLevels(leg *Leg) (crossings []float64) {
 		leg.levels = lay.Legs[n-1].levels
 		return nil
 	}
+	lay.charge(searchCost)
 	return leg.placeLevels()
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/origin"
 	"github.com/corridor/corridor/process"
@@ -39,6 +40,11 @@ type Problem struct {
 	Dividends     []process.CashDividend
 	// External says that the state is a trigger asset, not the one that the payoff read.
 	External bool
+	// Account, if not nil, is charged for laying the legs, and may stop that. A solution that is read
+	// after its call has returned must not consult it.
+	Account *cost.Account
+
+	untapped *Problem // the same before a cost.Tap was attached, if one was
 }
 
 // Roundoff is the relative gap below which two times are the same time.

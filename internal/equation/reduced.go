@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/factor"
 	"github.com/corridor/corridor/internal/fault"
@@ -36,12 +37,33 @@ type Reduced struct {
 	brief         float64    // see briefest
 	asked         Asked
 	tilt          *tilt
+	tap           *cost.Tap
 	again         func() (*Reduced, error)
 	plainPayoff   fn.Func // set for a knock-in alone
 }
 
 // Reduce changes the variables of p, finds its breaks in time and surveys its line.
-func Reduce(p Problem) (*Reduced, error) {
+func Reduce(p Problem) (r *Reduced, err error) {
+	if err := p.Account.Charge(reductionCost); err != nil {
+		return nil, err
+	}
+	tap := p.tap()
+	err = tap.During(func() error {
+		r, err = reduce(p, tap)
+		return err
+	})
+	return r, err
+}
+
+// survey examines the line again, for a problem derived from another.
+func (r *Reduced) survey(problem domain.Problem) error {
+	return r.tap.During(func() (err error) {
+		r.Survey, err = domain.NewSurvey(problem)
+		return err
+	})
+}
+
+func reduce(p Problem, tap *cost.Tap) (*Reduced, error) {
 	unit, err := process.NewUnit(p.Model, p.Start, p.Horizon)
 	if err != nil {
 		return nil, err
@@ -53,6 +75,7 @@ func Reduce(p Problem) (*Reduced, error) {
 	if d := p.Model.Dynamics(); d.Drift.ReadsX() && !d.Vol.ReadsX() {
 		_, r.straight = d.Drift.Lines(p.Horizon)
 	}
+	r.tap = tap
 	r.again = func() (*Reduced, error) { return Reduce(r.Problem) }
 	r.collectDates()
 	if err := cmp.Or(unit.Err(), r.scanTime()); err != nil {
@@ -85,7 +108,7 @@ func (r *Reduced) Starts() (lo, hi float64) { return r.starts[0], r.starts[1] }
 
 // StartingIn returns the same problem for all the starts between two states, as far as they keep
 // clear of any singular point and within a few hundred standard deviations.
-func (r *Reduced) StartingIn(from, to float64) (_ *Reduced, err error) {
+func (r *Reduced) StartingIn(from, to float64) (*Reduced, error) {
 	q, problem := r.derive(func(r *Reduced) (*Reduced, error) { return r.StartingIn(from, to) }), r.toSurvey()
 	t, far := max(r.onset, 1e-300), 200*math.Sqrt(r.Problem.Horizon)
 	q.starts = [2]float64{max(r.Unit.ToUnit(t, from), 0.9*r.Survey.Pole(0, t), -far), min(r.Unit.ToUnit(t, to), 0.9*r.Survey.Pole(1, t), far)}
@@ -93,8 +116,7 @@ func (r *Reduced) StartingIn(from, to float64) (_ *Reduced, err error) {
 		return nil, fault.Unsupported("it cannot take these starts at once")
 	}
 	problem.Origin = q.starts
-	q.Survey, err = domain.NewSurvey(problem)
-	return q, err
+	return q, q.survey(problem)
 }
 
 // Discount returns the factor from time t to 0 that does not depend on the state.
@@ -191,9 +213,9 @@ func (r *Reduced) Paying(payoff, onLower, onUpper float64) (*Reduced, error) {
 	}
 	q.Problem.Potential, q.Problem.PotentialImag, q.Problem.Running = fn.Func{}, fn.Func{}, fn.Func{}
 	q.Problem.American, q.Problem.ExerciseDates = false, nil
-	err := q.scanTime()
+	err := q.tap.During(q.scanTime)
 	if err == nil {
-		q.Survey, err = domain.NewSurvey(q.toSurvey())
+		err = q.survey(q.toSurvey())
 	}
 	return q, err
 }
@@ -208,8 +230,7 @@ func (r *Reduced) Widened(k float64) (wide *Reduced, region domain.Cuts, err err
 	region, problem.Origin = r.Survey.Typical(k)
 	// A surface is not discounted to time 0, so an error counts in full.
 	problem.LogDiscount = func(t float64) float64 { return max(r.logDiscount(t), 0) }
-	q.Survey, err = domain.NewSurvey(problem)
-	return q, region, err
+	return q, region, q.survey(problem)
 }
 
 // Alone returns r such that no other goroutine may have a copy.

@@ -1,6 +1,7 @@
 package equation
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -27,7 +28,8 @@ type setting struct {
 	reversed    bool // the equation is the forward one, in negated time
 	duration    float64
 	faults      fault.Latch
-	stops       [2][]float64 // the ends of many legs on a clock, and in calendar time
+	marching    context.Context // of the march that is under way, or nil
+	stops       [2][]float64    // the ends of many legs on a clock, and in calendar time
 	latestStop  int
 	recentWalls [2]struct{ time, lower, upper float64 }
 }

@@ -31,6 +31,9 @@ func (s *setting) Err() error {
 	if err := s.Unit.Err(); err != nil {
 		return err
 	}
+	if s.marching != nil && s.faults.Err() == nil {
+		return s.marching.Err()
+	}
 	return s.faults.Err()
 }
 

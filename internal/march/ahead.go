@@ -4,6 +4,8 @@ import (
 	"context"
 	"runtime"
 	"sync"
+
+	"github.com/corridor/corridor/internal/cost"
 )
 
 // dearWork is that after which a climb looks ahead.
@@ -20,8 +22,12 @@ type lookahead struct {
 
 type future struct {
 	*march
-	wait func() error
+	aside  cost.Aside
+	finish func() error
 }
+
+// wait returns the outcome of the march, which from now on counts as work of the call.
+func (f *future) wait() error { return f.aside.Take(f.finish) }
 
 // lookAhead starts the levels after the present one, up to the last that is needed.
 func (l *ladder) lookAhead(ctx context.Context, c *climb, level, n int) {
@@ -47,9 +53,11 @@ func (l *ladder) lookAhead(ctx context.Context, c *climb, level, n int) {
 			a.levels = map[int]*future{}
 		}
 		m := twin.marchAt(c.Goal, level, n)
-		f := &future{m, sync.OnceValue(func() error { return c.run(a.ctx, m) })}
-		if a.levels[level] = f; runtime.GOMAXPROCS(0) > 1 {
-			a.group.Go(func() { _ = f.wait() }) // the climb reads the error
+		ctx, aside := cost.SetAside(a.ctx)
+		f := &future{m, aside, sync.OnceValue(func() error { return c.run(ctx, m) })}
+		a.levels[level] = f
+		if runtime.GOMAXPROCS(0) > 1 {
+			a.group.Go(func() { _ = f.finish() }) // the climb reads the error
 		}
 	}
 }

@@ -26,7 +26,7 @@ func NewFollowing(method kernel.Kernel, r *equation.Reduced, o Goal) (*Following
 		return nil, err
 	}
 	f := &Following{options: o, survival: survival}
-	f.ladder, err = newLadder(method, survival, func(r *equation.Reduced, level int) (*equation.Equation, error) {
+	f.ladder, err = newKeptLadder(method, survival, o, func(r *equation.Reduced, level int) (*equation.Equation, error) {
 		return r.ForwardEquation(aimAt(o, 1, level))
 	})
 	return f, err

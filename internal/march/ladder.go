@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
@@ -105,6 +106,9 @@ type climb struct {
 	visit func(m *march) (enough bool, err error)
 	// short, if not nil, reports that the level after the one last visited cannot be enough.
 	short func() bool
+	// forecasts lets a [forecast] end the climb. farShort, if not nil, is short with a margin for it.
+	forecasts bool
+	farShort  func() bool
 
 	least, visited int
 	ahead          lookahead
@@ -148,6 +152,7 @@ func (l *ladder) marchAt(o Goal, level, n int) *march {
 func (l *ladder) climb(ctx context.Context, c *climb) error {
 	defer c.ahead.stop()
 	previous, n, dear := math.Inf(1), 0, false
+	outlook := forecast{ladder: l, climb: c, account: cost.Of(ctx)}
 	for level := 0; ; level++ {
 		future := c.ahead.levels[level]
 		if l.moves && level > 0 && future == nil {
@@ -175,6 +180,9 @@ func (l *ladder) climb(ctx context.Context, c *climb) error {
 				dear = true
 				l.lookAhead(ctx, c, level, n)
 			}
+			if c.forecasts && level == 0 {
+				outlook.watchFirst(ctx, m)
+			}
 			err = c.run(ctx, m)
 		}
 		enough := false
@@ -187,6 +195,9 @@ func (l *ladder) climb(ctx context.Context, c *climb) error {
 		tooDear := m.work*max(2, m.work/previous) > c.budget && (level > 1 || m.work > refinementBudget)
 		if err != nil || enough && n >= c.MinN || tooDear {
 			return err
+		}
+		if c.forecasts && outlook.futile(m, m.work/previous) {
+			return nil
 		}
 		previous = m.work
 	}

@@ -101,6 +101,7 @@ func (m *march) stepToChoice(span grid.Span, leg *equation.Leg, before float64) 
 	if err := m.stepTo(&m.spare, m.layWhole(&m.spare, span), leg); err != nil {
 		return err
 	}
+	m.overhead += (wholeLayerCost + choiceCost) * float64(len(m.spare.Nodes))
 	earlier := &m.eq.Legs[leg.Index-1]
 	data := earlier.Event.Before(&m.spare)
 	// A knot is needed where a dividend has squeezed the cells together.
@@ -162,7 +163,9 @@ func (m *march) keepWhole(span grid.Span, leg *equation.Leg) error {
 	if m.keep == nil {
 		return nil
 	}
-	return m.stepTo(&m.spare, m.layWhole(&m.spare, span), leg)
+	laid := m.layWhole(&m.spare, span)
+	m.overhead += wholeLayerCost * float64(len(m.spare.Nodes))
+	return m.stepTo(&m.spare, laid, leg)
 }
 
 // layWhole lays nodes from which a layer can be read anywhere.

@@ -18,13 +18,7 @@ import (
 	"github.com/corridor/corridor/kernel"
 )
 
-// Work is counted in the rough nanoseconds of Plan.Cost.
-const (
-	refinementBudget = 5e9    // no finer level is begun if it would take more
-	levelLimit       = 1.5e10 // on one of several marches
-	marchLimit       = 5e10   // on one at a fixed n
-	maxSteps         = 1 << 24
-)
+const maxSteps = 1 << 24
 
 // march is the one loop that takes a stepper from the horizon back to the start.
 type march struct {
@@ -39,8 +33,10 @@ type march struct {
 	keep    *sheet       // if not nil, records every layer
 	fence   *domain.Cuts // if not nil, the paths beyond these are dropped
 	onDear  func()       // if not nil, is called once the work has become considerable
-	method  kernel.Kernel
-	plan    kernel.Plan
+	// onLeg, if not nil, is told how many legs are done, and may end the march.
+	onLeg  func(done int) error
+	method kernel.Kernel
+	plan   kernel.Plan
 
 	// exercised lists where the holder has stopped, latest first.
 	exercised []kernel.ExerciseRegion
@@ -55,8 +51,12 @@ type march struct {
 	breaks             []float64
 	mapped             []float64
 	steps              int
+	stepped            int // nodes, summed over the steps
 	work               float64
 	charted            float64 // the part of the chart's work that has been counted
+	// overhead is the cost of loading data and applying events since the last step. The limits on a march
+	// leave it out of the work, but the call is charged for it. spent is all that the call has been charged.
+	overhead, spent float64
 }
 
 // idleLayers saves a small solve from spending most of its time on fresh memory.
@@ -93,6 +93,9 @@ func newMarch(eq *equation.Equation, method kernel.Kernel, plan kernel.Plan, n i
 // run returns the layer at the start.
 func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 	eq, last := m.eq, len(m.eq.Legs)-1
+	if eq.Marching(ctx) {
+		defer eq.Marched()
+	}
 	loader, loads := m.stepper.(kernel.Loader)
 	times, err := m.mesh(nil, &eq.Legs[last])
 	var earlier []float64
@@ -116,6 +119,9 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 			err = m.done(loader.Load(m.to, m.passage.Before(&leg.Event, m.from), leg.View))
 		case i == last:
 			err = m.done(m.sample(leg, eq.Terminal(), times[final]-times[final-1]))
+		}
+		if loads {
+			m.countLoad(&leg.Event)
 		}
 		// Even the first step may be too dear to try. These nodes may be a few times those of the rest.
 		if steps := final + last; i == last && err == nil && m.cost*float64(len(m.from.Nodes))*float64(steps) > 32*marchLimit {
@@ -157,6 +163,9 @@ func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 			if err == nil && eq.Has(kernel.American) {
 				m.noteExercise(leg, k%(1+final/reportedSteps) == 0)
 			}
+		}
+		if m.onLeg != nil && err == nil {
+			err = m.onLeg(last + 1 - i)
 		}
 		times, earlier = earlier, times
 	}
@@ -265,35 +274,6 @@ func (m *march) dropBeyondFence(layer *kernel.Layer) {
 			clear(layer.Im[min(j, len(layer.Im)):min(j+1, len(layer.Im))])
 		}
 	}
-}
-
-// charge counts a step, and gives up at once if those that remain would take too long.
-func (m *march) charge(ctx context.Context, remaining int) error {
-	step := m.cost * float64(len(m.from.Nodes))
-	if m.meter != nil {
-		step *= m.meter.Effort()
-	}
-	charted := private.Of(m.eq.Unit).Work()
-	step, m.charted = step+charted-m.charted, charted
-	m.steps++
-	m.work += step
-	if m.work > dearWork && m.onDear != nil {
-		m.onDear()
-		m.onDear = nil
-	}
-	// The first steps may be dearer than the rest, which reuse their work.
-	foreseen := m.steps == 2 && len(m.eq.Legs) == 1 || m.steps == 64
-	if m.work > m.limit || foreseen && min(step, m.work/float64(m.steps))*float64(remaining) > m.limit {
-		return m.tooDear(m.steps + remaining)
-	}
-	if m.keep != nil && m.eq.Tol == 0 && m.steps <= 2 && len(m.from.Nodes)*remaining > 2*maxKept {
-		return errTooLarge()
-	}
-	return ctx.Err()
-}
-
-func (m *march) tooDear(steps int) error {
-	return fault.Unsupported("at n = %d it would take %d steps of %d nodes, which is past the limit on work", m.n, steps, len(m.from.Nodes))
 }
 
 func (m *march) mesh(dst []float64, leg *equation.Leg) ([]float64, error) {

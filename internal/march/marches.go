@@ -23,7 +23,9 @@ func NewMarches(method kernel.Kernel, r *equation.Reduced, o Goal, surface, laws
 	if m = new(Marches); r.Second != nil && (surface || laws) {
 		return m, fault.Unsupported("with a second factor it gives the value over both factors and the chances at chosen times, but no surface in t or density")
 	}
-	if m.Value, err = NewValuation(method, r, o); err == nil && surface {
+	m.Value, err = NewValuation(method, r, o)
+	m.Value.forecasts = true
+	if err == nil && surface {
 		m.surface, err = NewSurfacing(method, r, o)
 	}
 	if err == nil && laws {
@@ -35,9 +37,12 @@ func NewMarches(method kernel.Kernel, r *equation.Reduced, o Goal, surface, laws
 // Solve runs them all. The value carries the warnings about the others.
 func (m *Marches) Solve(ctx context.Context) (value Result, surface *Surface, laws *Laws, err error) {
 	o := m.Value.options
-	// At a fixed n the surface comes first, since it is the one that may not fit.
+	// At a fixed n what is kept comes first, since it may not fit.
 	if m.surface != nil && o.N > 0 {
 		surface, err = m.surface.Solve(ctx, Result{})
+	}
+	if err == nil && m.laws != nil && o.N > 0 {
+		laws, err = m.laws.Solve(ctx)
 	}
 	if err == nil {
 		value, err = m.Value.Solve(ctx)
@@ -47,7 +52,7 @@ func (m *Marches) Solve(ctx context.Context) (value Result, surface *Surface, la
 			value.judge("the surface", surface.ErrorEstimate, o)
 		}
 	}
-	if err == nil && m.laws != nil {
+	if err == nil && m.laws != nil && o.N == 0 {
 		if laws, err = m.laws.Solve(ctx); err == nil {
 			value.judge("the exit laws", laws.ErrorEstimate, o)
 		}

@@ -42,7 +42,7 @@ func NewPassage(method kernel.Kernel, r *equation.Reduced, times []float64, o Go
 }
 
 func (p *Passage) newLadder(r *equation.Reduced, asked equation.Asked, size float64) (*ladder, error) {
-	return newLadder(p.method, r.Asking(asked), func(r *equation.Reduced, level int) (*equation.Equation, error) {
+	return newKeptLadder(p.method, r.Asking(asked), p.goal, func(r *equation.Reduced, level int) (*equation.Equation, error) {
 		return r.ForwardEquation(aimAt(p.goal, size, level))
 	})
 }

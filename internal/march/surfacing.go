@@ -28,7 +28,7 @@ func NewSurfacing(method kernel.Kernel, r *equation.Reduced, o Goal) (s *Surfaci
 		if wide, s.region, err = r.Widened(k); err != nil {
 			continue
 		}
-		if s.ladder, err = newLadder(method, wide, func(wide *equation.Reduced, level int) (*equation.Equation, error) {
+		if s.ladder, err = newKeptLadder(method, wide, o, func(wide *equation.Reduced, level int) (*equation.Equation, error) {
 			aim := aimAt(o, max(s.floor, smallestSize), level)
 			aim.Still = s.region.Centre == nil
 			return wide.Equation(aim, equation.ForSurface)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
@@ -42,10 +43,15 @@ type Valuation struct {
 	size    float64
 	budget  float64
 	ladder  *ladder
+	// forecasts is set where a value that misses the tolerance is of no use to the caller's own result.
+	forecasts bool
 	// before, if not nil, prepares each march.
 	before func(ctx context.Context, m *march) error
 	build  func(r *equation.Reduced, aim domain.Aim) (*equation.Equation, error)
 }
+
+// shortMargin allows for a caller that has asked for a share of its own tolerance, as knock-in parity does.
+const shortMargin = 10
 
 // The bounds on a presumed size.
 const (
@@ -120,10 +126,14 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	var edge brink
 	check := exerciseCheck{valuation: v}
 	best := Result{ErrorEstimate: math.Inf(1)}
-	c := climb{Goal: o, budget: v.budget, run: v.run}
+	c := climb{Goal: o, budget: v.budget, run: v.run, forecasts: v.forecasts && o.N == 0}
 	if gain := v.ladder.plan.Gain; gain > 0 {
 		// An estimate takes three levels, and never falls faster than the gain.
 		c.least, c.short = 2, func() bool { return !o.Allows(tables[0].Latest()/gain, result.Abs()) }
+		c.farShort = func() bool {
+			change := tables[0].Latest()
+			return !o.Allows(change/gain/shortMargin, result.Abs()+change)
+		}
 	}
 	c.visit = func(m *march) (bool, error) {
 		re, im, parts := m.atStart()
@@ -188,6 +198,9 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	} else if err == nil && !v.ladder.moves && v.ladder.eq.Guessed() && o.Allows(result.ErrorEstimate, result.Abs()) {
 		var fenced float64
 		fenced, err = v.fence(ctx, result, raw)
+		if errors.Is(err, cost.ErrSpent) {
+			fenced, err = math.Inf(1), nil // the value stands, but nothing vouches for its cuts
+		}
 		result.ErrorEstimate, cutError = result.ErrorEstimate+fenced, cutError+fenced
 	}
 	if o.N == 0 {
@@ -195,7 +208,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		cautious := min(tables[0].Earlier()+tables[1].Earlier(), o.Tol*o.Scale(result.Abs())) / 3
 		result.ErrorEstimate = max(result.ErrorEstimate, cautious)
 	}
-	if cutError > max(o.Tol/2, 1e-12)*o.Scale(result.Abs()) && result.Abs() > 0 {
+	if cutError > max(o.Tol/2, 1e-12)*o.Scale(result.Abs()) && result.Abs() > 0 && fault.Finite(cutError) {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("the domain had to be cut short, which may cost %.1e", cutError))
 	}
 	return result, err

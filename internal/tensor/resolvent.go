@@ -41,6 +41,8 @@ type frozen struct {
 	held           [2]bool
 	diffusion      []float64
 	drift, own     simd.Matrix
+	// stopped reports that the march has ended. A factorisation is then left unfinished.
+	stopped func() bool
 }
 
 // link returns that from a trial function to the equation of a test function.
@@ -79,6 +81,9 @@ func (r *resolvent) factor(f *frozen, sigma complex128) {
 		simd.Axpy(diffusion.Row(i), r.divided.Row(i), d)
 	}
 	for e, width := range f.widths {
+		if f.stopped != nil && f.stopped() {
+			return
+		}
 		for test := range f.degree + 1 {
 			for trial := range f.degree + 1 {
 				l := r.link(e*f.degree+trial, e*f.degree+test)
@@ -98,6 +103,9 @@ func (r *resolvent) factor(f *frozen, sigma complex128) {
 	}
 	scratch := [3]simd.Matrix{r.zero(), r.zero(), r.zero()}
 	for _, i := range r.order {
+		if f.stopped != nil && f.stopped() {
+			return
+		}
 		r.eliminate(&r.unknowns[i], scratch)
 	}
 }

@@ -57,12 +57,19 @@ func (s *stepper) advance(leg *kernel.Leg, dt float64) (settled bool) {
 		}
 		s.factored, s.effort = dt, s.effort+3+float64(len(s.axis.Nodes))/5
 	}
+	if s.stopped() {
+		return false
+	}
 	s.solution = numeric.Resize(s.solution, stages*s.rows*s.stride)
 	s.rightSides(s.solution, leg, dt, held)
 	if s.precondition(s.solution); leg.Steady {
 		return true
 	}
 	rounds, settled := refine(s.solution, s.weights(), max(1e-6*math.Pow(3/float64(s.n), 8), 1e-13), func(dst, u []float64) {
+		if s.stopped() {
+			numeric.Fill(dst, math.NaN()) // which ends the iteration
+			return
+		}
 		s.apply(dst, u, dt, held)
 		s.precondition(dst)
 	})
@@ -72,10 +79,13 @@ func (s *stepper) advance(leg *kernel.Leg, dt float64) (settled bool) {
 	return settled
 }
 
+// stopped reports that the march will end with an error, as it does when its context has ended.
+func (s *stepper) stopped() bool { return s.eq.Err() != nil }
+
 // freeze returns the operator in the middle of the step.
 func (s *stepper) freeze(held [2]bool) *frozen {
 	a, b, n := &s.stages[2], &s.stages[3], len(s.axis.Nodes)
-	f := &frozen{element: s.element, held: held}
+	f := &frozen{element: s.element, held: held, stopped: s.stopped}
 	for e := range s.Elements() {
 		f.widths, f.speeds = append(f.widths, (a.width(e)+b.width(e))/2), append(f.speeds, (a.speeds[e]+a.speeds[e+1]+b.speeds[e]+b.speeds[e+1])/4)
 	}
