@@ -93,7 +93,7 @@ func (f *batchFlags) run(cmd *cobra.Command, path string) error {
 	}
 	// Rows on the terminal are progress enough, and a bar would garble them.
 	stop := func() {}
-	if f.dir != "" || isTerminal(cmd.ErrOrStderr()) && (f.out != "" || !isTerminal(os.Stdout)) {
+	if f.dir != "" || f.out != "" || isTerminal(cmd.ErrOrStderr()) && !isTerminal(os.Stdout) {
 		var update func(done, total int)
 		update, stop = progress(cmd, "rows")
 		total := sync.OnceValue(func() int { return f.countRows(path) })

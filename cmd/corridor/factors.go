@@ -15,14 +15,14 @@ import (
 
 // plane draws the value over both factors.
 func (f *plotFlags) plane(cmd *cobra.Command, p corridor.Problem, scheme corridor.Scheme, options corridor.Options) error {
-	plane, err := corridor.SolvePlane(cmd.Context(), p, scheme, options)
-	if err != nil {
-		return err
+	plane, shortfall := corridor.SolvePlane(cmd.Context(), p, scheme, options)
+	if shortfall != nil && !errors.Is(shortfall, corridor.ErrTolerance) {
+		return shortfall
 	}
 	if plane.ErrorEstimate > 100*cmp.Or(options.Tol, corridor.DefaultTol) {
 		warn(cmd, []string{fmt.Sprintf("the surface settled only to %.1e", plane.ErrorEstimate)})
 	}
-	return f.save(cmd, plots.Plane(p, plane), table{"x," + plane.Factor + ",value", func(emit func(...float64)) error {
+	err := f.save(cmd, plots.Plane(p, plane), table{"x," + plane.Factor + ",value", func(emit func(...float64)) error {
 		for j, z := range plane.Z {
 			for i, x := range plane.X {
 				emit(x, z, plane.Values[j][i])
@@ -30,6 +30,7 @@ func (f *plotFlags) plane(cmd *cobra.Command, p corridor.Problem, scheme corrido
 		}
 		return nil
 	}})
+	return cmp.Or(err, shortfall)
 }
 
 // chances draws the survival and the exits under a second factor, where each time takes a solve.

@@ -82,7 +82,7 @@ For a tiny target, give --rtol.`,
 				// Other schemes are tried where this one failed, which need not be at the guess.
 				if gaps := found.Unsearched; len(gaps) == 1 {
 					if p, invalid := family(gaps[0].At); invalid == nil {
-						err = schemes.Explain(err, p, scheme, options)
+						err = schemes.ExplainContext(cmd.Context(), err, p, scheme, options)
 					}
 				}
 				return spec.Locate(err)

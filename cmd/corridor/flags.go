@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -87,6 +89,7 @@ type methodFlags struct {
 	scheme    string
 	tol, rtol float64
 	n         int
+	maxCost   costFlag
 }
 
 func (f *methodFlags) register(cmd *cobra.Command) {
@@ -99,6 +102,27 @@ func (f *methodFlags) registerEffort(cmd *cobra.Command) {
 	cmd.Flags().Float64Var(&f.tol, "tol", corridor.DefaultTol, "ask for |error| ≤ tol·max(1, |value|)")
 	cmd.Flags().Float64Var(&f.rtol, "rtol", 0, "in place of --tol, ask for |error| ≤ rtol·|value|")
 	cmd.Flags().IntVar(&f.n, "n", 0, "run once at this resolution, without extrapolation")
+	f.maxCost.register(cmd)
+}
+
+// costFlag is --max-cost, in seconds.
+type costFlag float64
+
+func (c *costFlag) register(cmd *cobra.Command) {
+	cmd.Flags().Float64Var((*float64)(c), "max-cost", 0,
+		"stop after so many nominal `seconds` of counted work; in a batch, a sweep or a study, for each solve")
+}
+
+// limit returns the cap, or 0 if none was given.
+func (c costFlag) limit(given func(flag string) bool) (time.Duration, error) {
+	const longest = 1e9 // seconds, which a Duration can hold
+	if !given("max-cost") {
+		return 0, nil
+	}
+	if !(c > 0) {
+		return 0, fault.Invalid("--max-cost", "is %g; it must be a positive number of seconds, such as 30", float64(c))
+	}
+	return time.Duration(math.Ceil(min(float64(c), longest) * float64(time.Second))), nil
 }
 
 func completeSchemes(cmd *cobra.Command) {
@@ -122,7 +146,11 @@ func (f *methodFlags) options(given func(flag string) bool) (corridor.Options, e
 	if given("rtol") {
 		o, flag = corridor.Options{Tol: f.rtol, Relative: true}, "rtol"
 	}
+	var err error
+	o.MaxCost, err = f.maxCost.limit(given)
 	switch {
+	case err != nil:
+		return o, err
 	case given("rtol") && given("tol"):
 		return o, fault.Invalid("--rtol", "cannot be combined with --tol; keep one")
 	case given("n") && given(flag):
@@ -130,7 +158,7 @@ func (f *methodFlags) options(given func(flag string) bool) (corridor.Options, e
 	case given("n") && f.n < 1:
 		return o, fault.Invalid("--n", "is %d; it must be at least 1", f.n)
 	case given("n"):
-		return corridor.Options{N: f.n}, nil
+		return corridor.Options{N: f.n, MaxCost: o.MaxCost}, nil
 	case !(o.Tol > 0 && o.Tol < 1):
 		return o, fault.Invalid("--"+flag, "is %g; it must lie between 0 and 1, such as 1e-8", o.Tol)
 	}
@@ -142,7 +170,7 @@ func writeTo(cmd *cobra.Command, path string, fill func(io.Writer) error) error 
 	if path == "" || path == "-" {
 		return fill(cmd.OutOrStdout())
 	}
-	return atomicfile.Write(path, fill)
+	return atomicfile.In(cmd.Context()).Write(path, fill)
 }
 
 func noteWritten(cmd *cobra.Command, paths ...string) {

@@ -1,14 +1,18 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
+	"io"
 	"math"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/corridor/corridor/internal/atomicfile"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/plots"
 )
@@ -19,6 +23,8 @@ type lookFlags struct {
 	size, xLimits, yLimits string
 	names                  []string
 	panel                  int
+	// files writes the pictures.
+	files *atomicfile.Pending
 }
 
 func (f *lookFlags) register(cmd *cobra.Command) {
@@ -43,6 +49,7 @@ func (f *lookFlags) register(cmd *cobra.Command) {
 }
 
 func (f *lookFlags) resolve(cmd *cobra.Command) error {
+	f.files = atomicfile.In(cmd.Context())
 	if cmd.Flags().Changed("title") && f.Title == "" {
 		f.NoTitle = true
 	}
@@ -113,7 +120,19 @@ func (f lookFlags) save(figure plots.Figure, path string) ([]string, error) {
 		cut := renaming(name, figure)
 		f.Names[strings.TrimSpace(name[:cut])] = strings.TrimSpace(name[cut+1:])
 	}
-	return f.Save(figure, path)
+	var picture bytes.Buffer
+	warnings, err := f.Write(figure, &picture, formatOf(path))
+	if err != nil {
+		return nil, err
+	}
+	return warnings, f.files.Write(path, func(w io.Writer) error {
+		_, err := picture.WriteTo(w)
+		return err
+	})
+}
+
+func formatOf(path string) string {
+	return strings.TrimPrefix(strings.ToLower(filepath.Ext(path)), ".")
 }
 
 // renaming returns the place of the = between the old name and the new. Either may hold others, so it

@@ -8,10 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"sync"
-	"syscall"
-	"time"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -20,27 +17,7 @@ import (
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	var finishing sync.Mutex
-	context.AfterFunc(ctx, func() {
-		// Work that cannot see the context, such as reading a terminal, must end too.
-		stop()
-		time.Sleep(500 * time.Millisecond)
-		finishing.Lock()
-		fmt.Fprintln(os.Stderr, "corridor: interrupted")
-		os.Exit(1)
-	})
-	os.Exit(run(context.WithValue(ctx, finishingKey{}, &finishing), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
-}
-
-type finishingKey struct{}
-
-// finishOnInterrupt lets a command save its work after an interrupt, until it calls done. A second
-// interrupt still ends it.
-func finishOnInterrupt(cmd *cobra.Command) (done func()) {
-	finishing := cmd.Context().Value(finishingKey{}).(*sync.Mutex)
-	finishing.Lock()
-	return finishing.Unlock
+	os.Exit(run(interruptible(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
 // exitStatus is the error of a batch whose rows have already told their own.
@@ -77,6 +54,9 @@ Exit status: 0 done; 2 invalid input; 3 the scheme cannot take the problem;
 		work := command.RunE
 		command.RunE = func(cmd *cobra.Command, args []string) error {
 			started = true
+			if !slices.Contains(ownProgress, cmd.Name()) {
+				defer showStatus(cmd, args)()
+			}
 			return work(cmd, args)
 		}
 		readNumbersAsTyped(command)

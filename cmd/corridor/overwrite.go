@@ -13,7 +13,7 @@ import (
 // "-" is standard input, and an empty out is standard output.
 func refuseOverwrite(cmd *cobra.Command, flag, out string, inputs ...string) error {
 	target, err := os.Stat(out)
-	if file, isFile := cmd.OutOrStdout().(*checkedWriter).Writer.(*os.File); isFile && (out == "" || out == "-") {
+	if file, isFile := cmd.Root().OutOrStdout().(*checkedWriter).Writer.(*os.File); isFile && (out == "" || out == "-") {
 		target, err = file.Stat()
 		flag = "standard output"
 	}

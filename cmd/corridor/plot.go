@@ -11,6 +11,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/atomicfile"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/idle"
 	"github.com/corridor/corridor/internal/timescale"
@@ -49,7 +50,7 @@ func plotCommand() *cobra.Command {
 				return fault.Invalid("", "write `corridor plot KIND FILE`, where KIND is one of %s", strings.Join(cmd.ValidArgs, ", "))
 			}
 			f.out = cmp.Or(f.out, filepath.Join("out", kind+".png"))
-			if err := plots.CheckFormat(strings.TrimPrefix(strings.ToLower(filepath.Ext(f.out)), ".")); err != nil {
+			if err := plots.CheckFormat(formatOf(f.out)); err != nil {
 				return err
 			}
 			if err := cmp.Or(f.look.resolve(cmd), f.checkFiles(cmd, args[1:])); err != nil {
@@ -96,7 +97,7 @@ func refuseFlags(cmd *cobra.Command, context string, names ...string) error {
 }
 
 func (f *plotFlags) paths(cmd *cobra.Command, file []string) (err error) {
-	if err := refuseFlags(cmd, "paths, whose data `corridor sample` writes", "scheme", "tol", "rtol", "n", "csv"); err != nil {
+	if err := refuseFlags(cmd, "paths, whose data `corridor sample` writes", "scheme", "tol", "rtol", "n", "max-cost", "csv"); err != nil {
 		return err
 	}
 	var figure plots.Figure
@@ -130,7 +131,8 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 		p = timescale.Finite(p)
 	}
 	if kind == "grid" && options.N == 0 && !cmd.Flags().Changed("tol") && !options.Relative {
-		if options = (corridor.Options{N: 16}); len(p.Dates) > 0 {
+		options = corridor.Options{N: 16, MaxCost: options.MaxCost}
+		if len(p.Dates) > 0 {
 			options.N = 48
 		}
 	}
@@ -150,9 +152,10 @@ func (f *plotFlags) solution(cmd *cobra.Command, kind, path string) error {
 	}
 	result, shortfall := corridor.Solve(cmd.Context(), p, scheme, options)
 	if shortfall != nil && !errors.Is(shortfall, corridor.ErrTolerance) {
-		return schemes.Explain(spec.Locate(shortfall), p, scheme, options)
+		return schemes.ExplainContext(cmd.Context(), spec.Locate(shortfall), p, scheme, options)
 	}
 	warn(cmd, append(idle.Settings(p, scheme), result.Warnings...))
+	cost.Of(cmd.Context()).ReportStep(cost.Progress{What: "pictures drawn", Total: 1})
 	switch kind {
 	case "surface":
 		err = f.save(cmd, plots.Surface(p, result.Surface), surfaceTable(result.Surface))

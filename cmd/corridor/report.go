@@ -19,6 +19,8 @@ type folderFlags struct {
 	look     lookFlags
 
 	written, warnings []string
+	// beforeDrawing, if not nil, is called before each picture is drawn.
+	beforeDrawing func()
 }
 
 func (f *folderFlags) register(cmd *cobra.Command, dir string) {
@@ -54,7 +56,7 @@ func (f *folderFlags) check(blank plots.Figure, picture string, files ...string)
 
 func (f *folderFlags) saveData(name string, fill func(io.Writer) error) error {
 	path := filepath.Join(f.dir, name)
-	if err := atomicfile.Write(path, fill); err != nil {
+	if err := f.look.files.Write(path, fill); err != nil {
 		return err
 	}
 	f.written = append(f.written, path)
@@ -62,6 +64,9 @@ func (f *folderFlags) saveData(name string, fill func(io.Writer) error) error {
 }
 
 func (f *folderFlags) savePicture(name string, figure plots.Figure, look lookFlags) error {
+	if f.beforeDrawing != nil {
+		f.beforeDrawing()
+	}
 	for _, format := range f.pictures {
 		path := filepath.Join(f.dir, name+"."+format)
 		warnings, err := look.save(figure, path)
@@ -72,6 +77,18 @@ func (f *folderFlags) savePicture(name string, figure plots.Figure, look lookFla
 		f.warnings = append(f.warnings, slices.DeleteFunc(warnings, func(w string) bool { return slices.Contains(f.warnings, w) })...)
 	}
 	return nil
+}
+
+// finishOnInterrupt lets the command save its data after an interrupt, until it calls done. It also draws
+// what an interrupt has cut short, but an interrupt that comes during the drawing ends that.
+func (f *folderFlags) finishOnInterrupt(cmd *cobra.Command) (done func()) {
+	done = finishOnInterrupt(cmd)
+	f.beforeDrawing = func() {
+		if cmd.Context().Err() == nil {
+			done()
+		}
+	}
+	return done
 }
 
 // summarise prints the warnings and what was written.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/formula"
 	"github.com/corridor/corridor/internal/numeric"
@@ -59,11 +60,13 @@ func sampleCommand() *cobra.Command {
 				header = strconv.AppendFloat(append(header, ','), t, 'g', 12, 64)
 			}
 			random, row := rand.New(rand.NewPCG(f.seed, 0)), make([]float64, len(times)+1)
+			account := cost.Of(cmd.Context())
 			return writeTo(cmd, f.out, table{string(header), func(emit func(...float64)) error {
 				for i := range f.count {
 					if err := cmp.Or(cmd.Context().Err(), draw(random, row[1:])); err != nil {
 						return err
 					}
+					account.ReportTask(cost.Progress{What: "paths drawn", Done: i, Total: f.count})
 					row[0] = float64(i + 1)
 					emit(row...)
 				}

@@ -65,6 +65,9 @@ func solveCommand() *cobra.Command {
 	return cmd
 }
 
+// shownCost is the least cost that is worth a line.
+const shownCost = 100 * time.Millisecond
+
 func printRecord(w io.Writer, r batch.Record) error {
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	text := func(label, value string) {
@@ -100,6 +103,9 @@ func printRecord(w io.Writer, r batch.Record) error {
 		text("n", fmt.Sprint(r.Result.N))
 	}
 	text("time", r.Result.Elapsed.Round(time.Microsecond).String())
+	if r.Result.Cost >= shownCost {
+		text("cost", r.Result.Cost.Round(time.Millisecond).String())
+	}
 	if l := r.Laws; l != nil {
 		number("error of the laws", "%.1e", l.ErrorEstimate)
 		fmt.Fprintln(out, "\nt\tsurvival\texit lower\texit upper\tdensity lower\tdensity upper")

@@ -87,7 +87,7 @@ func (f *spendFlags) run(cmd *cobra.Command, path string) error {
 	}
 	levels, err := fit.Spend(cmd.Context(), p, map[int]fit.Side{1: fit.Upper, 2: fit.Symmetric}[f.sides], cumulative, scheme, options)
 	if err != nil {
-		return schemes.Explain(spec.Locate(err), p, scheme, options)
+		return schemes.ExplainContext(cmd.Context(), spec.Locate(err), p, scheme, options)
 	}
 	looks, err := f.looks(p, levels, cumulative)
 	if err == nil {

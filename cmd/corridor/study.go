@@ -99,6 +99,7 @@ func studyCommand() *cobra.Command {
 	var config study.Config
 	var resolutions []string
 	var reference string
+	var maxCost costFlag
 	cmd := &cobra.Command{
 		Use:   "study FILE",
 		Short: "Measure and plot how schemes converge",
@@ -108,9 +109,10 @@ func studyCommand() *cobra.Command {
 		Args: takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			spec, p, err := problem.problem(cmd, args[0])
-			var nErr error
+			var nErr, costErr error
+			config.MaxCost, costErr = maxCost.limit(cmd.Flags().Changed)
 			config.N, nErr = parseResolutions(resolutions)
-			if err = cmp.Or(err, nErr, parseReference(reference, &config), report.resolve(cmd, config.Surface)); err != nil {
+			if err = cmp.Or(err, nErr, costErr, parseReference(reference, &config), report.resolve(cmd, config.Surface)); err != nil {
 				return err
 			}
 			if err := refuseOverwrite(cmd, "--out", filepath.Join(report.dir, "study.json"), args[0]); err != nil {
@@ -119,7 +121,7 @@ func studyCommand() *cobra.Command {
 			if err := report.check(report.first().draw(new(study.Study)), report.first().name, "study.json", "study.csv"); err != nil {
 				return err
 			}
-			defer finishOnInterrupt(cmd)()
+			defer report.finishOnInterrupt(cmd)()
 			var stop func()
 			config.Progress, stop = progress(cmd, "runs")
 			s, failure := study.Run(cmd.Context(), p, config)
@@ -144,6 +146,7 @@ func studyCommand() *cobra.Command {
 	cmd.Flags().StringVar(&reference, "reference", "", "the true `value`, or none for successive differences (default: a tight solve)")
 	cmd.Flags().BoolVar(&config.Surface, "surface", false, "add the maximum and RMS errors over the whole surface")
 	cmd.Flags().IntVar(&config.Replicates, "replicates", 32, "the number of seeds for each run of montecarlo")
+	maxCost.register(cmd)
 	completeSchemes(cmd)
 	return cmd
 }

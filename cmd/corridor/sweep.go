@@ -71,7 +71,7 @@ func (f *sweepFlags) run(cmd *cobra.Command, path string) (err error) {
 		return err
 	}
 	f.config.OnlyStart = strings.EqualFold(strings.TrimSpace(f.config.Key), "start")
-	defer finishOnInterrupt(cmd)()
+	defer f.folder.finishOnInterrupt(cmd)()
 	var stop func()
 	f.config.Progress, stop = progress(cmd, "points")
 	s, failure := study.RunSweep(cmd.Context(), family, f.config)

@@ -16,7 +16,10 @@ import (
 // Write creates the file, and its directory if need be, from what fill writes. If
 // anything fails, a file that was there before is left as it was. A new file follows the
 // umask, an old one keeps its mode, and a symbolic link stays one.
-func Write(path string, fill func(io.Writer) error) error {
+func Write(path string, fill func(io.Writer) error) error { return (*Pending)(nil).Write(path, fill) }
+
+// Write is the function [Write], with a temporary file that [Pending.Abandon] can remove.
+func (p *Pending) Write(path string, fill func(io.Writer) error) error {
 	target, old, err := resolve(path)
 	if err == nil {
 		err = os.MkdirAll(filepath.Dir(target), 0o777)
@@ -28,12 +31,11 @@ func Write(path string, fill func(io.Writer) error) error {
 	if old != nil {
 		mode = old.Mode().Perm()
 	}
-	temporary, err := create(filepath.Dir(target), mode)
+	temporary, err := p.create(filepath.Dir(target), mode)
 	if err != nil {
 		return cannotWrite(path, err)
 	}
-	defer os.Remove(temporary.Name())
-	defer temporary.Close()
+	defer p.discard(temporary)
 	buffered := bufio.NewWriter(temporary)
 	if err := fill(buffered); err != nil {
 		return err
