@@ -11,30 +11,33 @@ import (
 // fourier is the propagator for a Lévy process. It crosses a whole leg by one convolution: the discrete Fourier
 // transform of the data, on a grid that is even in log x, is multiplied by the characteristic function of the
 // increment (Jackson, Jaimungal and Surkov 2008). That is the trapezoidal rule, so that the order is 2 for data with
-// breaks, as long as the density of the increment is smooth on the scale of the grid. The grid is periodic,
-// and the error from that is part of the truncation of the line.
+// breaks, as long as the density of the increment is smooth on the scale of the grid.
+//
+// The data may grow like x, and would then drown the value near the start in rounding errors. So they are written as
+// v = s + s·x/x₀, where x₀ is the start and s is bounded. The expectation of the second term is x/x₀ times the
+// convolution of s with the characteristic function at u − i. The transform is periodic, so that s is first continued
+// as a constant for half the length of the grid on each side.
 type fourier struct {
 	problem *Problem
 	layers  []*layer
 	// origin is the index of the first node of the even grid: 1 if the price 0 comes before it, and otherwise 0.
-	origin    int
+	origin int
+	// ratios holds x/x₀ at the nodes of the even grid.
+	ratios    []float64
 	transform *dft.FFT
-	// frequencies and exponents hold u and the compensated ψ(u) for each coefficient of the transform.
-	frequencies []complex128
-	exponents   []complex128
-	// weights holds x to the power damping, for each node of the even grid.
-	weights []float64
-	done    float64
+	// bounded and growing hold the frequencies u and u − i, one for each coefficient of the transform.
+	bounded, growing []frequency
+	done             float64
 }
 
+// frequency is a value of u, with the exponent ψ(u) of the compensated jumps.
+type frequency struct{ u, exponent complex128 }
+
 const (
-	// damping is the power of x by which the data are divided before the transform. It keeps a payoff
-	// that grows like x from drowning the value near the start in rounding errors.
-	damping = 0.5
 	// evenNodesPerLayer sets the spacing of the coarsest even grid.
-	evenNodesPerLayer = 8
+	evenNodesPerLayer = 6
 	// fourierWork is the cost of one node in one leg, in node updates.
-	fourierWork = 15
+	fourierWork = 30
 )
 
 // newEvenGrid lays a grid that is even in log x, with a node on the start and a length that suits the transform.
@@ -71,16 +74,20 @@ func newFourier(p *Problem, layers []*layer) *fourier {
 	}
 	even := nodes[f.origin:]
 	n := len(even)
-	f.transform = dft.NewFFT(n)
-	period := math.Log(even[n-1]/even[0]) * float64(n) / float64(n-1)
+	f.transform = dft.NewFFT(2 * n)
+	spacing := math.Log(even[n-1]/even[0]) / float64(n-1)
+	period := spacing * float64(2*n)
 	compensator := real(p.Levy(-1i))
-	for k := range n/2 + 1 {
-		u := complex(2*math.Pi*float64(k)/period, -damping)
-		f.frequencies = append(f.frequencies, u)
-		f.exponents = append(f.exponents, p.Levy(u)-times(compensator, 1i*u))
+	at := func(u complex128) frequency {
+		return frequency{u: u, exponent: p.Levy(u) - times(compensator, 1i*u)}
+	}
+	for k := range n + 1 {
+		u := complex(2*math.Pi*float64(k)/period, 0)
+		f.bounded = append(f.bounded, at(u))
+		f.growing = append(f.growing, at(u-1i))
 	}
 	for _, x := range even {
-		f.weights = append(f.weights, math.Pow(x, damping))
+		f.ratios = append(f.ratios, x/p.starts().From)
 	}
 	return f
 }
@@ -91,7 +98,8 @@ func (f *fourier) work() float64 {
 
 func (f *fourier) cross(leg Interval) error {
 	p := f.problem
-	characteristic := f.characteristic(leg)
+	bounded := f.characteristic(leg, f.bounded)
+	growing := f.characteristic(leg, f.growing)
 	discount := math.Exp(-timeIntegral(p.Potential, leg))
 	for _, l := range f.layers {
 		next := newSlice(l.grid)
@@ -100,7 +108,7 @@ func (f *fourier) cross(leg Interval) error {
 			return err
 		}
 		next.load(l.data)
-		f.convolve(next.values[f.origin:], characteristic)
+		f.convolve(next.values[f.origin:], bounded, growing)
 		earned := complex(l.problem.earned(leg), 0)
 		for i, value := range next.values {
 			next.values[i] = times(discount, value) + earned
@@ -112,32 +120,44 @@ func (f *fourier) cross(leg Interval) error {
 	return nil
 }
 
-// characteristic returns E exp(iu·ΔlogX) over the leg, at each frequency.
-func (f *fourier) characteristic(leg Interval) []complex128 {
+// characteristic returns E exp(iu·ΔlogX) over the leg at each frequency, times the filter.
+func (f *fourier) characteristic(leg Interval, frequencies []frequency) []complex128 {
 	p := f.problem
 	variance := timeIntegral(p.Vol.Times(p.Vol), leg)
 	mean := timeIntegral(p.Drift, leg) - variance/2
-	values := make([]complex128, len(f.frequencies))
-	for k, u := range f.frequencies {
-		values[k] = cmplx.Exp(times(mean, 1i*u) - times(variance/2, u*u) + times(leg.To-leg.From, f.exponents[k]))
+	values := make([]complex128, len(frequencies))
+	for k, w := range frequencies {
+		exponent := times(mean, 1i*w.u) - times(variance/2, w.u*w.u) + times(leg.To-leg.From, w.exponent)
+		values[k] = times(filter(float64(k)/float64(len(values)-1)), cmplx.Exp(exponent))
 	}
 	return values
 }
 
-// convolve replaces real values on the even grid by their expectations after the increment.
-func (f *fourier) convolve(values, characteristic []complex128) {
-	sequence := make([]float64, len(values))
-	for i, value := range values {
-		sequence[i] = real(value) / f.weights[i]
+// convolve replaces real values on the even grid by their expectations after the increment,
+// given its characteristic function at the frequencies of the two terms.
+func (f *fourier) convolve(values, bounded, growing []complex128) {
+	n := len(values)
+	sequence := make([]float64, 2*n)
+	for j := range sequence {
+		node := min(max(j-n/2, 0), n-1)
+		sequence[j] = real(values[node]) / (1 + f.ratios[node])
 	}
 	spectrum := f.transform.Coefficients(nil, sequence)
-	for k := range spectrum {
-		spectrum[k] *= times(filter(float64(k)/float64(len(spectrum)-1)), characteristic[k])
+	first := f.invert(spectrum, bounded)
+	second := f.invert(spectrum, growing)
+	for i := range values {
+		j := i + n/2
+		values[i] = complex(first[j]+f.ratios[i]*second[j], 0)
 	}
-	f.transform.Sequence(sequence, spectrum)
-	for i, value := range sequence {
-		values[i] = complex(value*f.weights[i]/float64(len(values)), 0)
+}
+
+// invert returns the sequence whose transform is the product of a spectrum and a characteristic function.
+func (f *fourier) invert(spectrum, characteristic []complex128) []float64 {
+	product := make([]complex128, len(spectrum))
+	for k := range product {
+		product[k] = times(1/float64(f.transform.Len()), spectrum[k]*characteristic[k])
 	}
+	return f.transform.Sequence(nil, product)
 }
 
 // filter is the exponential filter of order 8 (Gottlieb and Shu 1997), at a share of the highest frequency. If the

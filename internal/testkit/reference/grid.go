@@ -89,6 +89,7 @@ func (p *Problem) newGrid(s scales, r resolution) (*grid, error) {
 	}
 	anchors := p.anchors()
 	xi := p.stretching(s, anchors)
+	anchors = p.withCorners(anchors, xi)
 	nodes := p.tail(xi, anchors[0], extent.From, r.level)
 	slices.Reverse(nodes)
 	for k := 1; k < len(anchors); k++ {
@@ -110,6 +111,32 @@ func (p *Problem) newGrid(s scales, r resolution) (*grid, error) {
 		g.rough[g.nearest(x)] = true
 	}
 	return g, nil
+}
+
+// cornerClearance is the least distance in ξ from a corner to another anchor.
+const cornerClearance = 0.25
+
+// withCorners adds to the anchors the places at which a moving wall stands when a leg ends, as far as there is room.
+// The data may jump in such a corner, and its place within a cell would make the error irregular.
+func (p *Problem) withCorners(anchors []float64, xi func(float64) float64) []float64 {
+	if p.endless() {
+		return anchors
+	}
+	events := p.schedule(p.Horizon)
+	for k := len(events) - 1; k > 0; k-- {
+		leg := Interval{events[k-1].time, events[k].time}
+		for _, s := range sides {
+			corner := p.level(s, leg.interior(leg.To))
+			crowds := func(anchor float64) bool {
+				return math.Abs(xi(p.coordinate(anchor))-xi(p.coordinate(corner))) < cornerClearance
+			}
+			if p.walled(leg.middle()) && p.attainable(corner) && !slices.ContainsFunc(anchors, crowds) {
+				anchors = append(anchors, corner)
+			}
+		}
+	}
+	slices.Sort(anchors)
+	return anchors
 }
 
 // between returns the nodes that lie strictly between two anchors.

@@ -51,7 +51,8 @@ func (m Merton) convolution(nodes []float64, level int) convolution {
 		lowest = nodes[1]
 	}
 	spacing := m.Vol / (stationsPerVol + float64(level)/2)
-	origin := math.Log(lowest) - spacing*stationPoints/2
+	// The stations lie on the multiples of the spacing, so that they do not move when the line is widened.
+	origin := spacing * (math.Floor(math.Log(lowest)/spacing) - stationPoints/2)
 	count := int((math.Log(nodes[len(nodes)-1])-origin)/spacing) + stationPoints
 	c := &mertonConvolution{stations: make([]complex128, count+1)}
 	// Station 0 is the price 0, which no jump moves.

@@ -77,8 +77,8 @@ func (c *coefficients) dynamics(i int, x float64) (drift, variance float64) {
 	return drift, vol * vol
 }
 
-// rates returns the weights of the two neighbours in the three-point formula for μ v′ + ½σ² v″, when they lie at the
-// distances left and right. With a wall as one neighbour, it is the formula of Shortley and Weller (1938).
+// rates returns the weights of the two neighbours in the three-point formula for μ v′ + ½σ² v″, when they lie
+// at the distances left and right. With a wall as one neighbour, it is the formula of Shortley and Weller (1938).
 // Where a cell is so wide that a weight would be negative, σ² is raised until the weight is 0, so that the matrix
 // is an M-matrix. That has order 1, and ends once the grid is fine enough.
 func rates(drift, variance, left, right float64) (down, up float64) {

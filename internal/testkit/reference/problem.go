@@ -180,7 +180,7 @@ func (p *Problem) check() error {
 	case p.endless() && (p.KnockIn || p.Occupation != nil):
 		return errors.New("reference: a knock-in or an occupation time needs a horizon")
 	case p.endless() && !p.fades():
-		return errors.New("reference: an endless problem needs a positive potential, or two boundaries of which one knocks")
+		return errors.New("reference: an endless problem needs a discount, or two boundaries of which one knocks")
 	case (p.Jumps != nil || p.Levy != nil) && (!p.Geometric || p.American):
 		return errors.New("reference: jumps need a geometric process and no American exercise")
 	case p.Levy != nil:

@@ -77,8 +77,8 @@ func Solve(p Problem, o Options) (Result, error) {
 
 // extrapolate returns Richardson's extrapolation of order 2 from the two finest levels, and its uncertainty.
 //
-// The last change of the extrapolated value bounds its error if the error falls at least like the spacing. A free
-// boundary or a moving wall leaves an irregular error of order 2, so that two values can agree by chance.
+// Twice the last change of the extrapolated value bounds its error if that falls at least like the spacing to the
+// power 0.6. A free boundary leaves an irregular error of order 2, so that two values can agree by chance.
 // The change before the last, scaled to the finest grid at that order, guards against this.
 func extrapolate(levels []complex128) (value complex128, uncertainty float64) {
 	richardson := func(level int) complex128 {
@@ -88,7 +88,7 @@ func extrapolate(levels []complex128) (value complex128, uncertainty float64) {
 	value = richardson(finest)
 	lastChange := cmplx.Abs(value - richardson(finest-1))
 	changeBefore := cmplx.Abs(richardson(finest-1) - richardson(finest-2))
-	return value, max(lastChange, changeBefore/4)
+	return value, max(2*lastChange, changeBefore/4)
 }
 
 // sum is a list of problems whose values are added.
@@ -113,7 +113,7 @@ const (
 	// widening is the factor between two reaches that are compared.
 	widening = 1.5
 	// mostWidenings bounds the search for a reach.
-	mostWidenings = 7
+	mostWidenings = 9
 	// truncationShare is the share of the tolerance that the truncation may take.
 	truncationShare = 0.01
 	// truncationLevel is the grid on which reaches are compared.
@@ -137,10 +137,10 @@ func (parts sum) truncate(tol float64) (reach, bound float64, err error) {
 		}
 		bound = truncationSafety * cmplx.Abs(wide-narrow)
 		if bound <= math.Max(truncationShare*tol, rounding)*max(1, cmplx.Abs(wide)) {
-			break
+			return reach, bound, nil
 		}
 		reach *= widening
 		narrow = wide
 	}
-	return reach, bound, nil
+	return 0, 0, errors.New("reference: the value does not settle as the line is widened, and may be infinite")
 }

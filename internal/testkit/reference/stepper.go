@@ -78,6 +78,16 @@ func (s *stepper) step(t float64, walled bool, size, ratio float64) error {
 	if ratio > 0 {
 		s.before.extend(next)
 	}
+	s.solveStep(next, t, size, ratio)
+	if s.problem.American && s.stopOnMirrors(next) {
+		s.solveStep(next, t, size, ratio)
+	}
+	s.advance(t)
+	return nil
+}
+
+// solveStep assembles and solves the equations of a step, for a slice whose edges are in place.
+func (s *stepper) solveStep(next *slice, t, size, ratio float64) {
 	s.system.assemble(next, s.coefficients, t, (1+2*ratio)/(1+ratio)/size)
 	onNow := (1 + ratio) / size
 	onBefore := ratio * ratio / (1 + ratio) / size
@@ -91,8 +101,23 @@ func (s *stepper) step(t float64, walled bool, size, ratio float64) error {
 		}
 	}
 	s.solve(next)
-	s.advance(t)
-	return nil
+}
+
+// stopOnMirrors lets an American holder stop on a mirror that lies between two nodes. Where the payoff on the
+// mirror is above the value, it makes the edge one that absorbs and pays the payoff, and reports that it did.
+// Without it the holder could stop only on the last node, and the order would be 1.
+func (s *stepper) stopOnMirrors(next *slice) (changed bool) {
+	for _, side := range sides {
+		e := &next.edges[side]
+		payoff := s.problem.Payoff.At(0, e.x)
+		betweenNodes := e.x != s.grid.nodes[e.node]
+		if !e.absorbs && betweenNodes && payoff > real(e.value) {
+			e.absorbs = true
+			e.value = complex(payoff, 0)
+			changed = true
+		}
+	}
+	return changed
 }
 
 // relax solves the stationary equation (λ − L) v = f + λ E v_now(x·e^J).

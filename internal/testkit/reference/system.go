@@ -33,7 +33,8 @@ func newSystem(n int) *system {
 	}
 }
 
-// solveReal solves the equations A v = b or, with an obstacle g, the complementarity problem min(A v − b, v − g) = 0.
+// solveReal solves the equations A v = b or, with an obstacle g, the complementarity problem
+// min(A v − b, v − g) = 0.
 //
 // The method is Howard's policy iteration (Bokanowski, Maroso and Zidani 2009), which is exact for an M-matrix and
 // assumes nothing about the shape of the exercise region. After the first change of the policy the values can only
