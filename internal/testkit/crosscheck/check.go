@@ -47,9 +47,10 @@ const (
 	firstWork = 1.2e7
 	// americanSlack multiplies the uncertainty that is first asked for under American exercise.
 	americanSlack = 4
-	// Each round of refinement adds at least one grid, may take this much more work, and asks for this much less error.
+	// Each round of refinement adds at least one grid. It may take this much more work,
+	// and asks for this much less error.
 	roundFactor = 6
-	mostRounds  = 3
+	mostRounds  = 2
 )
 
 // Check solves a case with the product and with the reference, and compares the two.

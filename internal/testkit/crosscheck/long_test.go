@@ -19,7 +19,7 @@ var (
 	firstFlag    = flag.Uint64("first", 0, "the first seed of the long run")
 	tolFlag      = flag.Float64("tol", corridor.DefaultTol, "the tolerance that the product is given")
 	schemeFlag   = flag.String("scheme", "auto", "the scheme of the product, as for corridor solve")
-	featureFlag  = flag.String("feature", "", "features, with commas, that a problem must have; !name for one it must lack")
+	featureFlag  = flag.String("feature", "", "features, with commas, that a problem must have; !name for one to lack")
 	cacheFlag    = flag.String("cache", "", "a file that keeps the values of the reference between runs")
 	limitFlag    = flag.Duration("limit", 30*time.Second, "the time after which a solve of the product is ended")
 	slowFlag     = flag.Duration("slow", 5*time.Second, "the time above which a solve of the product is reported")

@@ -28,7 +28,8 @@ func (d *draft) endlessHorizon() {
 
 // confined reports whether every path of an endless problem is soon knocked, so that it needs no discount.
 func (d *draft) confined() bool {
-	return d.has(bothSides) && d.has(walls, every) && !d.has(window, stepped, mirror, datedMirror, driftInX, roughDrift)
+	mayLinger := d.has(window, stepped, mirror, datedMirror, driftInX, roughDrift)
+	return d.has(bothSides) && d.has(walls, every) && !mayLinger
 }
 
 // drawRate returns an interest rate or a dividend yield. With no horizon it keeps the value finite.
@@ -72,7 +73,7 @@ func (d *draft) drawPriceVol() float64 {
 	return d.uniform(0.1, 0.45)
 }
 
-// pricedModel begins a model that has a rate and a dividend, and whose jumps have the given variance in a unit of time.
+// pricedModel begins a model with a rate and a dividend, whose jumps have the given variance in a unit of time.
 func (d *draft) pricedModel(name string, vol, jumpVariance float64) {
 	d.set("model", strconv.Quote(name))
 	d.priced = true

@@ -167,6 +167,8 @@ var table = []feature{
 	{name: stepPotential, slot: "potential", draw: (*draft).stepPotential},
 	{
 		name: complexPotential, draw: (*draft).complexPotential,
+		// Merton's model takes a complex potential only without walls, and only a smooth one.
+		needs:   []need{oneOf(dates...).when(merton)},
 		refused: append([]string{kou, american, bermudan, occupation}, levyModels...),
 	},
 

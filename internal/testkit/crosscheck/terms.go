@@ -25,7 +25,9 @@ func (d *draft) runningInT() {
 }
 
 func (d *draft) runningInX() {
-	d.problem.Running = d.write("running", d.drawReward().times(d.perhapsInTime(pick(d, d.score(), d.smoothInState()))))
+	reward := d.drawReward()
+	shape := pick(d, d.score(), d.smoothInState())
+	d.problem.Running = d.write("running", reward.times(d.perhapsInTime(shape)))
 }
 
 func (d *draft) roughRunning() {
@@ -66,9 +68,14 @@ func (d *draft) stepPotential() {
 }
 
 func (d *draft) complexPotential() {
-	shape := pick(d, d.smoothInState(), d.step(), d.wobble(d.inTime()))
+	smooth := d.smoothInState()
+	step := d.step()
+	inTime := d.wobble(d.inTime())
+	shape := pick(d, smooth, step, inTime)
 	if d.has(trigger) {
-		shape = d.wobble(d.inTime())
+		shape = inTime
+	} else if d.has(merton) {
+		shape = pick(d, smooth, inTime)
 	}
 	d.problem.PotentialImag = d.write("potential_imag", shape.scaled(d.sign()*d.uniform(0.3, 3)/d.span))
 }

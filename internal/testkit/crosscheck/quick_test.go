@@ -1,0 +1,40 @@
+package crosscheck
+
+import (
+	"testing"
+
+	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/schemes"
+)
+
+// The numbers of seeds in the quick run, from seed 0.
+const (
+	quickSeeds = 40
+	shortSeeds = 6
+)
+
+// TestQuickRun fails on a wrong number. A refusal and a shortfall are honest, and only their share is limited.
+func TestQuickRun(t *testing.T) {
+	count := uint64(quickSeeds)
+	if testing.Short() {
+		count = shortSeeds
+	}
+	var cases []Case
+	for seed := range count {
+		cases = append(cases, Generate(seed))
+	}
+	agreed := 0
+	for v := range checkAll(t, Checker{Scheme: schemes.Auto{}, Tol: corridor.DefaultTol}, cases) {
+		switch {
+		case v.Outcome == Agreed:
+			agreed++
+		case v.Outcome.IsFault():
+			t.Error(v)
+		default:
+			t.Log(v)
+		}
+	}
+	if 10*agreed < 9*len(cases) {
+		t.Errorf("only %d of %d problems were confirmed, which is less than nine in ten", agreed, len(cases))
+	}
+}
