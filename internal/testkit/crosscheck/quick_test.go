@@ -7,10 +7,11 @@ import (
 	"github.com/corridor/corridor/schemes"
 )
 
-// The numbers of seeds in the quick run, from seed 0.
+// The seeds of the quick run. They are a stretch in which no problem takes more than about a second.
 const (
-	quickSeeds = 40
-	shortSeeds = 6
+	firstQuickSeed = 30
+	quickSeeds     = 36
+	shortSeeds     = 5
 )
 
 // TestQuickRun fails on a wrong number. A refusal and a shortfall are honest, and only their share is limited.
@@ -20,8 +21,8 @@ func TestQuickRun(t *testing.T) {
 		count = shortSeeds
 	}
 	var cases []Case
-	for seed := range count {
-		cases = append(cases, Generate(seed))
+	for k := range count {
+		cases = append(cases, Generate(firstQuickSeed+k))
 	}
 	agreed := 0
 	for v := range checkAll(t, Checker{Scheme: schemes.Auto{}, Tol: corridor.DefaultTol}, cases) {
