@@ -28,6 +28,8 @@ type Result struct {
 const (
 	// fewestGrids give three extrapolated values, and so two differences between them.
 	fewestGrids = 4
+	// americanGrids are used if the work allows, since four grids too often agree by chance on a free boundary.
+	americanGrids = 5
 	// mostGrids bounds the memory of a solve whose work grows slowly.
 	mostGrids = 12
 	// rounding is the relative uncertainty that is added for rounding errors.
@@ -50,6 +52,9 @@ func Solve(p Problem, o Options) (Result, error) {
 	reach, truncation, err := parts.truncate(o.Tol)
 	if err != nil {
 		return Result{}, err
+	}
+	if p.American {
+		o.Grids = max(o.Grids, americanGrids)
 	}
 	var result Result
 	previousWork := 0.0
