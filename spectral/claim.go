@@ -14,6 +14,9 @@ type claim struct {
 }
 
 func (c claim) at(t, y float64) float64 {
+	if math.IsNaN(y) {
+		return y // the tracker is lost, which is no fault of the payoff
+	}
 	buffer := [2]float64{y}
 	c.leg.Claim(buffer[1:], t, buffer[:1])
 	return buffer[1]
@@ -52,7 +55,8 @@ func (c claim) top(t, y float64) float64 { return max(c.at(t, y-c.nudge(y)), c.a
 func (c claim) room(t, y, sign float64) float64 {
 	span := c.leg.Span(t)
 	room := max(sign*(span.Lo-y), sign*(span.Hi-y))
-	for _, b := range c.breaks(t) {
+	// Where the vol has a kink, so has the chart, and the claim is not smooth in y.
+	for _, b := range append(c.breaks(t), c.leg.Levels(t)...) {
 		if gap := sign * (b - y); gap > c.nudge(y) {
 			room = min(room, gap)
 		}
@@ -63,6 +67,9 @@ func (c claim) room(t, y, sign float64) float64 {
 
 // beside returns the claim and its derivatives on one side of y, from points no further than reach.
 func (c claim) beside(t, y, sign, reach float64) [4]float64 {
+	if math.IsNaN(y) {
+		return [4]float64{y, y, y, y}
+	}
 	var ys, values [7]float64
 	h := max(min(reach, c.room(t, y, sign)), 1e4*c.nudge(y)) / float64(len(ys))
 	for k := range ys {
@@ -80,27 +87,46 @@ func (c claim) around(t, y, reach float64) [4]float64 {
 	return c.beside(t, y, 1, reach)
 }
 
-// growth returns the rate at which a holder at y gains by waiting. It is 0 where rounding could decide its sign.
+// growth returns the rate ∂g/∂t + μ·g′ + ½·g″ − V·g + f at which a holder at y gains by waiting. It is 0 where
+// rounding, or the truncation of the differences, could decide its sign.
 func (c claim) growth(t, y float64) float64 {
 	leg := c.leg
 	// Right beside a singular point, rounding would swamp the differences.
 	lower, upper := leg.Poles(t)
 	y = min(max(y, lower+c.scale/20), upper-c.scale/20)
-	d, h := c.around(t, y, c.scale/6), 2e-4*(leg.T1-leg.T0)
+	ys := []float64{y}
+	var drift, potential, reward [1]float64
+	leg.Drift(drift[:], t, ys)
+	leg.Potential(potential[:], nil, t, ys)
+	factor := leg.Running(reward[:], t, ys)
+
+	dt := 2e-4 * (leg.T1 - leg.T0)
 	if t > (leg.T0+leg.T1)/2 {
-		h = -h
+		dt = -dt
 	}
-	ys, terms := []float64{y}, make([]float64, 3)
-	leg.Drift(terms[:1], t, ys)
-	leg.Potential(terms[1:2], nil, t, ys)
-	reward := leg.Running(terms[2:], t, ys) * terms[2]
-	inTime := (2*c.at(t+h, y) - 1.5*c.at(t, y) - c.at(t+2*h, y)/2) / h
-	rate, size := inTime+terms[0]*d[1]+d[2]/2-terms[1]*d[0]+reward, math.Abs(d[0])+4*c.scale*math.Abs(d[1])
-	if math.Abs(rate) <= size*(1e-8/(c.scale*c.scale)+2e-15/math.Abs(h)) {
+	inTime := (2*c.at(t+dt, y) - 1.5*c.at(t, y) - c.at(t+2*dt, y)/2) / dt
+	rateBy := func(d [4]float64) float64 {
+		return inTime + drift[0]*d[1] + d[2]/2 - potential[0]*d[0] + factor*reward[0]
+	}
+
+	d := c.around(t, y, c.scale/6)
+	rate := rateBy(d)
+	size := math.Abs(d[0]) + 4*c.scale*math.Abs(d[1])
+	noise := size * (1e-8/(c.scale*c.scale) + 2e-15/math.Abs(dt))
+	if math.Abs(rate) > noise && math.Abs(rate) < doubtfulGrowth*math.Abs(d[2]) {
+		// The terms nearly cancel, as they do exactly for a martingale.
+		finer := rateBy(c.around(t, y, c.scale/18))
+		noise += math.Abs(finer - rate)
+		rate = finer
+	}
+	if math.Abs(rate) <= noise {
 		return 0
 	}
 	return rate
 }
+
+// doubtfulGrowth is the share of the claim's curvature below which a rate of growth is checked by finer differences.
+const doubtfulGrowth = 0.01
 
 // pins reports a break at which a holder may wait to stop: a jump, or a kink that is concave.
 func (c claim) pins(t, y float64) bool {
