@@ -2,6 +2,7 @@ package equation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/corridor/corridor/fn"
 )
@@ -32,7 +33,12 @@ func ReduceKnockIn(p Problem, payoff fn.Func) (plain, waiting *Reduced, err erro
 		waiting.placeOrigin()
 	}
 	waiting.collectDates()
-	return plain, waiting, waiting.tap.During(waiting.scanTime)
+	err = waiting.tap.During(waiting.scanTime)
+	if p.American {
+		// The plain value is read along the walls, and is interpolated in time only between their corners.
+		plain.breaks = slices.Clone(waiting.breaks)
+	}
+	return plain, waiting, err
 }
 
 // withoutKnocking returns p with another payoff, and with only those boundaries that reflect.

@@ -18,6 +18,22 @@ type levels struct {
 }
 
 func (l *Leg) Levels(t float64) []float64 {
+	levels := l.levelsAt(t)
+	if len(levels) == 0 || min(t-l.T0, l.T1-t) > 1e-9*(l.T1-l.T0) {
+		return levels
+	}
+	// A leg ends where a level crosses a wall, and a kernel needs some room between the two.
+	span := l.Span(t)
+	room := 4e-16 * max(math.Abs(span.Lo), math.Abs(span.Hi))
+	if last := len(levels) - 1; levels[0] <= span.Lo || levels[last] >= span.Hi {
+		levels = slices.Clone(levels)
+		levels[0] = max(levels[0], span.Lo+room)
+		levels[last] = min(levels[last], span.Hi-room)
+	}
+	return levels
+}
+
+func (l *Leg) levelsAt(t float64) []float64 {
 	if len(l.levels.ys) == 0 || l.levels.xs != nil && !l.eq.Unit.Moves() {
 		return l.levels.ys
 	}
