@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/corridor/corridor/fourier"
 	"github.com/corridor/corridor/premium"
@@ -16,6 +17,7 @@ import (
 	"github.com/corridor/corridor/fgt"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/fortet"
+	"github.com/corridor/corridor/internal/cost"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/markovchain"
@@ -32,10 +34,35 @@ type Auto struct{}
 // Name implements [corridor.Scheme].
 func (Auto) Name() string { return "auto" }
 
-// attempt is a scheme to try, and the n beyond which the next would be faster.
+// attempt is a scheme to try. Where they are not 0, maxN and patience are the n and the cost beyond which
+// the next would be faster.
 type attempt struct {
-	scheme corridor.Scheme
-	maxN   int
+	scheme   corridor.Scheme
+	maxN     int
+	patience time.Duration
+}
+
+// A first choice gets about a hundred times what it usually takes.
+const (
+	chainPatience   = 100 * time.Millisecond
+	trackerPatience = time.Second
+	// patiencePerLayout adds a multiple of what the call has cost so far. That is mostly the laying of legs,
+	// and a problem with many of them is slow for every scheme.
+	patiencePerLayout = 30
+)
+
+// run does the job of the attempt. If that outlasts the patience, the scheme counts as having refused.
+func (a attempt) run(ctx context.Context, job corridor.Job, o corridor.Options) (corridor.Result, error) {
+	if a.patience == 0 || o.N > 0 {
+		return job(ctx)
+	}
+	call := cost.Of(ctx)
+	ctx, own := cost.Open(ctx, a.patience+patiencePerLayout*call.Spent())
+	result, err := job(ctx)
+	if own.Err() != nil && call.Err() == nil && ctx.Err() == nil {
+		return corridor.Result{}, fault.Unsupported("%s would take long", a.scheme.Name())
+	}
+	return result, err
 }
 
 func attempts(p corridor.Problem, o corridor.Options) []attempt {
@@ -74,25 +101,29 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	case features.Has(kernel.Dates) && (additive || exactSteps(p, o)) && !crowded(p):
 		return []attempt{chain, elements}
 	case features.Has(kernel.Walls) && additive && !features.Has(kernel.Mirrors|kernel.Running) && (o.Tol >= 1e-7 || o.Tol >= 1e-11 && !o.Relative && unchanging(p)) && o.LocalTol == 0 && !o.Surface && !o.Laws:
-		return []attempt{closed, {chain.scheme, 256}, elements, {scheme: fdm.Scheme{}}}
+		return []attempt{closed, {chain.scheme, 256, chainPatience}, elements, {scheme: chain.scheme, maxN: 256}, {scheme: fdm.Scheme{}}}
 	}
 	return []attempt{closed, elements, chain, {scheme: fdm.Scheme{}}}
 }
 
-// Beyond manyRestarts dates and dividends, and down to a tolerance of obstacleTol, obstacle is faster than
-// spectral, which must find the exercise boundary afresh after each of them.
+// Down to a tolerance of obstacleTol, obstacle can stand in for spectral. Beyond manyRestarts dates and dividends it
+// is also faster, since spectral must find the exercise boundary afresh after each of them.
 const (
-	manyRestarts = 3
+	manyRestarts = 8
 	obstacleTol  = 1e-7
 )
 
 // americanAttempts ends with the schemes that do not track the exercise boundary, and so cannot lose it.
 func americanAttempts(p corridor.Problem, o corridor.Options) []attempt {
-	first, second := attempt{scheme: spectral.Scheme{}}, attempt{scheme: obstacle.Scheme{}}
-	if len(p.Dates)+len(p.CashDividends) > manyRestarts && o.Tol >= obstacleTol && o.LocalTol == 0 && !o.Surface {
-		first, second = second, first
+	integral, tracker := attempt{scheme: premium.Scheme{}}, attempt{scheme: spectral.Scheme{}}
+	graded, even := attempt{scheme: obstacle.Scheme{}}, attempt{scheme: fdm.Scheme{}}
+	switch {
+	case o.Tol < obstacleTol || o.LocalTol > 0 || o.Surface || o.Laws:
+		return []attempt{integral, tracker, graded, even}
+	case len(p.Dates)+len(p.CashDividends) > manyRestarts:
+		return []attempt{integral, graded, tracker, even}
 	}
-	return []attempt{{scheme: premium.Scheme{}}, first, second, {scheme: fdm.Scheme{}}}
+	return []attempt{integral, {scheme: tracker.scheme, patience: trackerPatience}, graded, tracker, even}
 }
 
 // exactSteps reports a drift that is one straight line in x, for which the chain needs one step a date.
@@ -196,7 +227,7 @@ func (Auto) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error
 	return func(ctx context.Context) (best corridor.Result, failure error) {
 		found := false
 		for err := error(nil); err == nil; job, list, err = prepareNext(list[1:], p, o) {
-			result, err := job(ctx)
+			result, err := list[0].run(ctx, job, o)
 			switch {
 			case errors.Is(err, corridor.ErrUnsupported):
 				failure = err
