@@ -6,6 +6,7 @@ import (
 
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/grid"
+	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/gaussstep"
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/simd"
@@ -34,6 +35,7 @@ type stepper struct {
 	mirrors []mirror
 	*memory
 	banded   bool // the latest step used the band
+	longRows bool // see affordRows
 	effort   float64
 	first    int // where the latest row began
 	images   []boundary.Image
@@ -110,8 +112,33 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 			return err
 		}
 	}
+	if err := s.affordRows(to, from); err != nil {
+		return err
+	}
 	s.shared.Step(to, from, leg, s)
 	return nil
+}
+
+// A row usually has a few dozen entries. Between two very short legs, such as those of a pulse in a boundary, both
+// slices of a long step are fine, and its matrix is all but full.
+const (
+	longRow     = 1000
+	entryCost   = 1 // in nanoseconds
+	mostEntries = 3e10
+)
+
+// affordRows counts the work of a step whose rows are long before it is taken, and refuses one that would take minutes.
+func (s *stepper) affordRows(to, from *kernel.Layer) error {
+	reached := min(1, 2*s.reach*math.Sqrt(from.Time-to.Time)/(from.Hi-from.Lo))
+	row := reached * float64(len(from.Nodes))
+	if s.longRows = row > longRow; !s.longRows {
+		return nil
+	}
+	entries := row * float64(len(to.Nodes))
+	if entries > mostEntries {
+		return fault.Unsupported("a step would have %.2g entries, since two events lie so close together in time", entries)
+	}
+	return s.eq.Source.(interface{ ChargeAhead(float64) error }).ChargeAhead(entryCost * entries)
 }
 
 // Effort implements [kernel.Meter].
@@ -146,6 +173,9 @@ func (s *stepper) effortOf(calm float64) float64 {
 func (s *stepper) applyAfresh(dst, weighted []float64) {
 	even := !s.from.Rough && !s.eq.Has(kernel.RoughPotential)
 	for lo := 0; lo < len(dst); lo += simd.Lanes {
+		if s.longRows && s.eq.Err() != nil {
+			return // the march reports it
+		}
 		if hi := min(lo+simd.Lanes, len(dst)); !even || !s.sweep(dst[lo:hi], lo, weighted) {
 			s.applyRows(dst, lo, hi, weighted)
 		}

@@ -67,5 +67,14 @@ func (eq *Equation) Marching(ctx context.Context) (began bool) {
 	return true
 }
 
+// ChargeAhead counts the work of a step before it is taken, and returns an error if the call cannot afford it.
+// It is for a step that costs far more than its nodes say.
+func (eq *Equation) ChargeAhead(nanoseconds float64) error {
+	if eq.marching == nil {
+		return nil
+	}
+	return cost.Charge(eq.marching, nanoseconds)
+}
+
 // Marched lets the solution be read after the context of its march has ended.
 func (eq *Equation) Marched() { eq.marching = nil }
