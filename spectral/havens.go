@@ -191,7 +191,11 @@ func (s *tracker) revise(t0, t1 float64) (havens []haven, excess float64) {
 			if e := &g.ends[side]; e.frontier != nil {
 				i := slices.IndexFunc(s.havens, func(h haven) bool { return h[1-side] == *e.frontier })
 				slopes[i][1-side] = g.to.Derivatives(g.to.Re, g.edges[side*(len(g.edges)-1)])[1]
-				s.follow(&havens[i][1-side], e, g)
+				if e.pin > 0 {
+					excess = max(excess, s.leavePin(&havens[i][1-side], e, g))
+				} else {
+					s.follow(&havens[i][1-side], e, g)
+				}
 			}
 		}
 		found, loss := s.findNewborn(g)
@@ -215,18 +219,29 @@ func (s *tracker) revise(t0, t1 float64) (havens []haven, excess float64) {
 	return s.leaveEnds(s.merge(append(kept, born...), t0, t1), t0), excess
 }
 
-// follow moves a frontier to its best place. A pin holds it once it has come so far, until the value dips below the claim beside it.
+// leavePin keeps a frontier on its pin until the value dips below the claim beside it. It returns by what factor
+// the step was too long, since the frontier would have left earlier within it.
+func (s *tracker) leavePin(f *frontier, e *gapEnd, g *gap) (excess float64) {
+	t0, t1 := g.view.T0, g.view.T1
+	f.y = e.best
+	nudge := f.sign * s.claim.nudge(f.y)
+	beside := s.claim.at(t0, f.y+nudge)
+	if isHigherSide := beside >= s.claim.top(t0, f.y)-1e-8*math.Abs(beside); !isHigherSide || !(e.slope < 0) {
+		return 0
+	}
+	// The value less the claim is a parabola with this curvature, and so dips by slope²/(2·bend).
+	bend := -2 * s.claim.growth(t0, f.y+1e3*nudge)
+	if !(bend > 0 && e.slope*e.slope/bend > 1e-3*s.allowed) {
+		return 0
+	}
+	dip := e.slope * e.slope / (2 * bend)
+	f.renew(t0, f.y+f.sign*min(-e.slope/bend, math.Sqrt(t1-t0)))
+	return dip * s.weight(t0, f.y) * math.Sqrt((t1-t0)/s.eq.Duration()) / s.allowed
+}
+
+// follow moves a free frontier to its best place. A pin holds it once it has come so far.
 func (s *tracker) follow(f *frontier, e *gapEnd, g *gap) {
 	t := g.view.T0
-	if f.pin > 0 {
-		f.y = e.best
-		if own := s.claim.at(t, f.y+f.sign*s.claim.nudge(f.y)); e.slope < 0 && own >= s.claim.top(t, f.y)-1e-8*math.Abs(own) {
-			if bend := -2 * s.claim.growth(t, f.y+f.sign*1e3*s.claim.nudge(f.y)); bend > 0 && e.slope*e.slope/bend > 1e-3*s.allowed {
-				f.renew(t, f.y+f.sign*min(-e.slope/bend, math.Sqrt(g.view.T1-t)))
-			}
-		}
-		return
-	}
 	if f.wary > 0 {
 		f.y, f.wary = e.best, f.wary-1
 		return

@@ -26,6 +26,8 @@ type tracker struct {
 	rough  []mark
 	// moments has, for each part of the latest step, its time and then the ends of the havens.
 	moments [][]float64
+	// followed has the same, as they were when each part ended and before they were revised.
+	followed [][]float64
 
 	// allowed is what the holder may lose in one step, and longest the step that last seemed to keep to that.
 	allowed, longest float64
@@ -51,6 +53,30 @@ func (s *tracker) Exercised(visit func(t float64, ends []float64)) {
 	for _, moment := range s.moments {
 		visit(moment[0], moment[1:])
 	}
+}
+
+// Followed visits the policy under which the latest step was really solved, for its check. Each time comes twice:
+// with the ends to which the step has led, and with those from which the next sets out.
+func (s *tracker) Followed(visit func(t float64, ends []float64)) {
+	for i, moment := range s.moments {
+		visit(moment[0], s.followed[i])
+		visit(moment[0], moment[1:])
+	}
+}
+
+// followedEnds returns those of the havens at the end of the step that has just been tried.
+func (s *tracker) followedEnds() []float64 {
+	ends := s.ends(nil)
+	for _, g := range s.gaps {
+		for side, y := range [2]float64{g.edges[0], g.edges[len(g.edges)-1]} {
+			if f := g.ends[side].frontier; f != nil {
+				i := slices.IndexFunc(s.havens, func(h haven) bool { return h[1-side] == *f })
+				ends[2*i+1-side] = y
+			}
+		}
+	}
+	slices.Sort(ends)
+	return ends
 }
 
 // ends appends those of the havens.
@@ -171,7 +197,7 @@ func (s *tracker) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 // stepFrom goes back to the time before, in as many parts as the frontiers need.
 func (s *tracker) stepFrom(later float64) error {
 	leg, solves := s.claim.leg, 0
-	s.moments = s.moments[:0]
+	s.moments, s.followed = s.moments[:0], s.followed[:0]
 	shortest := 1e-11 * max(leg.T1-leg.T0, 1e-3*math.Abs(leg.T1))
 	end := s.times[numeric.Above(s.times, later)-2]
 	for t1 := later; t1 > end; {
@@ -193,6 +219,7 @@ func (s *tracker) stepFrom(later float64) error {
 			s.longest = dt * min(max(math.Pow(excess, -0.4), 0.1), 0.5)
 			continue
 		}
+		s.followed = append(s.followed, s.followedEnds())
 		s.longest, s.havens = max(s.longest, dt)*min(max(math.Pow(excess, -0.1), 0.7), 3), havens
 		if err := s.join(t0); err != nil {
 			return err

@@ -178,17 +178,25 @@ const reportedSteps = 256
 // noteExercise records where the holder has stopped in the latest step.
 func (m *march) noteExercise(leg *equation.Leg, reported bool) {
 	holder, tells := m.stepper.(kernel.Exerciser)
-	if !tells || !reported && m.policy == nil {
+	if !tells {
 		return
 	}
-	holder.Exercised(func(t float64, ends []float64) {
-		if reported {
-			m.exercised = leg.Regions(m.exercised, t, ends)
-		}
-		if m.policy != nil {
-			m.policy.Add(t, ends)
-		}
-	})
+	if reported {
+		holder.Exercised(func(t float64, ends []float64) { m.exercised = leg.Regions(m.exercised, t, ends) })
+	}
+	if m.policy == nil {
+		return
+	}
+	if exact, tells := holder.(follower); tells {
+		exact.Followed(m.policy.Add)
+	} else {
+		holder.Exercised(m.policy.Add)
+	}
+}
+
+// follower is an Exerciser that revises its intervals after a step, and can tell those that it followed within it.
+type follower interface {
+	Followed(visit func(t float64, ends []float64))
 }
 
 // leap offers the stepper leg i and those before it that are like the one after, and returns how

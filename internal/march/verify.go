@@ -28,11 +28,13 @@ const (
 	// checkBudget bounds the work of the check's finest march.
 	checkBudget = refinementBudget / 10
 	// checkDigits is the relative error to which the check must know the value to count as one.
-	checkDigits = 1e-3
-	// checkRounding is the relative difference that rounding may leave between two marches.
-	checkRounding = 1e-12
+	checkDigits = 2e-3
+	// checkRounding is the relative error that rounding may leave in the check's value.
+	checkRounding = 1e-10
+	// faintestLoss is the relative loss that the check can tell from the error of its own grid, on an American put.
+	faintestLoss = 2e-7
 	// beyondDoubt is how many times its own estimate the check must differ by, for no finer level to be needed.
-	beyondDoubt = 100
+	beyondDoubt = 30
 	// vanishing is the least factor by which a loss that is only the error of the grid falls with each level.
 	vanishing = 2.5
 )
@@ -52,10 +54,20 @@ type exerciseCheck struct {
 
 // comparison is what one level of the check finds.
 type comparison struct {
-	// distance is between the two values, and uncertainty is the estimate of the check's own.
-	distance, uncertainty float64
-	// loss is what the tracked intervals cost the holder, and lossBefore the same at the level before.
-	loss, lossBefore float64
+	// distance is between the two values. The check's own has just moved by change, and its estimate is uncertainty.
+	distance, change, uncertainty float64
+	// losses are what the tracked intervals cost the holder at this level, the one before, and the one before that.
+	losses [3]float64
+}
+
+// contradicts reports a distance that the two estimates cannot explain.
+func (found comparison) contradicts(estimate, margin float64) bool {
+	return !(found.distance <= margin*(found.uncertainty+estimate))
+}
+
+// lossPersists reports a loss that does not fall as an error of the grid would.
+func (found comparison) lossPersists() bool {
+	return vanishing*found.losses[0] > found.losses[1] && vanishing*vanishing*found.losses[0] > found.losses[2]
 }
 
 // apply raises the estimate of a result by whatever the check holds against it.
@@ -63,34 +75,32 @@ func (c *exerciseCheck) apply(ctx context.Context, result *Result) error {
 	if c.policy == nil {
 		return nil
 	}
-	goal := c.valuation.options
+	goal, estimate := c.valuation.options, result.ErrorEstimate
 	size := goal.Scale(result.Abs())
-	// spare is the loss that the tolerance has room for.
-	spare := max(goal.Tol*size-result.ErrorEstimate, checkRounding*size)
-	agrees := func(found comparison) bool {
-		return found.distance <= 3*(found.uncertainty+result.ErrorEstimate)
+	spare := goal.Tol*size - estimate
+	harmless := max(spare, faintestLoss*size)
+	conclusive := func(found comparison) bool {
+		passes := found.distance <= found.change+estimate && found.losses[0] <= harmless
+		return found.uncertainty <= checkDigits*size && (passes || found.contradicts(estimate, beyondDoubt))
 	}
-	found, err := c.compare(ctx, result.Value, size, func(found comparison) bool {
-		if found.uncertainty > checkDigits*size {
-			return false
-		}
-		return agrees(found) && found.loss <= spare || found.distance > beyondDoubt*found.uncertainty && !agrees(found)
-	})
+	found, err := c.compare(ctx, result.Value, size, conclusive)
 	c.policy, c.warnings, c.failedGrossly = nil, nil, false
-	switch {
+	switch loss := found.losses[0]; {
 	case err != nil:
 		return err
-	case !agrees(found):
+	case found.contradicts(estimate, 3):
 		result.ErrorEstimate = found.distance + found.uncertainty
 		c.failedGrossly = found.distance > checkDigits*size
 		c.warn("the value fails its check by %.1e; try the scheme obstacle", found.distance)
-	case found.loss > spare && vanishing*found.loss > found.lossBefore:
-		result.ErrorEstimate += 2 * found.loss
-		c.warn("the exercise boundary fails its check, which may cost %.1e; try the scheme obstacle", found.loss)
+	case loss > harmless && found.lossPersists():
+		result.ErrorEstimate += 2 * loss
+		c.warn("the exercise boundary fails its check, which may cost %.1e; try the scheme obstacle", loss)
+	case math.IsInf(found.uncertainty, 1):
+		c.warnings = []string{"the exercise boundary could not be checked within the limit on work"}
 	case found.uncertainty > checkDigits*size:
 		c.warn("the exercise boundary could be checked only to %.1e", found.uncertainty)
-	case found.loss <= spare:
-		result.ErrorEstimate += found.loss
+	case loss <= spare:
+		result.ErrorEstimate += loss
 	}
 	return nil
 }
@@ -137,11 +147,12 @@ func (c *exerciseCheck) compare(
 		if err != nil {
 			return found, unlessPastLimit(err, v.ladder.eq)
 		}
+		noise := checkRounding * size
 		found = comparison{
 			distance:    math.Abs(values.Best() - value),
-			uncertainty: values.Estimate(100 * checkRounding * size),
-			loss:        math.Abs(c.free[level] - bound),
-			lossBefore:  found.loss,
+			change:      values.Latest() + noise,
+			uncertainty: values.Estimate(noise),
+			losses:      [3]float64{math.Abs(c.free[level] - bound), found.losses[0], found.losses[1]},
 		}
 		if conclusive(found) || 4*work > checkBudget && level > 2 {
 			break
