@@ -1,6 +1,7 @@
 package equation
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/corridor/corridor/fn"
@@ -33,11 +34,13 @@ func (lay *layout) closeCusps(gate grid.Gate, leg *Leg) grid.Gate {
 		if beside := t * (1 + direction*cuspSample); beside > p.Horizon || !p.Watches(beside) {
 			continue
 		}
-		if tip, found := cuspTip(p.Lower, t, direction); found {
+		if tip, power := cuspTip(p.Lower, t, direction); power > 0 {
 			lowest = max(lowest, tip)
+			lay.CuspPower = min(power, cmp.Or(lay.CuspPower, power))
 		}
-		if tip, found := cuspTip(p.Upper, t, direction); found {
+		if tip, power := cuspTip(p.Upper, t, direction); power > 0 {
 			highest = min(highest, tip)
+			lay.CuspPower = min(power, cmp.Or(lay.CuspPower, power))
 		}
 	}
 	lo, hi := lay.Unit.ToUnit(leg.End, lowest), lay.Unit.ToUnit(leg.End, highest)
@@ -55,11 +58,12 @@ func (lay *layout) knotBeside(t float64) bool {
 	return numeric.Above(lay.knots, t*(1+cuspKnot))-numeric.Above(lay.knots, t*(1-cuspKnot)) > 2
 }
 
-// cuspTip returns the limit of a curve at time t from one direction, if it gets there like a power below ½.
-// The limit comes from Aitken's extrapolation, which is exact for a power, unless the curve has about that value at t.
-func cuspTip(curve fn.Func, t, direction float64) (tip float64, found bool) {
+// cuspTip returns the limit of a curve at time t from one direction, if it gets there like a power of ½ or less,
+// and that power. Otherwise the power is 0. The limit is the value at t if that agrees with Aitken's extrapolation,
+// which is exact for a power, and otherwise the extrapolation.
+func cuspTip(curve fn.Func, t, direction float64) (tip, power float64) {
 	if !curve.ReadsT() {
-		return 0, false
+		return 0, 0
 	}
 	var samples [3]float64
 	distance := cuspSample * t
@@ -70,12 +74,12 @@ func cuspTip(curve fn.Func, t, direction float64) (tip float64, found bool) {
 	far, near := samples[1]-samples[0], samples[2]-samples[1]
 	shrinks := near / far
 	if !(shrinks > 0.9/math.Sqrt(cuspRatio) && shrinks < 0.999) {
-		return 0, false
+		return 0, 0
 	}
 	rest := near * shrinks / (1 - shrinks)
 	tip = samples[2] + rest
 	if own := curve.At(t, 0); math.Abs(own-tip) < 0.05*math.Abs(rest) {
 		tip = own
 	}
-	return tip, true
+	return tip, -math.Log(shrinks) / math.Log(cuspRatio)
 }

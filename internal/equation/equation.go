@@ -23,6 +23,9 @@ type Equation struct {
 	// Payoff is the value at the end of the last leg, before its event, and Shape its breaks.
 	Payoff func(y float64) float64
 	Shape  fn.Shape
+	// CuspPower is the least p of a boundary that reaches some time T like |t − T|^p, if that is ½ or less, and otherwise 0.
+	// The error of even steps may then fall as slowly as n⁻ᵖ.
+	CuspPower float64
 	// Ahead has, for a forward equation, the same legs in forward time.
 	Ahead *Equation
 

@@ -10,6 +10,7 @@ import (
 	"github.com/corridor/corridor/internal/domain"
 	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/refine"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -65,6 +66,15 @@ func (l *ladder) lay(level int) error {
 	}
 	l.eq, l.plan = eq, plan
 	return nil
+}
+
+// law returns how the kernel converges on this equation.
+func (l *ladder) law() refine.Law {
+	law := refine.Law{Powers: l.plan.Powers, Gain: l.plan.Gain}
+	if len(law.Powers) > 0 {
+		law.Slowest = l.eq.CuspPower
+	}
+	return law
 }
 
 // beyondMinSteps drops the levels at which a leg would be held to its fewest steps. Two

@@ -73,7 +73,7 @@ func (p *Profile) At(start float64) Result {
 }
 
 func (p *Profile) at(y float64) (r Result, stalled bool) {
-	law := refine.Law{Powers: p.ladder.plan.Powers, Gain: p.ladder.plan.Gain}
+	law := p.ladder.law()
 	tables, last := [2]refine.Sequence{{Law: law}, {Law: law}}, &p.levels[len(p.levels)-1]
 	for i := range p.levels {
 		level := &p.levels[i]

@@ -119,7 +119,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	// The real and imaginary parts, then delta, gamma and theta.
 	var tables [5]refine.Sequence
 	for i := range tables {
-		tables[i].Law = refine.Law{Powers: v.ladder.plan.Powers, Gain: v.ladder.plan.Gain}
+		tables[i].Law = v.ladder.law()
 	}
 	var raw []complex128
 	var cutError float64

@@ -13,6 +13,9 @@ type Law struct {
 	// estimate never falls faster, so two values that agree by luck fool nobody.
 	// With a Gain of 0 the latest change alone is the estimate.
 	Gain float64
+	// Slowest, if not 0, is a power of n that the error may contain although it is not eliminated. The
+	// rest of its series then counts in the estimate. The resolutions must double.
+	Slowest float64
 }
 
 // Sequence holds Richardson's table for one quantity.
@@ -57,6 +60,9 @@ func (s *Sequence) Change(noise float64) float64 {
 	if s.Gain == 1 && n > 2 {
 		// An error that follows no law may rest for three levels.
 		erratic = s.changes[n-3] / 4
+	}
+	if s.Slowest > 0 {
+		erratic = max(erratic, latest/(math.Exp2(s.Slowest)-1))
 	}
 	if latest > previous/2 && latest > 4*noise {
 		// Slow or no convergence: count the rest of a geometric series, up to a point.
