@@ -57,7 +57,8 @@ type Problem struct {
 	// boundary. ExerciseDates do so on those dates. A knock-in has these rights once it has knocked.
 	American      bool
 	ExerciseDates []float64
-	// CashDividends are in order of time. On a shared date the dividend comes first, then monitoring, then exercise.
+	// CashDividends are in order of time, and one at time 0 is paid at once. On a shared date the dividend comes
+	// first, then monitoring, then exercise.
 	CashDividends []process.CashDividend
 
 	Occupation *Occupation
