@@ -77,31 +77,21 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data) error {
 	if data.Inner == nil {
 		last.foci = append(last.foci, narrowFeatures(data.Knots, m.scale)...)
 	}
+
 	m.places = m.places[:0]
-	for anchor := range len(last.anchors) - 1 {
-		shares := last.shares(anchor, data.Breaks)
+	stretches := len(last.anchors) - 1
+	for anchor := range stretches {
+		required := last.shares(anchor, data.Breaks)
 		if leg.T0 == 0 {
-			shares = append(shares, first.shares(anchor, []float64{0})...)
+			required = append(required, first.shares(anchor, []float64{0})...)
 		}
-		fixed := slices.CompactFunc(numeric.Edges(0, 1, shares), func(a, b float64) bool { return math.Abs(a-b) < 1e-11 })
 		width := func(share float64) float64 {
 			return min(first.width(anchor, share), middle.width(anchor, share), last.width(anchor, share))
 		}
-		for i := 1; i < len(fixed); i++ {
-			var shares []float64
-			switch from, to := fixed[i-1], fixed[i]; {
-			case anchor == 0 && i == 1 && !leg.LowerWall:
-				shares = gradeToCut(to, from, width)[1:]
-				slices.Reverse(shares)
-			case anchor == len(last.anchors)-2 && i == len(fixed)-1 && !leg.UpperWall:
-				shares = gradeToCut(from, to, width)
-				shares = shares[:len(shares)-1]
-			default:
-				shares = gradeBetween(from, to, width)
-			}
-			for _, share := range shares {
-				m.places = append(m.places, place{anchor, share})
-			}
+		cutBelow := anchor == 0 && !leg.LowerWall
+		cutAbove := anchor == stretches-1 && !leg.UpperWall
+		for _, share := range gradeStretch(required, cutBelow, cutAbove, width) {
+			m.places = append(m.places, place{anchor, share})
 		}
 		if len(m.places) > maxBlocks {
 			return fault.Unsupported("it would need more than %d blocks of cells", maxBlocks)
@@ -110,47 +100,6 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data) error {
 	m.cells = numeric.Resize(m.cells, len(m.places))
 	numeric.Fill(m.cells, float64(m.division))
 	return nil
-}
-
-// strides is the number in which the width of a block is paced out.
-const strides = 8
-
-// pace walks from one point to another, in either direction, and returns where each stride ends.
-func pace(from, to float64, width func(float64) float64) []float64 {
-	walk := []float64{from}
-	for at := from; at != to && len(walk) < strides*maxBlocks; {
-		if stride := max(width(at)/strides, 1e-15); stride < math.Abs(to-at) {
-			at += math.Copysign(stride, to-at)
-		} else {
-			at = to
-		}
-		walk = append(walk, at)
-	}
-	return walk
-}
-
-// gradeBetween returns the left ends of blocks that fill an interval, each about as wide as asked.
-func gradeBetween(from, to float64, width func(float64) float64) []float64 {
-	walk := pace(from, to, width)
-	taken := len(walk) - 1
-	ends := make([]float64, max(1, (taken+strides/2)/strides))
-	for k := range ends {
-		whole, part := math.Modf(float64(k*taken) / float64(len(ends)))
-		i := int(whole)
-		ends[k] = walk[i] + part*(walk[i+1]-walk[i])
-	}
-	return ends
-}
-
-// gradeToCut returns the edges of blocks from a point out to a cut, both included. The last block takes what is
-// left over, so that the others stay where they are if a finer level moves the cut.
-func gradeToCut(from, cut float64, width func(float64) float64) []float64 {
-	walk := pace(from, cut, width)
-	edges := []float64{from}
-	for i := strides; i+strides/2 < len(walk); i += strides {
-		edges = append(edges, walk[i])
-	}
-	return append(edges, cut)
 }
 
 // snapshot lists where the paths are at a time, and where the solution has layers: at the anchors,
@@ -188,7 +137,7 @@ func (m *mesh) snapshot(leg *kernel.Leg, t float64, rough []float64) snapshot {
 	for i, y := range s.anchors {
 		isCut := i == 0 && !leg.LowerWall || i == len(s.anchors)-1 && !leg.UpperWall
 		if !isCut {
-			addLayer(y, max(min(diffused, m.layerWidth(leg, t, y)), thinnestLayer*diffused))
+			addLayer(y, max(min(diffused, m.layerWidth(leg, y)), thinnestLayer*diffused))
 		}
 	}
 	// Beside a singular edge, the solution varies on the scale of the distance from it.
@@ -199,7 +148,7 @@ func (m *mesh) snapshot(leg *kernel.Leg, t float64, rough []float64) snapshot {
 }
 
 // layerWidth returns that of the boundary layer which the drift or the discount keeps up at an anchor.
-func (m *mesh) layerWidth(leg *kernel.Leg, t, y float64) float64 {
+func (m *mesh) layerWidth(leg *kernel.Leg, y float64) float64 {
 	var drift, potential [1]float64
 	middle := (leg.T0 + leg.T1) / 2
 	span := leg.Span(middle)

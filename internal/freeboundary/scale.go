@@ -54,7 +54,8 @@ func outrunsNoise(eq *kernel.Equation, length float64) bool {
 	return math.Abs(drift[0])*length > 1 || math.Abs(potential[0]*t-logDiscount(eq, t)) > 1
 }
 
-// paysUnevenly reports a wall or a break of a coefficient near the start, or a claim that varies there.
+// paysUnevenly reports that finer cells and steps near the start would gain something: a wall or a break lies
+// within a few lengths, or what is paid varies there.
 func paysUnevenly(eq *kernel.Equation, length float64) bool {
 	leg, reach := &eq.Legs[0], 3*length
 	lower, upper := leg.Walls(leg.T0)
@@ -62,10 +63,12 @@ func paysUnevenly(eq *kernel.Equation, length float64) bool {
 	if near(lower) || near(upper) || slices.ContainsFunc(leg.Levels(leg.T0), near) {
 		return true
 	}
-	if eq.Has(kernel.Running | kernel.StatePotential | kernel.Dates) {
-		return logDiscount(eq, length*length) < -1 || eq.Has(kernel.StateRunning|kernel.StatePotential) || claimVaries(eq, reach)
+	if eq.Has(kernel.StateRunning | kernel.StatePotential) {
+		return true
 	}
-	return claimVaries(eq, reach)
+	// What is paid on the way counts mostly until the discount has worn it down.
+	paidEarly := eq.Has(kernel.Running|kernel.Dates) && logDiscount(eq, length*length) < -1
+	return paidEarly || claimVaries(eq, reach)
 }
 
 func claimVaries(eq *kernel.Equation, reach float64) bool {
