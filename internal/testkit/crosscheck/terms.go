@@ -111,6 +111,9 @@ func (d *draft) shareDate(dates, others []float64) []float64 {
 func (d *draft) cashDividends() {
 	var entries []string
 	for _, t := range d.shareDate(d.times(1+d.IntN(3)), slices.Concat(d.problem.Dates, d.problem.ExerciseDates)) {
+		if len(entries) == 0 && t < d.span/8 && d.problem.RandomStart == nil {
+			t = 0 // an early one is paid at once
+		}
 		amount := round(d.unit() * d.logUniform(0.02, 0.4))
 		d.problem.Dividends = append(d.problem.Dividends, reference.Dividend{Time: t, Amount: amount})
 		entries = append(entries, list(t, amount))
