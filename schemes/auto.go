@@ -42,10 +42,11 @@ type attempt struct {
 	patience time.Duration
 }
 
-// A first choice gets about a hundred times what it usually takes.
+// A first choice gets many times what it usually takes.
 const (
-	chainPatience   = 100 * time.Millisecond
-	trackerPatience = time.Second
+	chainPatience    = 100 * time.Millisecond
+	trackerPatience  = time.Second
+	obstaclePatience = 1500 * time.Millisecond
 	// patiencePerLayout adds a multiple of what the call has cost so far. That is mostly the laying of legs,
 	// and a problem with many of them is slow for every scheme.
 	patiencePerLayout = 30
@@ -121,7 +122,7 @@ func americanAttempts(p corridor.Problem, o corridor.Options) []attempt {
 	case o.Tol < obstacleTol || o.LocalTol > 0 || o.Surface || o.Laws:
 		return []attempt{integral, tracker, graded, even}
 	case len(p.Dates)+len(p.CashDividends) > manyRestarts:
-		return []attempt{integral, graded, tracker, even}
+		return []attempt{integral, {scheme: graded.scheme, patience: obstaclePatience}, tracker, graded, even}
 	}
 	return []attempt{integral, {scheme: tracker.scheme, patience: trackerPatience}, graded, tracker, even}
 }
