@@ -4,6 +4,7 @@ package endless
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -126,7 +127,7 @@ func (s *Search) advance(ctx context.Context, allowed float64) error {
 		return fault.Unsupported("it cannot march on for longer")
 	}
 	weigh := func(weight fn.Func, expected float64) (float64, error) {
-		scaled := weight.Then(func(v float64) float64 { return math.Abs(v) / expected })
+		scaled := weight.Then(func(v float64) float64 { return v / expected })
 		r, err := s.Solve(ctx, Ask{Horizon: next.horizon, Tol: roughTol, Weight: scaled})
 		if err == nil && !fault.Finite(r.Abs()+r.ErrorEstimate) {
 			err = fault.Unsupported("it cannot tell how many paths are left at t = %.3g", next.horizon)
@@ -147,14 +148,31 @@ func (s *Search) advance(ctx context.Context, allowed float64) error {
 		next.promise = next.weight * s.prospect(next.horizon, next.decay)
 	}
 	next.unwatched = s.unwatched(next.horizon)
-	if s.Running.ReadsX() && next.promise > 0 {
-		rate, err := weigh(s.Running.AtTime(next.horizon), next.promise/next.horizon)
-		if next.promise += rate * next.horizon; err != nil {
-			return err
+	if s.Running.ReadsX() && next.promise > 0 && fault.Finite(next.promise) {
+		// The samples may have missed where most is earned, so the survivors are weighed by that too.
+		expectedRate := next.promise / next.horizon
+		rate, err := weigh(envelope(s.Running.AtTime(next.horizon), expectedRate/next.weight), expectedRate)
+		if err != nil {
+			return blameRunning(err)
 		}
+		next.promise = rate * next.horizon
 	}
 	s.stages = append(s.stages, next)
 	return nil
+}
+
+// envelope returns a function that lies between |f| + level and √2 times that. Unlike |f|, it has no kink
+// where f changes sign, which a reward that oscillates does hundreds of times.
+func envelope(f fn.Func, level float64) fn.Func {
+	return f.Then(func(v float64) float64 { return math.Sqrt2 * math.Hypot(v, level) })
+}
+
+// blameRunning renames a fault of the payoff in a solve whose payoff was made from the running reward.
+func blameRunning(err error) error {
+	if failure, ok := errors.AsType[*fault.Error](err); ok && failure.Key == "payoff" {
+		return &fault.Error{Kind: failure.Kind, Key: "running", Reason: failure.Reason}
+	}
+	return err
 }
 
 // left bounds what is paid after stage k: by the geometric series of the promises, or by the free paths.

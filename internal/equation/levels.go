@@ -103,7 +103,7 @@ func (l *Leg) findLevels(t float64) (breaks, narrow []float64) {
 			found = append(found, f.ScanX(t, state, max(lo, y-radius), min(hi, y+radius)).Breaks...)
 		}
 		// A switch may vanish on a wall itself.
-		found = slices.DeleteFunc(found, func(y float64) bool { return min(y-lo, hi-y) < 1e-13*(hi-lo) })
+		found = slices.DeleteFunc(found, func(y float64) bool { return min(y-lo, hi-y) < onWall*(hi-lo) })
 		eq.flag(rough[i], hidden || len(found) > 0)
 		breaks = append(breaks, found...)
 	}
@@ -232,13 +232,45 @@ func (l *Leg) crossingsOf(coefficients []fn.Func, standing []float64) (crossings
 		if l.Lumped(side) {
 			continue
 		}
-		edge := func(t float64) float64 {
-			lo, hi := l.Domain(t)
-			return l.eq.Unit.FromUnit(t, [2]float64{lo, hi}[side])
-		}
 		for _, f := range coefficients {
+			inset := 0.0
+			if l.ridesOnWall(f, side) {
+				inset = onWall // or rounding would flip the switch all along the wall
+			}
+			edge := func(t float64) float64 { return l.eq.Unit.FromUnit(t, l.inFrom(side, t, inset)) }
 			crossings = append(crossings, f.ScanT(edge, l.Begin, l.End).Breaks...)
 		}
 	}
 	return crossings
+}
+
+// onWall is the share of the domain within which a switch is taken to lie on a wall: some hundreds of roundings.
+const onWall = 1e-13
+
+// inFrom returns the y that lies a share of the domain inside one of its ends.
+func (l *Leg) inFrom(side int, t, share float64) float64 {
+	lo, hi := l.Domain(t)
+	if side == 0 {
+		return lo + share*(hi-lo)
+	}
+	return hi - share*(hi-lo)
+}
+
+// ridesOnWall reports that a switch of f moves with a wall, as that of x < upper does.
+func (l *Leg) ridesOnWall(f fn.Func, side int) bool {
+	const reach = 1e-6 // the share of the domain that is searched on either side of the wall
+	if !l.Walled(side) {
+		return false
+	}
+	for _, share := range sampleShares[2:5] {
+		t := l.Begin + share*(l.End-l.Begin)
+		wall, inside, outside := l.inFrom(side, t, 0), l.inFrom(side, t, reach), l.inFrom(side, t, -reach)
+		state := func(y float64) float64 { return l.eq.Unit.FromUnit(t, y) }
+		switches := f.Switches(t, state, min(inside, outside), max(inside, outside))
+		near := math.Abs(inside-wall) * onWall / reach
+		if !slices.ContainsFunc(switches, func(y float64) bool { return math.Abs(y-wall) < near }) {
+			return false
+		}
+	}
+	return true
 }
