@@ -223,13 +223,21 @@ func TestALongSolveGivesUpOnlyIfItCannotSucceed(t *testing.T) {
 }
 
 func TestWhatCannotBeKeptIsRefusedBeforeAnyMarch(t *testing.T) {
+	if testing.Short() {
+		t.Skip("lays tens of thousands of legs")
+	}
 	p := curvedCall()
 	p.Lower, p.Dates = fn.Const(90), corridor.EvenDates(30_000, 1)
-	for _, o := range []corridor.Options{{Laws: true}, {Surface: true}, {Laws: true, N: 2000}} {
+	for _, o := range []corridor.Options{{Surface: true}, {Laws: true, N: 2000}} {
 		err := corridor.Check(p, markovchain.Scheme{}, o)
 		if !errors.Is(err, corridor.ErrUnsupported) || !strings.Contains(err.Error(), "million nodes") {
 			t.Errorf("%+v gave %v", o, err)
 		}
+	}
+	// Here the first level fits, but not the second, which an estimate needs.
+	p.Dates = corridor.EvenDates(45_000, 1)
+	if err := corridor.Check(p, spectral.Scheme{}, corridor.Options{Laws: true}); !errors.Is(err, corridor.ErrUnsupported) {
+		t.Errorf("45,000 dates gave %v", err)
 	}
 	p.Dates = corridor.EvenDates(1000, 1)
 	if err := corridor.Check(p, markovchain.Scheme{}, corridor.Options{Laws: true, Surface: true}); err != nil {

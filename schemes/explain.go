@@ -23,8 +23,10 @@ const (
 	trialN = 256
 	// trialTime ends the rare trial whose coarsest grid is already costly.
 	trialTime = 2 * time.Second
-	// trialCost ends it sooner, and at the same point on every machine, if that cost is one that is counted.
+	// trialCost ends it sooner, and at the same point on every machine, where the work is counted.
 	trialCost = time.Second / 2
+	// explanationCost bounds all the trials together, on a problem that is costly even to lay out.
+	explanationCost = 3 * trialCost
 )
 
 // Explain adds to a refusal the name of the scheme that refused and the names of the
@@ -38,11 +40,11 @@ func Explain(err error, p corridor.Problem, s corridor.Scheme, o corridor.Option
 
 // ExplainContext is [Explain] with trials that end when the context does. It then returns the context's error.
 func ExplainContext(ctx context.Context, err error, p corridor.Problem, s corridor.Scheme, o corridor.Options) error {
-	if !fault.Declined(err) || errors.Is(err, cost.ErrSpent) || s == nil {
+	if !fault.Declined(err) || errors.Is(err, cost.ErrSpent) || fault.Absent(s) {
 		return err
 	}
 	// The trials are no part of the call that was refused, so its cap does not apply to them.
-	ctx = cost.Detach(ctx)
+	ctx, _ = cost.Open(cost.Detach(ctx), explanationCost)
 	explained := explain(ctx, err, p, s, o)
 	return cmp.Or(ctx.Err(), explained)
 }

@@ -15,10 +15,13 @@ const (
 	sampledLegs = 8
 	// sizeMargin is by how much the sample must pass the limit on a sheet. It covers the error of sampling.
 	sizeMargin = 1.1
+	// mostGrowth is the most by which the nodes of a march grow from the first level to the second:
+	// twice the nodes in each of twice the steps.
+	mostGrowth = 4
 )
 
-// newKeptLadder is newLadder for marches that keep every layer. It refuses at once if the first would not
-// fit in a sheet, so that no work is spent on the value beforehand.
+// newKeptLadder is newLadder for marches that keep every layer. It refuses at once if those that it needs would
+// not fit in a sheet, so that no work is spent on the value beforehand.
 func newKeptLadder(method kernel.Kernel, r *equation.Reduced, o Goal, build builder) (*ladder, error) {
 	l, err := newLadder(method, r, build)
 	if err != nil {
@@ -28,9 +31,17 @@ func newKeptLadder(method kernel.Kernel, r *equation.Reduced, o Goal, build buil
 	if n == 0 {
 		n = l.resolution(0, 0)
 	}
-	if nodes := l.nodesToKeep(n); nodes > sizeMargin*maxKept {
+	nodes := l.nodesToKeep(n)
+	if o.N == 0 && nodes > maxKept/mostGrowth && nodes <= sizeMargin*maxKept {
+		// Without a second level there is no estimate, and so no success.
+		second := &ladder{method: method, reduced: r, build: build}
+		if second.lay(l.shift(1)) == nil {
+			nodes = second.nodesToKeep(second.resolution(1, n))
+		}
+	}
+	if nodes > sizeMargin*maxKept {
 		return nil, fault.Unsupported("over %d dates or corners it would keep about %.0f million nodes, and the limit "+
-			"is %d million; give fewer, or a lower n or a looser tol", len(l.eq.Legs), nodes/1e6, int(maxKept/1e6))
+			"is %d million; give fewer, or a low fixed n", len(l.eq.Legs), nodes/1e6, int(maxKept/1e6))
 	}
 	return l, nil
 }
@@ -39,7 +50,7 @@ func newKeptLadder(method kernel.Kernel, r *equation.Reduced, o Goal, build buil
 // It returns 0 if it cannot tell.
 func (l *ladder) nodesToKeep(n int) float64 {
 	legs := l.eq.Legs
-	if len(legs) < manyLegs {
+	if len(legs) < manyLegs || n == 0 {
 		return 0
 	}
 	zeros := &kernel.Data{Gate: grid.OpenGate(), Inside: func(float64) (re, im float64) { return 0, 0 }}
