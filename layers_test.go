@@ -28,7 +28,7 @@ func TestSolversNeedNoPlottingOrCommandLine(t *testing.T) {
 }
 
 // The layers of docs/architecture.md, lowest first.
-var layers = []string{"fn", "boundary process smoothing", "grid domain", "kernel", "equation freeboundary", "march", "corridor",
+var layers = []string{"fn", "boundary process smoothing", "grid domain cost", "kernel", "equation freeboundary", "march", "corridor",
 	"lattice fdm markovchain fgt spectral analytic fortet montecarlo paths tree stationary premium fourier obstacle",
 	"schemes greeks fit problemfile kerneltest", "study batch", "plots", "gallery"}
 

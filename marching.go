@@ -17,7 +17,22 @@ import (
 // Marching returns the scheme that marches a kernel over the grid, refining and
 // extrapolating as its [kernel.Plan] says. It is also a [KnockInScheme], if the kernel is a
 // [kernel.Loader] that supports [kernel.StateRebates].
-func Marching(method kernel.Kernel) Scheme { return marching{method} }
+// With a nil kernel, it refuses every problem as invalid.
+func Marching(method kernel.Kernel) Scheme {
+	if fault.Absent(method) {
+		return noKernel{}
+	}
+	return marching{method}
+}
+
+// noKernel stands for Marching(nil).
+type noKernel struct{}
+
+var errNoKernel = fault.Invalid("kernel", "is nil; give Marching a kernel.Kernel")
+
+func (noKernel) Name() string                                 { return "no kernel" }
+func (noKernel) Prepare(Problem, Options) (Job, error)        { return nil, errNoKernel }
+func (noKernel) PrepareKnockIn(Problem, Options) (Job, error) { return nil, errNoKernel }
 
 type marching struct{ kernel.Kernel }
 

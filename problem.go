@@ -7,6 +7,7 @@ import (
 	"github.com/corridor/corridor/boundary"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/equation"
+	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/kernel"
 	"github.com/corridor/corridor/process"
 )
@@ -183,7 +184,7 @@ func (p Problem) endless() bool { return math.IsInf(p.Horizon, 1) }
 // features of the equation that p becomes.
 func (p Problem) Features() (features kernel.Feature) {
 	var model process.Dynamics
-	if p.Model != nil {
+	if !fault.Absent(p.Model) {
 		model = p.Model.Dynamics()
 	}
 	add := func(f kernel.Feature, present bool) {

@@ -1,9 +1,11 @@
 package corridor
 
 import (
+	"cmp"
 	"context"
 	"math"
 
+	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/march"
 )
 
@@ -26,7 +28,7 @@ func NewProfile(ctx context.Context, p Problem, from, to float64, s Scheme, o Op
 	p.RandomStart = nil
 	f := &Profile{problem: p, scheme: s, options: o}
 	o, err := o.withDefaults()
-	if err != nil || o.N > 0 || o.Relative || o.LocalTol > 0 || o.Surface || o.Laws || p.Trigger != nil || p.endless() ||
+	if err != nil || needScheme(s) != nil || o.N > 0 || o.Relative || o.LocalTol > 0 || o.Surface || o.Laws || p.Trigger != nil || p.endless() ||
 		p.American || p.KnockIn && p.bermudan() {
 		return f
 	}
@@ -62,6 +64,10 @@ func NewProfile(ctx context.Context, p Problem, from, to float64, s Scheme, o Op
 // At returns what [Solve] would for that start, to the same tolerance. A start that the shared
 // solve does not cover, or not well enough, gets a solve of its own.
 func (f *Profile) At(ctx context.Context, start float64) (Result, error) {
+	if f == nil {
+		return Result{}, fault.Invalid("profile", "is nil; make it with NewProfile")
+	}
+	ctx = cmp.Or(ctx, context.Background())
 	p := f.problem
 	p.Start = start
 	if o, err := f.options.withDefaults(); err == nil && p.Validate() == nil && ctx.Err() == nil {

@@ -158,7 +158,7 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 }
 
 func needScheme(s Scheme) error {
-	if s == nil {
+	if fault.Absent(s) {
 		return fault.Invalid("scheme", "is nil; use schemes.Auto{}")
 	}
 	return nil

@@ -25,6 +25,9 @@ type exits struct {
 
 // LawsAt implements [corridor.PassageScheme], between straight lines and for Daniels' boundary.
 func (s Scheme) LawsAt(_ context.Context, p corridor.Problem, times []float64, o corridor.Options) (corridor.Passage, error) {
+	if err := lawtable.Check(times, p.Horizon); err != nil {
+		return corridor.Passage{}, err
+	}
 	f, err := newFrame(p, o)
 	if err != nil {
 		return corridor.Passage{}, err

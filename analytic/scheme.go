@@ -76,6 +76,9 @@ func (s Scheme) PrepareKnockIn(p corridor.Problem, o corridor.Options) (corridor
 
 // byFormula returns nil unless p is a standard contract.
 func (s Scheme) byFormula(p corridor.Problem, o corridor.Options) corridor.Job {
+	if fault.Absent(p.Model) {
+		return nil
+	}
 	if o.Surface || o.Laws {
 		return nil
 	}

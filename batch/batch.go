@@ -61,6 +61,10 @@ func (t *task) units() int { return min(t.row.Size()/roomUnit, roomUnits) }
 // itself fails only if reading or writing does, or the context ends. Even then it waits
 // for a read in progress, so that it is done with rows when it returns.
 func Run(ctx context.Context, rows *problemfile.Rows, w io.Writer, c Config) (Summary, error) {
+	if rows == nil || w == nil {
+		return Summary{}, fault.Invalid("", "the rows or the writer is nil; get the rows from problemfile.NewRows")
+	}
+	ctx = cmp.Or(ctx, context.Background())
 	if err := cmp.Or(c.Shard.validate(), fault.Count("jobs", c.Jobs, 0, 4096)); err != nil {
 		return Summary{}, err
 	}

@@ -42,7 +42,7 @@ func NewPlan(sources, targets []float64, delta, tol float64) (*Plan, error) {
 
 // Apply sets dst[i] to G at target i for the weights q. It allocates nothing.
 func (p *Plan) Apply(dst, q []float64) error {
-	if p.order == 0 {
+	if p == nil || p.order == 0 {
 		return fault.Invalid("plan", "is empty; make it with NewPlan")
 	}
 	if len(q) != len(p.sources.offsets) || len(dst) != len(p.targets.offsets) {

@@ -115,7 +115,11 @@ func (f Func) Plus(c float64) Func {
 }
 
 // Then returns (t, x) ↦ g(f(t, x)) for a smooth g, with the kinks and jumps of f.
+// A nil g leaves f as it is.
 func (f Func) Then(g func(float64) float64) Func {
+	if g == nil {
+		return f
+	}
 	at := f.at
 	if at == nil {
 		return Const(g(f.value))

@@ -80,6 +80,7 @@ func Names() (names []string) {
 
 // Compute works out one exhibit.
 func Compute(ctx context.Context, name string) (Exhibit, error) {
+	ctx = cmp.Or(ctx, context.Background())
 	for _, e := range entries() {
 		if e.name == name {
 			w := workshop{ctx: ctx, Exhibit: Exhibit{Name: name, Title: e.title}}

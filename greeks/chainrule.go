@@ -48,7 +48,9 @@ func ChainRule(ctx context.Context, family corridor.Family, at float64, s corrid
 	return terms, err
 }
 
-func chainRule(ctx context.Context, family corridor.Family, at float64, s corridor.Scheme, o corridor.Options) (Terms, error) {
+func chainRule(
+	ctx context.Context, family corridor.Family, at float64, s corridor.Scheme, o corridor.Options,
+) (Terms, error) {
 	pen, err := newPencil(family, at)
 	if err != nil {
 		return Terms{}, err

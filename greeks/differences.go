@@ -40,7 +40,7 @@ func newBase(ctx context.Context, p corridor.Problem, s corridor.Scheme, o corri
 		p = p.Until(p.Horizon)
 	}
 	chooser, chooses := s.(corridor.Chooser)
-	if chooses {
+	if chooses && !fault.Absent(s) {
 		// Asking for derivatives steers the choice to a scheme that is good at them.
 		steered := o
 		steered.LocalTol = tolerance(o)

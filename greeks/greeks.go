@@ -340,7 +340,9 @@ func Derivative(ctx context.Context, family corridor.Family, at float64, s corri
 	return value, estimate, err
 }
 
-func derivativeIn(ctx context.Context, family corridor.Family, at float64, s corridor.Scheme, o corridor.Options) (value, estimate float64, err error) {
+func derivativeIn(
+	ctx context.Context, family corridor.Family, at float64, s corridor.Scheme, o corridor.Options,
+) (value, estimate float64, err error) {
 	p, err := member(family, at)
 	if err != nil {
 		return 0, 0, err

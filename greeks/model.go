@@ -42,7 +42,7 @@ func checkWanted(m process.Model, wanted []Greek) error {
 			return fault.Invalid("", "%q is not a Greek; choose from %v", name, All())
 		}
 	}
-	if m == nil {
+	if fault.Absent(m) {
 		return nil
 	}
 	edited := m.Edit(func(process.Parameter) {})

@@ -45,6 +45,7 @@ type Sampling struct {
 // up to then, and a meander or another bridge afterwards. The error estimate is the
 // standard error. Curved boundaries are followed closely enough to leave it the main error.
 func PathChainRule(ctx context.Context, family corridor.Family, at float64, payoff PathPayoff, s Sampling) (Terms, error) {
+	ctx = cmp.Or(ctx, context.Background())
 	pen, err := newPencil(family, at)
 	if err = cmp.Or(err, fault.Within("Paths", float64(s.Paths), 2, 1e9), fault.Within("Steps", float64(s.Steps), 1, 1e6)); err != nil {
 		return Terms{}, err

@@ -24,7 +24,11 @@ func (s *Slice) stencil(y float64) (p piece, first, count int) {
 // Basis writes to dst the weights that interpolate at y from the nodes numbered
 // first, first+1, …, and returns first and the part of dst it used. dst needs room
 // for the order of a panel, or for eight evenly spaced nodes.
+// It returns no weights if the slice has no nodes, or dst has no room.
 func (s *Slice) Basis(dst []float64, y float64) (first int, weights []float64) {
+	if len(s.Nodes) == 0 || cap(dst) == 0 {
+		return 0, nil
+	}
 	p, first, count := s.stencil(y)
 	if s.rule.Nodes != nil {
 		numeric.Cardinals(dst, s.rule.Nodes, s.rule.Bary, (y-p.lo)/(p.hi-p.lo))

@@ -19,7 +19,12 @@ type Region interface {
 }
 
 // Bridge returns the walls of a region over one step, as straight lines.
+// A nil region has no walls.
 func Bridge(r Region, t0, t1 float64) boundary.Bridge {
+	if r == nil {
+		return boundary.Bridge{Duration: t1 - t0, Lower0: math.Inf(-1), Lower1: math.Inf(-1),
+			Upper0: math.Inf(1), Upper1: math.Inf(1)}
+	}
 	b := boundary.Bridge{Duration: t1 - t0}
 	b.Lower0, b.Upper0 = r.Walls(t0)
 	b.Lower1, b.Upper1 = r.Walls(t1)

@@ -14,4 +14,8 @@
 //   - A [Loader] keeps a grid of its own, as finite differences and lattices do. Step then
 //     gets only layers that the stepper laid itself. A method that couples the nodes of its
 //     target, such as any implicit one, must be a Loader.
+//
+// The equations, legs, layers and data that a kernel is handed are never nil, and neither are their slices
+// and axes. Their methods run in the inner loops and do not check for that. Only the loop can make the
+// Source of an Equation, or the Terms and Region of a Leg.
 package kernel

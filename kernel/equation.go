@@ -96,11 +96,19 @@ func (eq *Equation) Has(f Feature) bool { return eq.Features.Has(f) }
 func (eq *Equation) Require(supported Feature) error { return eq.Features.Require(supported) }
 
 // Duration returns the time from the first leg to the last.
-func (eq *Equation) Duration() float64 { return eq.Legs[len(eq.Legs)-1].T1 - eq.Legs[0].T0 }
+func (eq *Equation) Duration() float64 {
+	if len(eq.Legs) == 0 {
+		return 0
+	}
+	return eq.Legs[len(eq.Legs)-1].T1 - eq.Legs[0].T0
+}
 
 // Doubling returns the levels first, 2·first, … up to last, leaving out those whose
 // equal steps would stride over a feature of a boundary or coefficient, or over rare paths.
 func (eq *Equation) Doubling(first, last int) []int {
+	if len(eq.Legs) == 0 {
+		return grid.Doubling(first, last)
+	}
 	for i := range eq.Legs {
 		leg := &eq.Legs[i]
 		// Knots crowd toward a singular end without marking anything to be missed.

@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/corridor/corridor/internal/factor"
@@ -18,7 +20,12 @@ type Coefficients = factor.Coefficients
 type Factor = factor.Law
 
 // Along sets dst to the values at z for each node of the slice, or to their first or second derivative in z.
+// Without a second axis, it gives NaN.
 func (l *Layer) Along(dst []float64, z float64, derivative int) {
+	if l.Axis == nil {
+		numeric.Fill(dst, math.NaN())
+		return
+	}
 	count := len(l.Axis.Nodes)
 	first, weights := l.Axis.Weights(z, l.Stencil)
 	for i := range dst {

@@ -20,7 +20,7 @@ type Layer struct {
 func (l *Layer) Allocate(eq *Equation) {
 	n := len(l.Nodes)
 	l.Re, l.Im = numeric.Resize(l.Re, n), l.Im[:0]
-	if eq.Has(ComplexPotential) {
+	if eq != nil && eq.Has(ComplexPotential) {
 		l.Im = numeric.Resize(l.Im, n)
 	}
 }
@@ -69,6 +69,9 @@ func (d *Data) At(y float64) (re, im float64) {
 // Quadrature visits the points of a Gauss rule with the given number of nodes between
 // each pair of edges, split further wherever the data are not smooth.
 func (d *Data) Quadrature(edges []float64, order int, visit func(y, weight, re, im float64)) {
+	if len(edges) == 0 || visit == nil {
+		return
+	}
 	rule := numeric.Gauss(max(order, 1))
 	edges = numeric.Edges(edges[0], edges[len(edges)-1], edges, d.Breaks, d.Knots)
 	for i := 1; i < len(edges); i++ {

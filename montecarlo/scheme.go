@@ -180,7 +180,8 @@ func (s Scheme) run(ctx context.Context, plan *schedule, total *tally, paths int
 					err = cost.Charge(ctx, stepCost*blockSize*plan.cost())
 				}
 				if err == nil {
-					cost.Of(ctx).ReportStep(cost.Progress{What: "paths drawn", Done: (first + i) * blockSize, Total: paths})
+					drawn := (first + i) * blockSize
+					cost.Of(ctx).ReportStep(cost.Progress{What: "paths drawn", Done: drawn, Total: paths})
 					blocks[i], err = walker.block(ctx, s.Seed, uint64(first+i), min(blockSize, paths-(first+i)*blockSize))
 				}
 				failures[i] = err

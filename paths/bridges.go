@@ -14,7 +14,7 @@ import (
 )
 
 func checkTimes(r *rand.Rand, dst, times []float64) error {
-	if r == nil || len(times) < 2 || len(dst) != len(times) {
+	if !usable(r) || len(times) < 2 || len(dst) != len(times) {
 		return fault.Invalid("times", "needs two or more entries, with a dst of the same length and a generator")
 	}
 	for k := 1; k < len(times); k++ {
@@ -79,3 +79,6 @@ func Meander(r *rand.Rand, dst, times []float64) error {
 	}
 	return BesselBridge(r, dst, times, 0, math.Sqrt(2*(times[len(times)-1]-times[0])*r.ExpFloat64()))
 }
+
+// usable reports that a generator has a source, as one from rand.New does.
+func usable(r *rand.Rand) bool { return r != nil && *r != (rand.Rand{}) }

@@ -143,11 +143,20 @@ func (s *Sampler) checkEnds() error {
 }
 
 // Times returns the times of the samples.
-func (s *Sampler) Times() []float64 { return slices.Clone(s.times) }
+// A nil Sampler has none.
+func (s *Sampler) Times() []float64 {
+	if s == nil {
+		return nil
+	}
+	return slices.Clone(s.times)
+}
 
 // Sample fills dst, which needs one entry for each of Times, with a path.
 func (s *Sampler) Sample(r *rand.Rand, dst []float64) error {
-	if r == nil || len(s.steps) == 0 || len(dst) != len(s.times) {
+	if s == nil {
+		return fault.Invalid("sampler", "is nil; check the error of the function that made it")
+	}
+	if !usable(r) || len(s.steps) == 0 || len(dst) != len(s.times) {
 		return fault.Invalid("dst", "has length %d; Sample needs %d, and a generator", len(dst), len(s.times))
 	}
 	dst[0] = s.state(0, s.start)

@@ -4,6 +4,8 @@
 //
 // In any title or label, \( and \) enclose mathematics in the notation of TeX, as in
 // `error in \(\partial^2 v / \partial x^2\)`. A dollar sign is plain text.
+//
+// A function that is given a nil study, sweep, surface or law returns an empty Figure, and saving that is an error.
 package plots
 
 import (

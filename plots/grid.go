@@ -16,7 +16,7 @@ const mostSlices, mostNodes = 28, 80
 // alone. If they are too many to tell apart, it draws an even selection and the legend says so. A
 // second panel shows every node close to a boundary.
 func Grid(p corridor.Problem, s *corridor.Surface) Figure {
-	if s == nil {
+	if len(s.Times()) == 0 {
 		return nil
 	}
 	p = shown(p, s.Times())

@@ -69,7 +69,7 @@ func extent(p corridor.Problem, s *corridor.Surface, beyond float64) (end, lo, h
 // Surface draws v(t, x) in colour, beside its imaginary part if it has one, and
 // otherwise beside its profile at a few times.
 func Surface(p corridor.Problem, s *corridor.Surface) Figure {
-	if s == nil {
+	if len(s.Times()) == 0 {
 		return nil
 	}
 	p = shown(p, s.Times())
@@ -119,7 +119,7 @@ func bridged(p corridor.Problem, at func(t, x float64) float64, t, x float64) fl
 // Exit draws the survival curve, the law of the exit time on each side, and the
 // density of the paths that are left.
 func Exit(p corridor.Problem, laws *corridor.Laws) Figure {
-	if laws == nil {
+	if laws == nil || len(laws.Times) == 0 {
 		return nil
 	}
 	p = shown(p, laws.Times)
@@ -195,7 +195,7 @@ func bulk(p corridor.Problem, laws *corridor.Laws, times ...float64) (lo, hi flo
 // Density draws the killed density at all times, each time scaled to its peak so that
 // the first instants do not outshine the rest.
 func Density(p corridor.Problem, laws *corridor.Laws) Figure {
-	if laws == nil {
+	if laws == nil || len(laws.Times) == 0 {
 		return nil
 	}
 	p = shown(p, laws.Times)

@@ -13,11 +13,17 @@ const nLabel = `\(n\)`
 // legend and a slope triangle for each whole or half order that was found. Schemes that converge
 // exponentially are drawn against a linear n, in a second panel if there are others.
 func Convergence(s *study.Study) Figure {
+	if s == nil {
+		return nil
+	}
 	return convergence(s, errorLabel(s), func(p study.Point) study.Number { return p.Error }, true)
 }
 
 // SurfaceErrors draws the maximum and the RMS error over the surface against n.
 func SurfaceErrors(s *study.Study) Figure {
+	if s == nil {
+		return nil
+	}
 	return slices.Concat(
 		convergence(s, "maximum error", func(p study.Point) study.Number { return p.MaxError }, false),
 		convergence(s, "RMS error", func(p study.Point) study.Number { return p.RMSError }, false))
@@ -25,6 +31,9 @@ func SurfaceErrors(s *study.Study) Figure {
 
 // WorkPrecision draws error against time.
 func WorkPrecision(s *study.Study) Figure {
+	if s == nil {
+		return nil
+	}
 	chart := Chart{Title: s.Title, X: Axis{Label: "seconds", Log: true}, Y: Axis{Label: errorLabel(s), Log: true}}
 	for i, series := range s.Series {
 		chart.Lines = append(chart.Lines, line(series, i,

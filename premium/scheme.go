@@ -86,6 +86,9 @@ type contract struct {
 }
 
 func newContract(p corridor.Problem, o corridor.Options) (c contract, err error) {
+	if fault.Absent(p.Model) {
+		return contract{}, p.Validate()
+	}
 	if err := p.Features().Require(kernel.American | kernel.Endless); err != nil {
 		return c, err
 	}

@@ -39,6 +39,9 @@ func (u *Unit) Discounter(potential fn.Func) func(t float64) float64 {
 
 // LogDiscounter returns the logarithm of [Unit.Discounter], also where that would overflow or underflow.
 func (u *Unit) LogDiscounter(potential fn.Func) func(t float64) float64 {
+	if u == nil {
+		return func(float64) float64 { return math.NaN() }
+	}
 	if potential.IsZero() || potential.ReadsX() {
 		return u.logBond
 	}
@@ -58,6 +61,9 @@ func (u *Unit) LogDiscounter(potential fn.Func) func(t float64) float64 {
 
 // Pace returns ds/dt.
 func (u *Unit) Pace(t float64) float64 {
+	if u == nil {
+		return math.NaN()
+	}
 	if u.chart != nil || !u.vol.ReadsT() {
 		return 1
 	}
@@ -67,6 +73,9 @@ func (u *Unit) Pace(t float64) float64 {
 
 // Clock returns s(t).
 func (u *Unit) Clock(t float64) float64 {
+	if u == nil {
+		return math.NaN()
+	}
 	if u.clock == nil || t <= 0 {
 		return t
 	}
@@ -75,6 +84,9 @@ func (u *Unit) Clock(t float64) float64 {
 
 // Time is the inverse of Clock.
 func (u *Unit) Time(s float64) float64 {
+	if u == nil {
+		return math.NaN()
+	}
 	switch {
 	case u.clock == nil || s <= 0:
 		return s

@@ -15,6 +15,9 @@ func (m Diffusion) Validate() error    { return Check(m) }
 func (m Diffusion) Dynamics() Dynamics { return Dynamics{Drift: m.Drift, Vol: m.Vol.Or(defaultVol)} }
 
 func (m Diffusion) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	m.edit(edit, true)
 	return m
 }
@@ -29,6 +32,9 @@ func (m Brownian) Validate() error    { return Check(m) }
 func (m Brownian) Dynamics() Dynamics { return Diffusion(m).Dynamics() }
 
 func (m Brownian) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	(*Diffusion)(&m).edit(edit, false)
 	return m
 }

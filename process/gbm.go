@@ -13,6 +13,9 @@ func (m GBM) Dynamics() Dynamics {
 }
 
 func (m GBM) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	edit(relativeVol(&m.Vol))
 	edit(rate(&m.Rate))
 	edit(dividend(&m.Dividend))

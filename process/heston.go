@@ -32,6 +32,9 @@ func (m Heston) Dynamics() Dynamics {
 }
 
 func (m Heston) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	edit(rate(&m.Rate))
 	edit(dividend(&m.Dividend))
 	edit(Parameter{Key: "variance", About: "the square of the vol at the start", Number: &m.Variance, Required: true, Max: math.Inf(1)})

@@ -26,10 +26,20 @@ type LevyJumps struct {
 }
 
 // Cumulant returns log E exp(θJ).
-func (j *LevyJumps) Cumulant(theta float64) float64 { return real(j.Exponent(complex(0, -theta))) }
+// It is NaN without an Exponent.
+func (j *LevyJumps) Cumulant(theta float64) float64 {
+	if j == nil || j.Exponent == nil {
+		return math.NaN()
+	}
+	return real(j.Exponent(complex(0, -theta)))
+}
 
 // Moments returns the mean and the variance of J.
+// They are NaN without an Exponent.
 func (j *LevyJumps) Moments() (mean, variance float64) {
+	if j == nil || j.Exponent == nil {
+		return math.NaN(), math.NaN()
+	}
 	h := 1e-3 * min(j.Down, j.Up, 100)
 	near, far := j.Exponent(complex(h, 0)), j.Exponent(complex(2*h, 0))
 	return imag(8*near-far) / (6 * h), -real(16*near-far) / (6 * h * h)
@@ -60,6 +70,9 @@ func (m Levy) Validate() error { return checkLevy(m, m.Vol) }
 func (m Levy) Dynamics() Dynamics { return levyDynamics(m.Vol, m.Rate, m.Dividend, m.Jumps) }
 
 func (m Levy) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	editMarket(edit, &m.Vol, &m.Rate, &m.Dividend)
 	return m
 }
@@ -94,7 +107,12 @@ type Spectrum struct {
 }
 
 // Levy returns the jumps of Y that are not Merton's, or nil.
-func (u *Unit) Levy() *LevyJumps { return u.levy }
+func (u *Unit) Levy() *LevyJumps {
+	if u == nil {
+		return nil
+	}
+	return u.levy
+}
 
 // takeLevy removes the jumps' variance too by the scale of Y, unless they are few and there is a Brownian part to go by.
 func (u *Unit) takeLevy(j LevyJumps) {
@@ -116,6 +134,9 @@ func (u *Unit) takeLevy(j LevyJumps) {
 // Variance returns what the Brownian part of Y adds between two times. It is less than the time on the clock if
 // jumps account for part of that.
 func (u *Unit) Variance(t0, t1 float64) float64 {
+	if u == nil {
+		return math.NaN()
+	}
 	if vol := u.brownian.At(0, 0) / u.scale; !u.brownian.ReadsT() && !u.brownian.ReadsX() {
 		return vol * vol * (t1 - t0)
 	}
@@ -124,6 +145,9 @@ func (u *Unit) Variance(t0, t1 float64) float64 {
 
 // Change returns the law of the change in an additive Y between two times.
 func (u *Unit) Change(t0, t1 float64) Spectrum {
+	if u == nil {
+		return Spectrum{}
+	}
 	variance, duration, merton := complex(u.Variance(t0, t1)/2, 0), complex(t1-t0, 0), u.Jumps()
 	s := Spectrum{Shift: u.Mean(t1) - u.Mean(t0), Down: math.Inf(1), Up: math.Inf(1)}
 	jumps := func(complex128) complex128 { return 0 }
@@ -140,6 +164,9 @@ func (u *Unit) Change(t0, t1 float64) Spectrum {
 
 // Jump returns the law of one jump of Y, and the mean number of them in a unit of time. That is 0 if they are infinitely many.
 func (u *Unit) Jump() (s Spectrum, rate float64) {
+	if u == nil {
+		return Spectrum{}, math.NaN()
+	}
 	if j := u.levy; j != nil {
 		s = Spectrum{Down: j.Down, Up: j.Up, Exponent: func(z complex128) complex128 { return cmplx.Log(1 + j.Exponent(z)/complex(j.Rate, 0)) }}
 		if j.upShare != 0 {

@@ -65,6 +65,9 @@ func (m Kou) Dynamics() Dynamics {
 }
 
 func (m Kou) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	edit(relativeVol(&m.Vol))
 	edit(rate(&m.Rate))
 	edit(dividend(&m.Dividend))
@@ -115,6 +118,9 @@ func (m NIG) Dynamics() Dynamics {
 }
 
 func (m NIG) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	editMarket(edit, &m.Vol, &m.Rate, &m.Dividend)
 	edit(Parameter{Key: "nig_alpha", About: "how fast the tails fall", Number: &m.Alpha, Required: true})
 	edit(Parameter{Key: "nig_beta", About: "the skew", Number: &m.Beta})
@@ -167,6 +173,9 @@ func growth(y float64, z complex128) complex128 {
 }
 
 func (m CGMY) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	editMarket(edit, &m.Vol, &m.Rate, &m.Dividend)
 	edit(Parameter{Key: "cgmy_c", About: "the activity", Number: &m.C, Required: true})
 	edit(Parameter{Key: "cgmy_g", About: "how fast the lower tail falls", Number: &m.G, Required: true})
@@ -210,6 +219,9 @@ func (m VarianceGamma) Dynamics() Dynamics {
 }
 
 func (m VarianceGamma) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	editMarket(edit, &m.Vol, &m.Rate, &m.Dividend)
 	edit(Parameter{Key: "vg_sigma", About: "the vol on the gamma clock", Number: &m.Sigma, Required: true})
 	edit(Parameter{Key: "vg_nu", About: "the variance of that clock in a unit of time", Number: &m.Nu, Required: true})

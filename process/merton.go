@@ -21,6 +21,9 @@ func (m Merton) Dynamics() Dynamics {
 }
 
 func (m Merton) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	edit(relativeVol(&m.Vol))
 	edit(rate(&m.Rate))
 	edit(dividend(&m.Dividend))

@@ -83,11 +83,17 @@ func (d Dynamics) check(model string) error {
 }
 
 // Geometric reports whether the model lives on the positive numbers.
-func Geometric(m Model) bool { return m.Dynamics().Geometric }
+// It is false for a nil model.
+func Geometric(m Model) bool {
+	if fault.Absent(m) {
+		return false
+	}
+	return m.Dynamics().Geometric
+}
 
 // CheckStart reports the first mistake in a model, its start or its horizon.
 func CheckStart(m Model, start, horizon float64) error {
-	if m == nil {
+	if fault.Absent(m) {
 		var names []string
 		for _, known := range Models() {
 			names = append(names, known.Name())

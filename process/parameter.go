@@ -25,6 +25,9 @@ type Parameter struct {
 
 // Check holds each parameter of m to its own rules. It is all that most models need of Validate.
 func Check(m Model) error {
+	if fault.Absent(m) {
+		return fault.Invalid("model", "is nil")
+	}
 	var first fault.Latch
 	m.Edit(func(p Parameter) { first.Fail(p.check(m)) })
 	return first.Err()
@@ -48,10 +51,10 @@ func (p Parameter) check(m Model) error {
 
 // Map returns m with each coefficient f replaced by change(key, f), where key is such as
 // "drift", "vol", "rate" or "dividend". A parameter that is a number, like the initial rate
-// of a [GBMVasicek], stays as it is.
+// of a [GBMVasicek], stays as it is. So does all of m if change is nil.
 func Map(m Model, change func(key string, f fn.Func) fn.Func) Model {
-	if m == nil {
-		return nil
+	if fault.Absent(m) || change == nil {
+		return m
 	}
 	return m.Edit(func(p Parameter) {
 		if p.Func == nil {

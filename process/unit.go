@@ -16,7 +16,8 @@ import (
 //
 // With infinitely many jumps, or no Brownian part, it is the whole variance that is 1; see [Unit.Variance].
 //
-// A Unit caches its transform, so each goroutine needs its own.
+// A Unit caches its transform, so each goroutine needs its own. A nil Unit, as comes with the
+// error of NewUnit, gives NaN or nothing from every method, and an error from Err.
 type Unit struct {
 	geometric                  bool
 	drift, vol, rate, dividend fn.Func
@@ -69,18 +70,36 @@ func NewUnit(m Model, start, horizon float64) (*Unit, error) {
 }
 
 // Err returns the first bad coefficient value that any method has met.
-func (u *Unit) Err() error { return u.faults.Err() }
+func (u *Unit) Err() error {
+	if u == nil {
+		return fault.Invalid("unit", "is nil; make it with NewUnit")
+	}
+	return u.faults.Err()
+}
 
 // Additive reports whether the increments of Y are independent of its position.
-func (u *Unit) Additive() bool { return !u.vol.ReadsX() && !u.drift.ReadsX() }
+func (u *Unit) Additive() bool {
+	if u == nil {
+		return false
+	}
+	return !u.vol.ReadsX() && !u.drift.ReadsX()
+}
 
 // Varies reports whether any coefficient depends on time.
 func (u *Unit) Varies() bool {
+	if u == nil {
+		return false
+	}
 	return u.vol.ReadsT() || u.drift.ReadsT() || u.rate.ReadsT() || u.dividend.ReadsT()
 }
 
 // Moves reports whether the map between x and y depends on time.
-func (u *Unit) Moves() bool { return u.vol.ReadsX() && u.vol.ReadsT() }
+func (u *Unit) Moves() bool {
+	if u == nil {
+		return false
+	}
+	return u.vol.ReadsX() && u.vol.ReadsT()
+}
 
 // work is that of [private.Unit].
 func (u *Unit) work() float64 {
@@ -93,17 +112,26 @@ func (u *Unit) work() float64 {
 // Times returns the kinks and jumps of the coefficients in time, and the knots that
 // resolve them; see [fn.Shape].
 func (u *Unit) Times() (breaks, knots []float64) {
+	if u == nil {
+		return nil, nil
+	}
 	return slices.Clone(u.breaks), slices.Clone(u.knots)
 }
 
 // StateCoefficients returns the coefficients that read x. A kink or jump in one of
 // them makes one in the drift of Y.
 func (u *Unit) StateCoefficients() []fn.Func {
+	if u == nil {
+		return nil
+	}
 	return slices.DeleteFunc([]fn.Func{u.drift, u.vol}, func(f fn.Func) bool { return !f.ReadsX() })
 }
 
 // Vol returns the model's volatility coefficient: relative, in a geometric model.
 func (u *Unit) Vol(t, x float64) float64 {
+	if u == nil {
+		return math.NaN()
+	}
 	vol := u.vol.At(t, x)
 	if !(vol > 0) || !fault.Finite(vol) {
 		u.faults.Fail(fault.Invalid("vol", "is %g%s; it must be positive (for next to no noise, use 1e-9)", vol, where(u.vol, t, x)))
@@ -123,11 +151,19 @@ func where(f fn.Func, t, x float64) string {
 }
 
 // Rate returns the discount rate.
-func (u *Unit) Rate(t float64) float64 { return u.faults.Check("rate", u.rate.At(t, 0), t, math.NaN()) }
+func (u *Unit) Rate(t float64) float64 {
+	if u == nil {
+		return math.NaN()
+	}
+	return u.faults.Check("rate", u.rate.At(t, 0), t, math.NaN())
+}
 
 // ToUnit returns the y that stands for x at time t, or an infinity if the process
 // cannot get there.
 func (u *Unit) ToUnit(t, x float64) float64 {
+	if u == nil {
+		return math.NaN()
+	}
 	switch {
 	case math.IsInf(x, 0) || math.IsNaN(x):
 		return x
@@ -145,6 +181,9 @@ func (u *Unit) ToUnit(t, x float64) float64 {
 
 // FromUnit is the inverse of ToUnit. It is NaN beyond the range of the transform.
 func (u *Unit) FromUnit(t, y float64) float64 {
+	if u == nil {
+		return math.NaN()
+	}
 	switch {
 	case u.chart != nil:
 		return u.chart.at(t).fromUnit(y)
@@ -156,6 +195,9 @@ func (u *Unit) FromUnit(t, y float64) float64 {
 
 // Stretch returns the first two derivatives of x with respect to y.
 func (u *Unit) Stretch(t, y float64) (first, second float64) {
+	if u == nil {
+		return math.NaN(), math.NaN()
+	}
 	switch {
 	case u.chart != nil:
 		point, _ := u.chart.at(t).describe(y)
@@ -169,7 +211,7 @@ func (u *Unit) Stretch(t, y float64) (first, second float64) {
 
 // Mean returns the integral of the drift of an additive Y up to t, jumps aside.
 func (u *Unit) Mean(t float64) float64 {
-	if u.mean == nil {
+	if u == nil || u.mean == nil {
 		return math.NaN()
 	}
 	return u.mean(t)
@@ -177,6 +219,9 @@ func (u *Unit) Mean(t float64) float64 {
 
 // Jumps returns the jumps of Y, at their rate per unit of calendar time.
 func (u *Unit) Jumps() Jumps {
+	if u == nil {
+		return Jumps{}
+	}
 	return Jumps{u.jumps.Rate, u.jumps.Mean / u.scale, u.jumps.Vol / u.scale}
 }
 
@@ -196,6 +241,9 @@ func (u *Unit) trend(t, x float64) float64 {
 // Drift returns μ at (t, y), per unit of the clock. It is NaN beyond the range of
 // the transform.
 func (u *Unit) Drift(t, y float64) float64 {
+	if u == nil {
+		return math.NaN()
+	}
 	if u.chart == nil {
 		return u.trend(t, u.start+u.scale*y) / u.Pace(t)
 	}

@@ -22,6 +22,9 @@ func (m GBMVasicek) Dynamics() Dynamics {
 }
 
 func (m GBMVasicek) Edit(edit func(Parameter)) Model {
+	if edit == nil {
+		return m
+	}
 	edit(relativeVol(&m.Vol))
 	edit(dividend(&m.Dividend))
 	edit(Parameter{Key: "rate", About: "the short rate at the start", Number: &m.Rate})

@@ -67,6 +67,9 @@ func (a attempt) run(ctx context.Context, job corridor.Job, o corridor.Options) 
 }
 
 func attempts(p corridor.Problem, o corridor.Options) []attempt {
+	if fault.Absent(p.Model) {
+		return []attempt{{scheme: spectral.Scheme{}}} // which says what is missing
+	}
 	closed, elements, chain := attempt{scheme: analytic.Scheme{}}, attempt{scheme: spectral.Scheme{}}, attempt{scheme: markovchain.Scheme{}}
 	features := p.Features()
 	additive := !features.Has(kernel.StateDrift | kernel.StatePotential | kernel.StateRunning)

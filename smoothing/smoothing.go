@@ -66,7 +66,11 @@ func (s Smoother) Tail(edge float64, side Side, derivatives [MaxDegree + 1]float
 
 // Cancel returns the tail that removes the kink or jump of f at the edge. It samples
 // f on both sides, no further away than radius, where f must be otherwise smooth.
+// A nil f has nothing to cancel.
 func (s Smoother) Cancel(f func(float64) float64, edge, radius float64, side Side) Tail {
+	if f == nil {
+		return Tail{}
+	}
 	var jump [MaxDegree + 1]float64
 	for _, direction := range [2]float64{-1, 1} {
 		var nodes, values [7]float64

@@ -43,6 +43,9 @@ const supported = kernel.Endless | kernel.Walls | kernel.WallRebates | kernel.Da
 
 // PrepareEndless implements [corridor.EndlessScheme].
 func (s Scheme) PrepareEndless(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	if fault.Absent(p.Model) {
+		return nil, p.Validate()
+	}
 	features, more := p.Features(), kernel.StatePotential|kernel.ComplexPotential
 	if features.Has(kernel.Dates) {
 		more = kernel.Jumps

@@ -99,7 +99,7 @@ func (c *Config) check() error {
 }
 
 func gather(given []corridor.Scheme, named []string) ([]corridor.Scheme, error) {
-	if slices.Contains(given, nil) {
+	if slices.ContainsFunc(given, fault.Absent) {
 		return nil, fault.Invalid("scheme", "is nil")
 	}
 	for _, name := range named {

@@ -24,6 +24,7 @@ import (
 // error is returned only for invalid input, cancellation, or if no run succeeds. With the
 // error of a cancellation come the runs that had finished, if there are any.
 func Run(ctx context.Context, p corridor.Problem, c Config) (*Study, error) {
+	ctx = cmp.Or(ctx, context.Background())
 	if err := c.complete(p); err != nil {
 		return nil, err
 	}

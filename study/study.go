@@ -110,12 +110,18 @@ func (n Number) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON implements [json.Unmarshaler].
 func (n *Number) UnmarshalJSON(data []byte) error {
+	if n == nil {
+		return fault.Invalid("", "cannot read a number into a nil pointer")
+	}
 	*n = missing
 	return json.Unmarshal(data, (*float64)(n))
 }
 
 // Read opens a saved study.
 func Read(r io.Reader) (*Study, error) {
+	if r == nil {
+		return nil, fault.Invalid("", "there is no study to read: the reader is nil")
+	}
 	data, err := io.ReadAll(io.LimitReader(textfile.Wide(r), 1<<28))
 	var s Study
 	if text := textfile.Legacy(data); err == nil {

@@ -90,6 +90,7 @@ type Sample struct {
 // cancellation, or if no point succeeds. With that of a cancellation come the points that had
 // finished, if there are any.
 func RunSweep(ctx context.Context, family corridor.Family, c SweepConfig) (*Sweep, error) {
+	ctx = cmp.Or(ctx, context.Background())
 	first, err := c.complete(family)
 	if err != nil {
 		return nil, err
@@ -224,7 +225,8 @@ type yardstick struct {
 func (c *SweepConfig) newYardstick(ctx context.Context, p corridor.Problem) *yardstick {
 	y := &yardstick{subject: subject{Problem: p, maxCost: c.Options.MaxCost}}
 	if y.value = y.truth(ctx); c.Greeks {
-		if _, g, err := greeks.Solve(ctx, p, schemes.Auto{}, corridor.Options{Tol: 1e-10, MaxCost: y.maxCost}); err == nil {
+		tight := corridor.Options{Tol: 1e-10, MaxCost: y.maxCost}
+		if _, g, err := greeks.Solve(ctx, p, schemes.Auto{}, tight); err == nil {
 			y.greeks = &g
 		}
 	}

@@ -23,6 +23,9 @@ func (s *Sweep) String() string {
 
 // Write writes a row for each point and scheme, as [Text] or, in full precision, as [CSV].
 func (s *Sweep) Write(w io.Writer, format Format) error {
+	if s == nil || w == nil {
+		return fault.Invalid("", "the sweep to write, or the writer, is nil")
+	}
 	switch format {
 	case CSV:
 		return s.writeCSV(w)

@@ -37,6 +37,9 @@ func (s *Study) String() string {
 
 // Write writes the study in the given format.
 func (s *Study) Write(w io.Writer, format Format) error {
+	if s == nil || w == nil {
+		return fault.Invalid("", "the study to write, or the writer, is nil")
+	}
 	var text strings.Builder
 	switch format {
 	case JSON:

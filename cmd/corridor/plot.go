@@ -97,7 +97,8 @@ func refuseFlags(cmd *cobra.Command, context string, names ...string) error {
 }
 
 func (f *plotFlags) paths(cmd *cobra.Command, file []string) (err error) {
-	if err := refuseFlags(cmd, "paths, whose data `corridor sample` writes", "scheme", "tol", "rtol", "n", "max-cost", "csv"); err != nil {
+	unused := []string{"scheme", "tol", "rtol", "n", "max-cost", "csv"}
+	if err := refuseFlags(cmd, "paths, whose data `corridor sample` writes", unused...); err != nil {
 		return err
 	}
 	var figure plots.Figure

@@ -112,7 +112,8 @@ func studyCommand() *cobra.Command {
 			var nErr, costErr error
 			config.MaxCost, costErr = maxCost.limit(cmd.Flags().Changed)
 			config.N, nErr = parseResolutions(resolutions)
-			if err = cmp.Or(err, nErr, costErr, parseReference(reference, &config), report.resolve(cmd, config.Surface)); err != nil {
+			err = cmp.Or(err, nErr, costErr, parseReference(reference, &config), report.resolve(cmd, config.Surface))
+			if err != nil {
 				return err
 			}
 			if err := refuseOverwrite(cmd, "--out", filepath.Join(report.dir, "study.json"), args[0]); err != nil {

@@ -10,6 +10,7 @@
 package cost
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -46,8 +47,10 @@ const Patience = 8 * time.Second
 
 type accountKey struct{}
 
-// Open begins the count of a call, and returns a context that carries it. A limit of 0 is no cap.
+// Open begins the count of a call, and returns a context that carries it. A limit of 0 is no cap, and
+// a nil context never ends.
 func Open(ctx context.Context, limit time.Duration) (context.Context, *Account) {
+	ctx = cmp.Or(ctx, context.Background())
 	a := &Account{ctx: ctx, parent: Of(ctx)}
 	if a.parent != nil {
 		a.gauge = a.parent.gauge
@@ -61,7 +64,7 @@ func Open(ctx context.Context, limit time.Duration) (context.Context, *Account) 
 
 // Detach returns a context that ends when ctx does, but belongs to no call.
 func Detach(ctx context.Context) context.Context {
-	return context.WithValue(ctx, accountKey{}, (*Account)(nil))
+	return context.WithValue(cmp.Or(ctx, context.Background()), accountKey{}, (*Account)(nil))
 }
 
 // Of returns the account of the innermost call that the context belongs to, or nil.

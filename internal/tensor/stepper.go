@@ -161,7 +161,10 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 // carry takes the loads back over a step. If the iteration fails, it halves the step, up to so many times.
 func (s *stepper) carry(leg *kernel.Leg, later, dt float64, halvings int) bool {
 	if s.sample(leg, later, dt); !s.advance(leg, dt) {
-		return halvings > 0 && !s.stopped() && s.carry(leg, later, dt/2, halvings-1) && s.carry(leg, later-dt/2, dt/2, halvings-1)
+		if halvings == 0 || s.stopped() {
+			return false
+		}
+		return s.carry(leg, later, dt/2, halvings-1) && s.carry(leg, later-dt/2, dt/2, halvings-1)
 	}
 	last, edges := s.part(s.solution, stages-1), s.stages[stages].edges
 	clear(s.loads.Data)

@@ -2,6 +2,7 @@
 package kerneltest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"math/cmplx"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -35,7 +37,8 @@ const (
 //		t.Fatal(err)
 //	}
 func Test(ctx context.Context, k kernel.Kernel) error {
-	if k == nil || k.Name() == "" {
+	ctx = cmp.Or(ctx, context.Background())
+	if fault.Absent(k) || k.Name() == "" {
 		return errors.New("the kernel is nil or has no Name")
 	}
 	var faults []error
