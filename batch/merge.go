@@ -53,6 +53,9 @@ func survey(dir string) (sweep receipt, err error) {
 // Merge writes the shards in dir as the output of one run. If any is missing it writes
 // nothing, and the error lists them.
 func Merge(dir string, w io.Writer) (Summary, error) {
+	if w == nil {
+		return Summary{}, fault.Invalid("", "the writer for the merged rows is nil")
+	}
 	sweep, err := survey(dir)
 	if err != nil {
 		return Summary{}, err

@@ -3,12 +3,15 @@ package batch
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"time"
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/greeks"
+	"github.com/corridor/corridor/internal/cost"
+	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/idle"
 	"github.com/corridor/corridor/problemfile"
 	"github.com/corridor/corridor/schemes"
@@ -34,7 +37,8 @@ func (q Request) Solve(ctx context.Context, spec problemfile.Spec) (r Record) {
 	if r.ID, r.Title, r.Err = spec.ID(), p.Title, err; err != nil {
 		return r
 	}
-	if q.Scheme == nil {
+	ctx, account := cost.Open(ctx, q.Options.MaxCost)
+	if fault.Absent(q.Scheme) {
 		q.Scheme = schemes.Auto{}
 	}
 	if q.Greeks {
@@ -56,13 +60,21 @@ func (q Request) Solve(ctx context.Context, spec problemfile.Spec) (r Record) {
 		if r.Result.Elapsed += time.Since(began); err != nil {
 			r.Err = err
 		}
-		r.Laws = &laws
+		if !errors.Is(err, cost.ErrSpent) {
+			r.Laws = &laws
+		}
+	}
+	// The cap covers the value, the Greeks, the derivatives in the parameters and the laws together.
+	if r.Solved() || errors.Is(r.Err, cost.ErrSpent) && r.Result.Scheme != "" {
+		r.Err = account.Verdict(r.Err, true)
+		r.Result.Cost = account.Spent()
 	}
 	if warnings = append(warnings, idle.Settings(p, q.Scheme)...); q.Options.N > 0 && r.Solved() && r.Result.N == 0 && q.At == nil {
 		warnings = append(warnings, "n has no effect, since the value comes from a formula")
 	}
 	q.Options.Laws = q.Options.Laws || r.Laws != nil
-	r.Result.Warnings, r.Err = append(warnings, r.Result.Warnings...), schemes.Explain(spec.Locate(r.Err), p, q.Scheme, q.Options)
+	r.Result.Warnings = append(warnings, r.Result.Warnings...)
+	r.Err = schemes.ExplainContext(ctx, spec.Locate(r.Err), p, q.Scheme, q.Options)
 	if q.NoTiming {
 		r.Result.Elapsed = 0
 	}

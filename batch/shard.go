@@ -95,6 +95,7 @@ func finished(stem string) (r receipt, ok bool) {
 // If the directory holds that shard of the same sweep already, it reports so and does
 // nothing. It refuses a directory that holds shards of another count.
 func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary, skipped bool, err error) {
+	ctx = cmp.Or(ctx, context.Background())
 	if err := cmp.Or(c.Shard.validate(), c.Shard.fits(dir)); err != nil {
 		return summary, false, err
 	}
@@ -133,7 +134,7 @@ func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary,
 		return summary, false, err
 	}
 	output := outputPath(stem, c.CSV)
-	if err := atomicfile.Write(output, func(w io.Writer) (err error) { fresh.Summary, err = Run(ctx, rows, w, c); return err }); err != nil {
+	if err := atomicfile.In(ctx).Write(output, func(w io.Writer) (err error) { fresh.Summary, err = Run(ctx, rows, w, c); return err }); err != nil {
 		return summary, false, err
 	}
 	info, err := os.Stat(output)
@@ -141,5 +142,5 @@ func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary,
 		return summary, false, err
 	}
 	fresh.Bytes = info.Size()
-	return fresh.Summary, false, atomicfile.Write(stem+".done", func(w io.Writer) error { return json.NewEncoder(w).Encode(fresh) })
+	return fresh.Summary, false, atomicfile.In(ctx).Write(stem+".done", func(w io.Writer) error { return json.NewEncoder(w).Encode(fresh) })
 }

@@ -184,6 +184,9 @@ func (s Spec) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads a JSON problem file.
 func (s *Spec) UnmarshalJSON(data []byte) (err error) {
+	if s == nil {
+		return fault.Invalid("", "cannot read a problem into a nil pointer")
+	}
 	*s, err = parseJSON(string(data), "", 1)
 	return err
 }

@@ -87,6 +87,9 @@ func LoadProblem(path string, settings ...string) (corridor.Problem, error) {
 // Read reads one problem in TOML or JSON, in UTF-8, UTF-16 or Windows-1252. The name
 // appears in error messages.
 func Read(r io.Reader, name string) (Spec, error) {
+	if r == nil {
+		return Spec{}, fault.Invalid("", "there is nothing to read from %s: the reader is nil", name)
+	}
 	data, err := io.ReadAll(io.LimitReader(textfile.Wide(r), MaxSize+1))
 	switch {
 	case err != nil:

@@ -61,6 +61,9 @@ func NewRows(r io.Reader, name string) (*Rows, error) { return RowOptions{}.NewR
 // NewRows reads as far as it must to recognise the format. The name appears in error
 // messages. A column that is no key is passed through, unless it is near one.
 func (o RowOptions) NewRows(r io.Reader, name string) (*Rows, error) {
+	if r == nil {
+		return nil, fault.Invalid("", "there is nothing to read from %s: the reader is nil", name)
+	}
 	input := bufio.NewReaderSize(r, 64<<10)
 	if head, _ := input.Peek(4); workbook.Is(head) {
 		return o.openWorkbook(input, name)
@@ -101,10 +104,20 @@ func (o RowOptions) NewRows(r io.Reader, name string) (*Rows, error) {
 func opensObject(l line) bool { return strings.HasPrefix(strings.TrimSpace(l.text), `{"`) }
 
 // Columns returns the names in the header or, for JSON Lines, in the first row.
-func (r *Rows) Columns() []Cell { return slices.Clone(r.columns) }
+func (r *Rows) Columns() []Cell {
+	if r == nil {
+		return nil
+	}
+	return slices.Clone(r.columns)
+}
 
 // Warnings lists what is doubtful about the file as a whole.
-func (r *Rows) Warnings() []string { return slices.Clone(r.warnings) }
+func (r *Rows) Warnings() []string {
+	if r == nil {
+		return nil
+	}
+	return slices.Clone(r.warnings)
+}
 
 // blank reports a line with nothing but separators.
 func blank(text string) bool { return strings.Trim(text, " \t,;|\"\u00a0") == "" }
@@ -115,7 +128,11 @@ func isComment(text string) bool {
 }
 
 // Next returns the next row that is not empty. After it reports false, see [Rows.Err].
+// Nil or zero Rows have none.
 func (r *Rows) Next() (Row, bool) {
+	if r == nil || r.source == nil {
+		return Row{}, false
+	}
 	for r.reach(0) {
 		next, count, err := r.ahead[0], 1, error(nil)
 		if r.table != nil {
@@ -140,7 +157,7 @@ func (r *Rows) Next() (Row, bool) {
 
 // Err returns the error that stopped the reading, if any.
 func (r *Rows) Err() error {
-	if r.err == nil || errors.Is(r.err, io.EOF) {
+	if r == nil || r.err == nil || errors.Is(r.err, io.EOF) {
 		return nil
 	}
 	return located(fault.Unreadable("further", r.err), r.name, r.last+1)

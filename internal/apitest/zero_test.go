@@ -79,9 +79,6 @@ func zeros(t reflect.Type) []reflect.Value {
 
 // tryZeros calls f with zeros alone, with none, and with each in turn. It reports the first panic.
 func tryZeros(t *testing.T, name string, f reflect.Value) {
-	if strings.Contains(name, "problemfile.") || strings.Contains(name, "batch.") {
-		return // not yet guarded
-	}
 	count := f.Type().NumIn()
 	if f.Type().IsVariadic() {
 		count--
