@@ -44,9 +44,10 @@ type attempt struct {
 
 // A first choice gets many times what it usually takes.
 const (
-	chainPatience    = 100 * time.Millisecond
-	trackerPatience  = time.Second
-	obstaclePatience = 1500 * time.Millisecond
+	chainPatience   = 100 * time.Millisecond
+	trackerPatience = time.Second
+	// obstaclePatience is for each date and dividend.
+	obstaclePatience = 100 * time.Millisecond
 	// patiencePerLayout adds a multiple of what the call has cost so far. That is mostly the laying of legs,
 	// and a problem with many of them is slow for every scheme.
 	patiencePerLayout = 30
@@ -121,11 +122,13 @@ const (
 func americanAttempts(p corridor.Problem, o corridor.Options) []attempt {
 	integral, tracker := attempt{scheme: premium.Scheme{}}, attempt{scheme: spectral.Scheme{}}
 	graded, even := attempt{scheme: obstacle.Scheme{}}, attempt{scheme: fdm.Scheme{}}
+	restarts := len(p.Dates) + len(p.CashDividends)
 	switch {
 	case o.Tol < obstacleTol || o.LocalTol > 0 || o.Surface || o.Laws:
 		return []attempt{integral, tracker, graded, even}
-	case len(p.Dates)+len(p.CashDividends) > manyRestarts:
-		return []attempt{integral, {scheme: graded.scheme, patience: obstaclePatience}, tracker, graded, even}
+	case restarts > manyRestarts:
+		patience := time.Duration(restarts) * obstaclePatience
+		return []attempt{integral, {scheme: graded.scheme, patience: patience}, tracker, graded, even}
 	}
 	return []attempt{integral, {scheme: tracker.scheme, patience: trackerPatience}, graded, tracker, even}
 }
