@@ -24,6 +24,10 @@ func (p Problem) timeScale() float64 {
 func (p Problem) outlook() *endless.Outlook {
 	o := &endless.Outlook{Dynamics: p.Model.Dynamics(), Start: p.Start, Curves: [2]fn.Func{p.Lower, p.Upper},
 		Running: p.Running, Potential: p.Potential, Dates: p.Dates, Every: p.Every, From: p.Window.From, To: p.Monitored().To, Reflects: p.Reflect != 0}
+	if t := p.Trigger; t != nil {
+		// With no horizon nothing reads the first asset, and it is the trigger that leaves.
+		o.Start, o.Vol, o.Dividend = t.Start, fn.Const(t.Vol), fn.Const(t.Dividend)
+	}
 	if o.Rebates[0], o.Rebates[1] = p.Rebates(); p.American {
 		o.Claims(p.Payoff.Or(1))
 	}

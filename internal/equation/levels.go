@@ -140,15 +140,19 @@ func (l *Leg) placeLevels() (crossings []float64) {
 	samples := numeric.Edges(l.Begin, l.End, numeric.Even(l.Begin, l.End, 16), l.calendarKnots())
 	l.levels = &levels{xs: []float64{}}
 	for _, x := range xs {
-		depth := func(t float64) float64 {
-			lo, hi := l.Domain(t)
-			y := eq.Unit.ToUnit(t, x)
-			return min(y-lo, hi-y)
+		aboveLo := func(t float64) float64 {
+			lo, _ := l.Domain(t)
+			return eq.Unit.ToUnit(t, x) - lo
+		}
+		belowHi := func(t float64) float64 {
+			_, hi := l.Domain(t)
+			return hi - eq.Unit.ToUnit(t, x)
 		}
 		if l.shifts() {
-			crossings = append(crossings, numeric.Roots(depth, samples, 0)...)
+			// Each end is searched alone, since the domain may pass the level between two samples.
+			crossings = slices.Concat(crossings, numeric.Roots(aboveLo, samples, 0), numeric.Roots(belowHi, samples, 0))
 		}
-		if depth(middle) > 0 {
+		if aboveLo(middle) > 0 && belowHi(middle) > 0 {
 			l.levels.xs = append(l.levels.xs, x)
 		}
 	}
@@ -202,6 +206,14 @@ func (l *Leg) standingLevels(changes bool) (xs []float64, still bool) {
 	}
 	if changes && len(xs)-len(standing) > 1 {
 		return standing, false
+	}
+	if l.eq.Has(kernel.PinnedClaim) && l.cuts.Centre != nil {
+		// A strong drift may carry the domain past a break of the claim between two samples.
+		for _, x := range l.eq.claimBreaks {
+			if !slices.ContainsFunc(xs, func(known float64) bool { return math.Abs(known-x) <= 1e-9*math.Abs(x) }) {
+				xs = append(xs, x)
+			}
+		}
 	}
 	return l.withKnots(xs, narrow), true
 }

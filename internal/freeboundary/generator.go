@@ -17,7 +17,12 @@ type generator struct {
 	// These have an entry for each node.
 	mass, below, above, killing, reward []float64
 	// These have one for each cell.
-	middles, drift, values []float64
+	middles, values []float64
+	// drift is that of the paths, and velocity that of the mesh going backward in time. Their sum is the
+	// drift as the nodes see it.
+	drift, velocity []float64
+	// smearing is the conductance that was added only because the mesh moves fast.
+	smearing []float64
 }
 
 // locate finds the middles of the cells, and makes room for the rest.
@@ -25,7 +30,7 @@ func (g *generator) locate(nodes []float64) {
 	for _, perNode := range []*[]float64{&g.mass, &g.below, &g.above, &g.killing, &g.reward} {
 		*perNode = numeric.Resize(*perNode, len(nodes))
 	}
-	for _, perCell := range []*[]float64{&g.middles, &g.drift, &g.values} {
+	for _, perCell := range []*[]float64{&g.middles, &g.values, &g.drift, &g.velocity, &g.smearing} {
 		*perCell = numeric.Resize(*perCell, len(nodes)-1)
 	}
 	for cell := range g.middles {
@@ -40,10 +45,13 @@ func (g *generator) assemble(layer *kernel.Layer, leg *kernel.Leg, eq *kernel.Eq
 	g.below[0], g.above[last] = 0, 0
 	// Two levels may meet at the end of a leg, which leaves cells with no width.
 	narrowest := 1e-18 * (layer.Hi - layer.Lo)
-	for cell, drift := range g.drift {
+	for cell, own := range g.drift {
+		drift := own + g.velocity[cell]
+		diffusion := 0.5 / max(nodes[cell+1]-nodes[cell], narrowest)
 		// Central differences are monotone unless the drift outweighs the diffusion across a cell.
 		// Just enough diffusion is then added, which makes them upwind differences.
-		conductance := max(0.5/max(nodes[cell+1]-nodes[cell], narrowest), math.Abs(drift)/2)
+		conductance := max(diffusion, math.Abs(drift)/2)
+		g.smearing[cell] = max(0, conductance-max(diffusion, math.Abs(own)/2))
 		g.above[cell] = conductance + drift/2
 		g.below[cell+1] = conductance - drift/2
 	}
@@ -65,6 +73,16 @@ func (g *generator) assemble(layer *kernel.Layer, leg *kernel.Leg, eq *kernel.Eq
 	if eq.Has(kernel.Running) {
 		leg.Running(g.values, layer.Time, g.middles)
 		lump(g.reward, g.values, nodes, slivers)
+	}
+}
+
+// unsmear takes the smearing out again, as it acts on the values of the step before (deferred correction).
+// Upwind differences are of order 1, and a wall like a root drags the mesh so fast that no n would do without them.
+func (g *generator) unsmear(right, old []float64) {
+	for cell, conductance := range g.smearing {
+		flux := conductance * (old[cell+1] - old[cell])
+		right[cell] -= flux
+		right[cell+1] += flux
 	}
 }
 

@@ -81,7 +81,21 @@ func claimVaries(eq *kernel.Equation, reach float64) bool {
 	claims := make([]float64, len(ys))
 	leg.Claim(claims, leg.T0, ys)
 	least, most := slices.Min(claims), slices.Max(claims)
-	return most-least > flatClaim*max(math.Abs(least), math.Abs(most))
+	return most-least > flatClaim*max(math.Abs(least), math.Abs(most), typicalClaim(eq))
+}
+
+// typicalClaim returns the most that a holder gets who stops at the centre of the paths, at some sampled time.
+func typicalClaim(eq *kernel.Equation) (most float64) {
+	var claim [1]float64
+	for _, t := range numeric.Toward(0, eq.Duration(), 0.5, 8) {
+		leg := legAt(eq, t)
+		centre, _ := eq.Law(t)
+		if span := leg.Span(t); centre > span.Lo && centre < span.Hi {
+			leg.Claim(claim[:], t, []float64{centre})
+			most = max(most, claim[0])
+		}
+	}
+	return most
 }
 
 func legAt(eq *kernel.Equation, t float64) *kernel.Leg {

@@ -86,7 +86,7 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	return err
 }
 
-// findDrift finds the drift in each cell, as seen from the moving mesh. A drift in t alone is differenced
+// findDrift finds the drift and the velocity of the mesh in each cell. A drift in t alone is differenced
 // from its integral just as the nodes are, so that it cancels exactly where the mesh follows it.
 func (s *stepper) findDrift(to, from *kernel.Layer, leg *kernel.Leg, formula bdf) {
 	g := &s.generator
@@ -99,7 +99,7 @@ func (s *stepper) findDrift(to, from *kernel.Layer, leg *kernel.Leg, formula bdf
 	left := formula.rate(to.Nodes[0], from.Nodes[0], s.older.nodes[0])
 	for cell := range g.drift {
 		right := formula.rate(to.Nodes[cell+1], from.Nodes[cell+1], s.older.nodes[cell+1])
-		g.drift[cell] += (left + right) / 2
+		g.velocity[cell] = (left + right) / 2
 		left = right
 	}
 }
@@ -123,6 +123,9 @@ func (s *stepper) fillSystem(to, from *kernel.Layer, leg *kernel.Leg, formula bd
 		}
 		system.diagonal[j] = inertia + killing + g.below[j] + g.above[j]
 		system.right[j] = rewardFactor*g.reward[j] - mass*(formula.old*old[j]+formula.older*older[j])
+	}
+	if !s.still {
+		g.unsmear(system.right, old)
 	}
 	if s.eq.Has(kernel.SingularEdge) {
 		ends := leg.Ends(to.Time)

@@ -25,8 +25,8 @@ import (
 const (
 	// The check is refined from one n to the other, unless it is conclusive before.
 	firstCheckLevel, lastCheckLevel = 16, 512
-	// checkBudget bounds the work of the check's finest march.
-	checkBudget = refinementBudget / 10
+	// checkBudget is how much more work the check's finest march may take than all those that it checks.
+	checkBudget = 1e8
 	// checkDigits is the relative error to which the check must know the value to count as one.
 	checkDigits = 2e-3
 	// checkRounding is the relative error that rounding may leave in the check's value.
@@ -154,7 +154,7 @@ func (c *exerciseCheck) compare(
 			uncertainty: values.Estimate(noise),
 			losses:      [3]float64{math.Abs(c.free[level] - bound), found.losses[0], found.losses[1]},
 		}
-		if conclusive(found) || 4*work > checkBudget && level > 2 {
+		if conclusive(found) || 4*work > checkBudget+v.ladder.work && level > 2 {
 			break
 		}
 	}
