@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/process"
 )
@@ -23,7 +24,7 @@ func prepareExDividend(p Problem, s Scheme, o Options, knockedIn bool) (Job, err
 	exDividend := p
 	exDividend.CashDividends = p.CashDividends[1:]
 	amount := p.CashDividends[0].Amount
-	exDividend.Start = max(p.Start-amount, min(p.Start, 0))
+	exDividend.Start = equation.ExDividend(p.Start, amount)
 	switch {
 	case amount == 0:
 	case p.RandomStart != nil || o.starts != [2]float64{}:
@@ -34,8 +35,11 @@ func prepareExDividend(p Problem, s Scheme, o Options, knockedIn bool) (Job, err
 	job, _, err := prepare(exDividend, s, o)
 	return func(ctx context.Context) (Result, error) {
 		result, err := job(ctx)
-		if result.Local != nil && exDividend.Start != p.Start-amount {
+		if result.Local != nil && p.Start > 0 && p.Start < amount {
 			result.Local.Delta, result.Local.Gamma = 0, 0 // every start nearby drops to 0
+		}
+		if side, _ := exDividend.knockedAtStart(); side != "" {
+			result.Warnings = append(result.Warnings, "it is the dividend at t = 0 that takes the start there")
 		}
 		if claim := p.Payoff.Or(1).At(0, p.Start); err == nil && p.American && !p.KnockIn && claim > result.Value {
 			result.Value, result.Refinements = claim, nil
@@ -54,7 +58,9 @@ func (p Problem) payoffDerivatives() *Local {
 		below, here, above := payoff.At(0, p.Start-step), payoff.At(0, p.Start), payoff.At(0, p.Start+step)
 		return (above - below) / (2 * step), (above - 2*here + below) / (step * step)
 	}
-	step := 1e-4 * p.Start
+	// A kink of the payoff within two steps shows in the estimate.
+	const relativeStep = 1e-4
+	step := relativeStep * max(math.Abs(p.Start), p.CashDividends[0].Amount, relativeStep)
 	delta, gamma := differences(step)
 	coarseDelta, coarseGamma := differences(2 * step)
 	return &Local{

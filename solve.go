@@ -116,12 +116,9 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	}
 	putBack := p.placeStart()
 	side, rebate := p.knockedAtStart()
-	if p.paysDividendToday() && (side == "" || p.KnockIn) {
-		job, err := prepareExDividend(p, s, o, side != "")
-		return job, o, err
-	}
+	dropsFirst := p.paysDividendToday() && (side == "" || p.KnockIn)
 	start := p.Start
-	if model := p.Model.Dynamics(); !model.Geometric && (side == "" || p.KnockIn) {
+	if model := p.Model.Dynamics(); !model.Geometric && !dropsFirst && (side == "" || p.KnockIn) {
 		soon := p.timeScale()
 		if p.endless() {
 			soon /= 1e4 // at a singular point, that scale is only a guess
@@ -130,6 +127,8 @@ func prepare(p Problem, s Scheme, o Options) (Job, Options, error) {
 	}
 	var job Job
 	switch {
+	case dropsFirst:
+		job, err = prepareExDividend(p, s, o, side != "")
 	case side != "":
 		job, err = prepareKnocked(p, s, o, side, rebate)
 	case p.endless():

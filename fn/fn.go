@@ -174,9 +174,6 @@ func (f Func) WithSwitches(switches ...func(t, x float64) float64) Func {
 
 // WithAnalysis returns f with the hints that the compiler of formulas derives. Other code has no use for it.
 func (f Func) WithAnalysis(hints interval.Hints) Func {
-	if hints.Observer != nil {
-		return f.observed(hints.Observer)
-	}
 	f.hints = new(hints)
 	return f
 }

@@ -2,12 +2,12 @@ package fn
 
 import "math"
 
-// Instant is a time at which a function of time has a Value unlike its limits Before and After.
-type Instant struct{ Time, Value, Before, After float64 }
+// instant is a time at which a function of time has a Value unlike its limits Before and After.
+type instant struct{ Time, Value, Before, After float64 }
 
 // Instants returns the times in (from, to] at which a formula in t takes a value of its own, as t == 1 ? 100 : inf
 // does. Integrals and continuous monitoring pass over such a time. A jump that lands on either side's limit is none.
-func (f Func) Instants(from, to float64) (instants []Instant) {
+func (f private) Instants(from, to float64) (instants []instant) {
 	if !f.inT || f.hints == nil || !(to > from) {
 		return nil
 	}
@@ -24,7 +24,7 @@ func (f Func) Instants(from, to float64) (instants []Instant) {
 		}
 		for t := first; t < last; t = math.Nextafter(t, last) {
 			if value := f.At(t, 0); t > from && t <= to && differ(value, before) && differ(value, after) {
-				instants = append(instants, Instant{t, value, before, after})
+				instants = append(instants, instant{t, value, before, after})
 				break
 			}
 		}

@@ -27,8 +27,9 @@ func (f Func) isCheap() bool {
 	return hints.Cost <= cheapCost
 }
 
-// observed returns f such that each of its values, switches and bounds is announced to the observer first.
-func (f Func) observed(observe func(nanoseconds float64)) Func {
+// Observed returns f such that each of its values, switches and bounds is announced to the observer first.
+func (p private) Observed(observe func(nanoseconds float64)) Func {
+	f := p.Func
 	if f.isCheap() {
 		return f
 	}

@@ -30,10 +30,6 @@ type Plan struct {
 	// Concurrent promises that steppers share nothing that they change, so that a long
 	// solve may march two levels at once.
 	Concurrent bool
-	// Tracks says that the stepper, an [Exerciser], guesses where an American holder stops instead of
-	// offering the choice at every node. All its levels could share a wrong guess, so the result is
-	// checked by a method that makes none.
-	Tracks bool
 }
 
 // Stepper carries values backward in time from one slice to the one before.
@@ -88,6 +84,15 @@ type Exerciser interface {
 	// Exercised visits some times within the latest step, going backward and ending with that of its layer.
 	// For each it gives the two ends of every such interval, in order.
 	Exercised(visit func(t float64, ends []float64))
+}
+
+// Tracker is a Stepper that guesses where the holder of an [American] claim stops, instead of offering the choice
+// at every node. All its levels could share a wrong guess, so the loop checks its value by a method that makes none.
+type Tracker interface {
+	Stepper
+	// Followed visits the intervals under which the latest step was solved, as [Exerciser.Exercised] does. If they
+	// were revised at some time, it visits that time twice: before the revision, and after it.
+	Followed(visit func(t float64, ends []float64))
 }
 
 // ExerciseRegion is an interval of x in which the holder stops at one time. An end is infinite if

@@ -9,6 +9,7 @@ import (
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/gaussstep"
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/sealed"
 	"github.com/corridor/corridor/internal/simd"
 	"github.com/corridor/corridor/kernel"
 )
@@ -131,14 +132,15 @@ const (
 func (s *stepper) affordRows(to, from *kernel.Layer) error {
 	reached := min(1, 2*s.reach*math.Sqrt(from.Time-to.Time)/(from.Hi-from.Lo))
 	row := reached * float64(len(from.Nodes))
-	if s.longRows = row > longRow; !s.longRows {
+	s.longRows = row > longRow
+	if !s.longRows {
 		return nil
 	}
 	entries := row * float64(len(to.Nodes))
 	if entries > mostEntries {
 		return fault.Unsupported("a step would have %.2g entries, since two events lie so close together in time", entries)
 	}
-	return s.eq.Source.(interface{ ChargeAhead(float64) error }).ChargeAhead(entryCost * entries)
+	return s.eq.Source.(sealed.Source).ChargeAhead(entryCost * entries)
 }
 
 // Effort implements [kernel.Meter].

@@ -53,7 +53,17 @@ const (
 	patiencePerLayout = 30
 )
 
-// run does the job of the attempt. If that outlasts the patience, the scheme counts as having refused.
+// errImpatient ends an attempt that has outlasted its patience.
+var errImpatient = fault.Unsupported("its first choice would take long")
+
+// postponed returns the attempts with the first again after the second, and then for as long as it takes.
+func postponed(list []attempt) []attempt {
+	again := list[0]
+	again.patience = 0
+	return slices.Insert(slices.Clone(list), min(2, len(list)), again)
+}
+
+// run does the job of the attempt.
 func (a attempt) run(ctx context.Context, job corridor.Job, o corridor.Options) (corridor.Result, error) {
 	if a.patience == 0 || o.N > 0 {
 		return job(ctx)
@@ -62,7 +72,7 @@ func (a attempt) run(ctx context.Context, job corridor.Job, o corridor.Options) 
 	ctx, own := cost.Open(ctx, a.patience+patiencePerLayout*call.Spent())
 	result, err := job(ctx)
 	if own.Err() != nil && call.Err() == nil && ctx.Err() == nil {
-		return corridor.Result{}, fault.Unsupported("%s would take long", a.scheme.Name())
+		return corridor.Result{}, errImpatient
 	}
 	return result, err
 }
@@ -106,7 +116,7 @@ func attempts(p corridor.Problem, o corridor.Options) []attempt {
 	case features.Has(kernel.Dates) && (additive || exactSteps(p, o)) && !crowded(p):
 		return []attempt{chain, elements}
 	case features.Has(kernel.Walls) && additive && !features.Has(kernel.Mirrors|kernel.Running) && (o.Tol >= 1e-7 || o.Tol >= 1e-11 && !o.Relative && unchanging(p)) && o.LocalTol == 0 && !o.Surface && !o.Laws:
-		return []attempt{closed, {chain.scheme, 256, chainPatience}, elements, {scheme: chain.scheme, maxN: 256}, {scheme: fdm.Scheme{}}}
+		return []attempt{closed, {chain.scheme, 256, chainPatience}, elements, {scheme: fdm.Scheme{}}}
 	}
 	return []attempt{closed, elements, chain, {scheme: fdm.Scheme{}}}
 }
@@ -126,11 +136,11 @@ func americanAttempts(p corridor.Problem, o corridor.Options) []attempt {
 	switch {
 	case o.Tol < obstacleTol || o.LocalTol > 0 || o.Surface || o.Laws:
 		return []attempt{integral, tracker, graded, even}
-	case restarts > manyRestarts:
+	case restarts > manyRestarts && !p.Features().Has(kernel.Jumps|kernel.LevyJumps):
 		patience := time.Duration(restarts) * obstaclePatience
-		return []attempt{integral, {scheme: graded.scheme, patience: patience}, tracker, graded, even}
+		return []attempt{integral, {scheme: graded.scheme, patience: patience}, tracker, even}
 	}
-	return []attempt{integral, {scheme: tracker.scheme, patience: trackerPatience}, graded, tracker, even}
+	return []attempt{integral, {scheme: tracker.scheme, patience: trackerPatience}, graded, even}
 }
 
 // exactSteps reports a drift that is one straight line in x, for which the chain needs one step a date.
@@ -236,6 +246,8 @@ func (Auto) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error
 		for err := error(nil); err == nil; job, list, err = prepareNext(list[1:], p, o) {
 			result, err := list[0].run(ctx, job, o)
 			switch {
+			case err == errImpatient:
+				list = postponed(list)
 			case errors.Is(err, corridor.ErrUnsupported):
 				failure = err
 			case err != nil || o.N > 0 || o.Allows(result.ErrorEstimate, result.Abs()):

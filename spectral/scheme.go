@@ -89,7 +89,6 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	if eq.Has(kernel.American) {
 		plan.Gain, plan.Levels = 8, plan.Levels[:slices.Index(plan.Levels, 120)]
-		plan.Tracks = true
 	}
 	if jumps(eq) {
 		plan.Gain = 12

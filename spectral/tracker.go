@@ -55,8 +55,7 @@ func (s *tracker) Exercised(visit func(t float64, ends []float64)) {
 	}
 }
 
-// Followed visits the policy under which the latest step was really solved, for its check. Each time comes twice:
-// with the ends to which the step has led, and with those from which the next sets out.
+// Followed implements [kernel.Tracker].
 func (s *tracker) Followed(visit func(t float64, ends []float64)) {
 	for i, moment := range s.moments {
 		visit(moment[0], s.followed[i])

@@ -54,7 +54,7 @@ var exported = []any{
 	fgt.NewPlan, new(fgt.Plan), new(fgt.Scheme),
 	fit.Find, fit.Survey, fit.OBrienFleming, fit.Pocock, fit.Spend, new(fit.Search), new(fit.Solution),
 	new(fit.Gap), new(fit.Report), new(fit.Side),
-	fn.Const, fn.OfT, fn.OfX, fn.OfTX, fn.Call, fn.Put, fn.Points, new(fn.Func), new(fn.Instant), new(fn.Line),
+	fn.Const, fn.OfT, fn.OfX, fn.OfTX, fn.Call, fn.Put, fn.Points, new(fn.Func), new(fn.Line),
 	new(fn.Shape),
 	new(fortet.Scheme),
 	new(fourier.Scheme),

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/corridor/corridor/fn"
-	"github.com/corridor/corridor/internal/interval"
+	"github.com/corridor/corridor/internal/sealed"
 	"github.com/corridor/corridor/process"
 )
 
@@ -36,15 +36,10 @@ func NewTap(a *Account) *Tap { return &Tap{account: a} }
 
 // Attach makes the functions report to the tap, apart from those that are known to be cheap.
 func (t *Tap) Attach(functions ...*fn.Func) {
-	var request interval.Hints
 	for _, f := range functions {
-		if !f.ReadsT() && !f.ReadsX() {
-			continue
+		if f.ReadsT() || f.ReadsX() {
+			*f = f.Private(sealed.Key{}).Observed(t.Observe)
 		}
-		if request.Observer == nil {
-			request.Observer = t.Observe
-		}
-		*f = f.WithAnalysis(request)
 	}
 }
 

@@ -55,10 +55,10 @@ func (p *Problem) tap() *cost.Tap {
 	return tap
 }
 
-// Marching tells the equation that a march has begun. Until the march calls [Equation.Marched], Err also
-// reports the end of its context, so that a kernel can leave a long step. Marching returns false if another
+// BeginMarch tells the equation that a march has begun. Until the march calls [Equation.EndMarch], Err also
+// reports the end of its context, so that a kernel can leave a long step. It returns false if another
 // march is under way, as it is when a short one samples the work of a level.
-func (eq *Equation) Marching(ctx context.Context) (began bool) {
+func (eq *Equation) BeginMarch(ctx context.Context) (began bool) {
 	if eq.marching != nil {
 		return false
 	}
@@ -76,5 +76,5 @@ func (eq *Equation) ChargeAhead(nanoseconds float64) error {
 	return cost.Charge(eq.marching, nanoseconds)
 }
 
-// Marched lets the solution be read after the context of its march has ended.
-func (eq *Equation) Marched() { eq.marching = nil }
+// EndMarch lets the solution be read after the context of its march has ended.
+func (eq *Equation) EndMarch() { eq.marching = nil }

@@ -24,6 +24,8 @@ const (
 	// gate takes over from there. Steps any closer to the cusp would feel the rounding of t.
 	steepPower  = 0.25
 	frozenShare = 1e-11
+	// A power is measured to about 5%. Below the least, the curve has a jump or no limit.
+	leastPower, greatestPower = 1e-3, 0.53
 	// cuspFloats is about how many floats lie between a cusp and the break that marks it.
 	cuspFloats = 4
 )
@@ -97,7 +99,7 @@ func findCusp(curve fn.Func, t, direction float64) (c cusp, found bool) {
 	}
 	shrinks := (samples[4] - samples[3]) / (samples[3] - samples[2])
 	c.power = -math.Log(shrinks) / math.Log(cuspRatio)
-	if !(c.power > 1e-3 && c.power < 0.53) {
+	if !(c.power > leastPower && c.power < greatestPower) {
 		return c, false
 	}
 	once := aitken(samples)

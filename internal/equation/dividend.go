@@ -21,6 +21,9 @@ type drop float64
 
 func (d drop) after(x float64) float64 { return max(x-float64(d), min(x, 0)) }
 
+// ExDividend returns the state after a dividend.
+func ExDividend(x, amount float64) float64 { return drop(amount).after(x) }
+
 // before returns the x that falls to a level. Many fall to 0, of which side 0 takes the highest and 1 the lowest.
 func (d drop) before(level float64, side int) float64 {
 	if level > 0 || level == 0 && side == 0 {

@@ -32,6 +32,8 @@ type Equation struct {
 	cutError float64
 }
 
+var _ sealed.Source = (*Equation)(nil)
+
 // Purpose is what a march is for, which decides how the legs and cuts are laid.
 type Purpose int
 

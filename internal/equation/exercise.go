@@ -12,6 +12,7 @@ import (
 	"github.com/corridor/corridor/internal/numeric"
 	"github.com/corridor/corridor/internal/private"
 	"github.com/corridor/corridor/kernel"
+	"github.com/corridor/corridor/process"
 )
 
 // exercisable reports a right to stop before the horizon.
@@ -54,6 +55,10 @@ func (lay *layout) scanClaim() {
 		}
 	}
 	state, lo, hi := func(x float64) float64 { return x }, reach[0], reach[1]
+	if process.Geometric(p.Model) {
+		// A huge vol spreads the paths past the range of a float.
+		lo, hi = max(lo, 1e-300), min(hi, 1e300)
+	}
 	if lo > 0 {
 		state, lo, hi = math.Exp, math.Log(lo), math.Log(hi)
 	}

@@ -24,6 +24,8 @@ func ReduceKnockIn(p Problem, payoff fn.Func) (plain, waiting *Reduced, err erro
 
 	waiting.Problem, waiting.plainPayoff = p, plain.Problem.Payoff
 	waiting.Problem.American, waiting.Problem.ExerciseDates = false, nil
+	functions := waiting.Problem.functions()
+	waiting.tap.Attach(functions[:]...)
 	for side, reflects := range p.Mirrors {
 		if !reflects {
 			waiting.Problem.Rebates[side] = fn.Const(1) // only so that it counts as paid
@@ -41,7 +43,8 @@ func ReduceKnockIn(p Problem, payoff fn.Func) (plain, waiting *Reduced, err erro
 	return plain, waiting, err
 }
 
-// withoutKnocking returns p with another payoff, and with only those boundaries that reflect.
+// withoutKnocking returns p with another payoff, and with only those boundaries that reflect, as
+// corridor.Problem.Plain does.
 func (p Problem) withoutKnocking(payoff fn.Func) Problem {
 	p.Payoff, p.Rebates = payoff, [2]fn.Func{}
 	if !p.Mirrors[0] {

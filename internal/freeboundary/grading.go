@@ -34,7 +34,8 @@ func gradeStretch(required []float64, cutBelow, cutAbove bool, width func(float6
 // strides is the number in which the width of a block is paced out.
 const strides = 8
 
-// pace walks from one point to another, in either direction, and returns where each stride ends.
+// pace walks from one point to another, in either direction, and returns where each stride ends. It gives up
+// after so many that the mesh will be refused.
 func pace(from, to float64, width func(float64) float64) []float64 {
 	walk := []float64{from}
 	for at := from; at != to && len(walk) < strides*maxBlocks; {

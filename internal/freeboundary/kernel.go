@@ -10,8 +10,8 @@
 // problem of each step is then solved exactly, by policy iteration (Howard 1960). The error is of
 // order 2 in n, to which both the steps and the cells are proportional.
 //
-// No node is ever excluded from the holder's choice, so the method cannot lose or invent an
-// exercise interval. That makes it the check of a method that tracks free boundaries; see [Policy].
+// The holder has the choice at every node, so the method cannot lose or invent an exercise interval.
+// That makes it the check of a method that tracks free boundaries, for which a [Policy] can bind the holder.
 // It takes no jumps, no second factor and no forward equation.
 package freeboundary
 

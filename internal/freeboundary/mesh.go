@@ -93,7 +93,7 @@ func (m *mesh) divide(leg *kernel.Leg, data *kernel.Data) error {
 		for _, share := range gradeStretch(required, cutBelow, cutAbove, width) {
 			m.places = append(m.places, place{anchor, share})
 		}
-		if len(m.places) > maxBlocks {
+		if len(m.places) >= maxBlocks {
 			return fault.Unsupported("it would need more than %d blocks of cells", maxBlocks)
 		}
 	}

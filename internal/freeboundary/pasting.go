@@ -55,7 +55,8 @@ func (s *stepper) Exercised(visit func(t float64, ends []float64)) {
 	layer, system := s.latest, &s.system
 	last := len(layer.Nodes) - 1
 	// Where the claim is 0 and the value has all but underflowed, the holder gains nothing by stopping.
-	negligible := 1e-6 * max(math.Abs(layer.Re[0]), math.Abs(layer.Re[last/2]), math.Abs(layer.Re[last]))
+	const negligibleShare = 1e-6
+	negligible := negligibleShare * max(math.Abs(layer.Re[0]), math.Abs(layer.Re[last/2]), math.Abs(layer.Re[last]))
 	stops := func(j int) bool {
 		j = min(max(j, 1), last-1) // a wall goes with its neighbour
 		return system.stops[j] && (system.obstacle[j] != 0 || s.lossRate(layer, j)*s.eq.Duration() > negligible)

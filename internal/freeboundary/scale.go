@@ -5,15 +5,9 @@ import (
 	"slices"
 
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/sealed"
 	"github.com/corridor/corridor/kernel"
 )
-
-// discounter is the part of an equation's source that knows the discount, which is otherwise
-// folded into all that is paid.
-type discounter interface {
-	Calendar(clock float64) float64
-	Discount(calendar float64) float64
-}
 
 const (
 	// finestScale bounds the grading toward the start, as a share of the spread of the paths.
@@ -109,6 +103,6 @@ func legAt(eq *kernel.Equation, t float64) *kernel.Leg {
 
 // logDiscount returns the logarithm of the discount from a time on the clock to the start.
 func logDiscount(eq *kernel.Equation, clock float64) float64 {
-	source := eq.Source.(discounter)
+	source := eq.Source.(sealed.Source)
 	return math.Log(source.Discount(source.Calendar(clock)))
 }

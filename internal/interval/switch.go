@@ -40,10 +40,6 @@ type Hints struct {
 	Linear bool
 	// Cost is roughly the nanoseconds that one value takes, or 0 if that is not known.
 	Cost float64
-
-	// Observer, if not nil, makes these no hints but a request to Func.WithAnalysis: the function keeps its own, and
-	// tells the observer the cost of each use before it is made. A function known to be cheap tells nothing.
-	Observer func(nanoseconds float64)
 }
 
 // Later returns the hints of (t, x) ↦ f(t + dt, x).

@@ -10,7 +10,7 @@ import (
 )
 
 // A forecast ends a climb that cannot meet its tolerance before a limit on work would end it anyway. It
-// never ends one that can, however long that takes, and it ends none while the call stays within
+// errs on the side of going on, however long that takes, and it ends none while the call stays within
 // cost.Patience, since the best value is then worth the wait.
 type forecast struct {
 	ladder  *ladder

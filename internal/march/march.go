@@ -84,7 +84,7 @@ func newMarch(eq *equation.Equation, method kernel.Kernel, plan kernel.Plan, n i
 	m.cost, m.charted = m.cost+eq.ExtraCost(), private.Of(eq.Unit).Work()
 	m.meter, _ = m.stepper.(kernel.Meter)
 	m.leaper, _ = m.stepper.(kernel.Leaper)
-	if plan.Tracks && eq.Has(kernel.American) {
+	if _, tracks := m.stepper.(kernel.Tracker); tracks && eq.Has(kernel.American) {
 		m.policy = new(freeboundary.Policy)
 	}
 	return m
@@ -93,8 +93,8 @@ func newMarch(eq *equation.Equation, method kernel.Kernel, plan kernel.Plan, n i
 // run returns the layer at the start.
 func (m *march) run(ctx context.Context) (*kernel.Layer, error) {
 	eq, last := m.eq, len(m.eq.Legs)-1
-	if eq.Marching(ctx) {
-		defer eq.Marched()
+	if eq.BeginMarch(ctx) {
+		defer eq.EndMarch()
 	}
 	loader, loads := m.stepper.(kernel.Loader)
 	times, err := m.mesh(nil, &eq.Legs[last])
@@ -177,26 +177,12 @@ const reportedSteps = 256
 
 // noteExercise records where the holder has stopped in the latest step.
 func (m *march) noteExercise(leg *equation.Leg, reported bool) {
-	holder, tells := m.stepper.(kernel.Exerciser)
-	if !tells {
-		return
-	}
-	if reported {
+	if holder, tells := m.stepper.(kernel.Exerciser); tells && reported {
 		holder.Exercised(func(t float64, ends []float64) { m.exercised = leg.Regions(m.exercised, t, ends) })
 	}
-	if m.policy == nil {
-		return
+	if tracker, tracks := m.stepper.(kernel.Tracker); tracks {
+		tracker.Followed(m.policy.Add)
 	}
-	if exact, tells := holder.(follower); tells {
-		exact.Followed(m.policy.Add)
-	} else {
-		holder.Exercised(m.policy.Add)
-	}
-}
-
-// follower is an Exerciser that revises its intervals after a step, and can tell those that it followed within it.
-type follower interface {
-	Followed(visit func(t float64, ends []float64))
 }
 
 // leap offers the stepper leg i and those before it that are like the one after, and returns how

@@ -137,7 +137,7 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 	}
 	c.visit = func(m *march) (bool, error) {
 		re, im, parts := m.atStart()
-		result.Exercise, check.policy = m.exercised, m.policy
+		result.Exercise, check.pending = m.exercised, m.policy
 		raw, cutError = append(raw, complex(re, im)), m.eq.CutError()
 		tables[0].Add(m.n, re)
 		tables[1].Add(m.n, im)
@@ -169,13 +169,13 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		}
 		givesUp := mayGiveUp && len(raw) > 1 && v.overestimated(result.Abs())
 		if givesUp {
-			check.policy = nil
+			check.pending = nil
 		} else if enough && m.n >= o.MinN {
-			if err := check.apply(ctx, &result); err != nil {
+			if err := check.applyPending(ctx, &result); err != nil {
 				return false, err
 			}
 			// A finer level may find a thin interval that this one missed, but will not mend a gross fault.
-			enough = o.Allows(result.ErrorEstimate, result.Abs()) || check.failedGrossly
+			enough = o.Allows(result.ErrorEstimate, result.Abs()) || check.latest.gross
 		}
 		return enough || stalled || givesUp || !fault.Finite(result.Value), m.close()
 	}
@@ -188,8 +188,10 @@ func (v *Valuation) attempt(ctx context.Context, mayGiveUp bool) (Result, error)
 		result.Value = max(result.Value, claim)
 	}
 	if err == nil && o.N == 0 {
-		err = check.apply(ctx, &result)
-		result.Warnings = append(result.Warnings, check.warnings...)
+		err = check.applyPending(ctx, &result)
+	}
+	if check.latest.warning != "" {
+		result.Warnings = append(result.Warnings, check.latest.warning)
 	}
 	if o.N > 0 {
 		if result.ErrorEstimate = math.NaN(); result.Local != nil {

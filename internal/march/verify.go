@@ -3,11 +3,9 @@ package march
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/corridor/corridor/grid"
-	"github.com/corridor/corridor/internal/equation"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/freeboundary"
 	"github.com/corridor/corridor/internal/refine"
@@ -27,92 +25,42 @@ const (
 	firstCheckLevel, lastCheckLevel = 16, 512
 	// checkBudget is how much more work the check's finest march may take than all those that it checks.
 	checkBudget = 1e8
-	// checkDigits is the relative error to which the check must know the value to count as one.
-	checkDigits = 2e-3
-	// checkRounding is the relative error that rounding may leave in the check's value.
-	checkRounding = 1e-10
-	// faintestLoss is the relative loss that the check can tell from the error of its own grid, on an American put.
-	faintestLoss = 2e-7
-	// beyondDoubt is how many times its own estimate the check must differ by, for no finer level to be needed.
-	beyondDoubt = 30
-	// vanishing is the least factor by which a loss that is only the error of the grid falls with each level.
-	vanishing = 2.5
+	// workGrowth is the factor by which the work grows with each level, as both the steps and the cells double.
+	workGrowth = 4
 )
 
 // exerciseCheck is the check of one climb.
 type exerciseCheck struct {
 	valuation *Valuation
-	// policy is that of the latest level. It is nil if the kernel guesses none, or once it has been checked.
-	policy *freeboundary.Policy
-
-	// These are the outcome of the latest check.
-	warnings      []string
-	failedGrossly bool
+	// pending is the policy of the latest level, until that has been checked. It is nil if the kernel tracks none.
+	pending *freeboundary.Policy
+	// latest is the outcome of the latest check.
+	latest verdict
 
 	free []float64 // the values for a free holder, at each level of the check
 }
 
-// comparison is what one level of the check finds.
-type comparison struct {
-	// distance is between the two values. The check's own has just moved by change, and its estimate is uncertainty.
-	distance, change, uncertainty float64
-	// losses are what the tracked intervals cost the holder at this level, the one before, and the one before that.
-	losses [3]float64
-}
-
-// contradicts reports a distance that the two estimates cannot explain.
-func (found comparison) contradicts(estimate, margin float64) bool {
-	return !(found.distance <= margin*(found.uncertainty+estimate))
-}
-
-// lossPersists reports a loss that does not fall as an error of the grid would.
-func (found comparison) lossPersists() bool {
-	return vanishing*found.losses[0] > found.losses[1] && vanishing*vanishing*found.losses[0] > found.losses[2]
-}
-
-// apply raises the estimate of a result by whatever the check holds against it.
-func (c *exerciseCheck) apply(ctx context.Context, result *Result) error {
-	if c.policy == nil {
+// applyPending checks the latest level, unless that has been done, and raises the estimate of its result by
+// whatever the check holds against it.
+func (c *exerciseCheck) applyPending(ctx context.Context, result *Result) error {
+	if c.pending == nil {
 		return nil
 	}
-	goal, estimate := c.valuation.options, result.ErrorEstimate
-	size := goal.Scale(result.Abs())
-	spare := goal.Tol*size - estimate
-	harmless := max(spare, faintestLoss*size)
-	conclusive := func(found comparison) bool {
-		passes := found.distance <= found.change+estimate && found.losses[0] <= harmless
-		return found.uncertainty <= checkDigits*size && (passes || found.contradicts(estimate, beyondDoubt))
-	}
-	found, err := c.compare(ctx, result.Value, size, conclusive)
-	c.policy, c.warnings, c.failedGrossly = nil, nil, false
-	switch loss := found.losses[0]; {
-	case err != nil:
+	goal := c.valuation.options
+	claim := claimed{value: result.Value, estimate: result.ErrorEstimate, size: goal.Scale(result.Abs())}
+	claim.spare = goal.Tol*claim.size - claim.estimate
+	found, err := c.compare(ctx, claim)
+	if err != nil {
 		return err
-	case found.contradicts(estimate, 3):
-		result.ErrorEstimate = found.distance + found.uncertainty
-		c.failedGrossly = found.distance > checkDigits*size
-		c.warn("the value fails its check by %.1e; try the scheme obstacle", found.distance)
-	case loss > harmless && found.lossPersists():
-		result.ErrorEstimate += 2 * loss
-		c.warn("the exercise boundary fails its check, which may cost %.1e; try the scheme obstacle", loss)
-	case math.IsInf(found.uncertainty, 1):
-		c.warnings = []string{"the exercise boundary could not be checked within the limit on work"}
-	case found.uncertainty > checkDigits*size:
-		c.warn("the exercise boundary could be checked only to %.1e", found.uncertainty)
-	case loss <= spare:
-		result.ErrorEstimate += loss
 	}
+	c.pending = nil
+	c.latest = found.judge(claim)
+	result.ErrorEstimate += c.latest.error
 	return nil
 }
 
-func (c *exerciseCheck) warn(format string, amount float64) {
-	c.warnings = append(c.warnings, fmt.Sprintf(format, amount))
-}
-
 // compare refines the check until it is conclusive, or would cost too much.
-func (c *exerciseCheck) compare(
-	ctx context.Context, value, size float64, conclusive func(comparison) bool,
-) (comparison, error) {
+func (c *exerciseCheck) compare(ctx context.Context, claim claimed) (comparison, error) {
 	v := c.valuation
 	found := comparison{uncertainty: math.Inf(1)}
 	plan, err := freeboundary.Kernel{}.Plan(&v.ladder.eq.View)
@@ -129,42 +77,42 @@ func (c *exerciseCheck) compare(
 		work = m.work
 		return value, m.close()
 	}
+	// If the method refuses a level, the coarser ones still count.
+	endWith := func(err error) (comparison, error) {
+		if errors.Is(err, fault.ErrUnsupported) && v.ladder.eq.Err() == nil {
+			found.refusal = err
+			return found, nil
+		}
+		return found, err
+	}
 
 	values := refine.Sequence{Law: refine.Law{Powers: plan.Powers, Gain: plan.Gain}}
+	noise := checkRounding * claim.size
 	for level, n := range grid.Doubling(firstCheckLevel, lastCheckLevel) {
 		if level == len(c.free) {
 			free, err := valueUnder(nil, n)
 			if err != nil {
-				return found, unlessPastLimit(err, v.ladder.eq)
+				return endWith(err)
 			}
 			c.free = append(c.free, free)
 		}
 		values.Add(n, c.free[level])
+		found.distance = math.Abs(values.Best() - claim.value)
 		if level < 2 {
-			continue // an estimate takes three levels
+			// An estimate takes three levels. Until then, only a gross fault can be told.
+			found.uncertainty = roughDigits * max(claim.size, math.Abs(values.Best()))
+			continue
 		}
-		bound, err := valueUnder(c.policy, n)
+		bound, err := valueUnder(c.pending, n)
 		if err != nil {
-			return found, unlessPastLimit(err, v.ladder.eq)
+			return endWith(err)
 		}
-		noise := checkRounding * size
-		found = comparison{
-			distance:    math.Abs(values.Best() - value),
-			change:      values.Latest() + noise,
-			uncertainty: values.Estimate(noise),
-			losses:      [3]float64{math.Abs(c.free[level] - bound), found.losses[0], found.losses[1]},
-		}
-		if conclusive(found) || 4*work > checkBudget+v.ladder.work && level > 2 {
+		found.change = values.Latest() + noise
+		found.uncertainty = values.Estimate(noise)
+		found.losses = [3]float64{math.Abs(c.free[level] - bound), found.losses[0], found.losses[1]}
+		if found.conclusive(claim) || level > 2 && workGrowth*work > checkBudget+v.ladder.work {
 			break
 		}
 	}
 	return found, nil
-}
-
-// unlessPastLimit returns nil for a march that was refused as too large, since the coarser ones still count.
-func unlessPastLimit(err error, eq *equation.Equation) error {
-	if errors.Is(err, fault.ErrUnsupported) && eq.Err() == nil {
-		return nil
-	}
-	return err
 }

@@ -22,11 +22,7 @@ type tracker struct {
 
 func (tracker) Name() string { return "tracker" }
 
-func (tracker) Plan(eq *kernel.Equation) (kernel.Plan, error) {
-	plan, err := freeboundary.Kernel{}.Plan(eq)
-	plan.Tracks = true
-	return plan, err
-}
+func (tracker) Plan(eq *kernel.Equation) (kernel.Plan, error) { return freeboundary.Kernel{}.Plan(eq) }
 
 func (k tracker) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	var method freeboundary.Kernel
@@ -48,6 +44,8 @@ type biased struct {
 	americanStepper
 	bias float64
 }
+
+func (s biased) Followed(visit func(t float64, ends []float64)) { s.Exercised(visit) }
 
 func (s biased) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	err := s.americanStepper.Step(to, from, leg)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/sealed"
 )
 
 // This file finds the levels that a continuously monitored boundary takes for no length of time.
@@ -34,7 +35,7 @@ func (p *Problem) validateInstants() error {
 			"list such times under monitoring, or let the level hold for a while", level, t)
 	}
 	for _, b := range p.continuousBoundaries() {
-		for _, at := range b.curve.Instants(p.Window.From, p.Window.To) {
+		for _, at := range b.curve.Private(sealed.Key{}).Instants(p.Window.From, p.Window.To) {
 			if b.inward*at.Value > max(b.inward*at.Before, b.inward*at.After) {
 				return refusal(b, at.Time, at.Value)
 			}
