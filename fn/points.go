@@ -10,7 +10,8 @@ import (
 const maxPoints = 100_000
 
 // Points returns the term structure that joins the points (times[i], values[i]) by straight lines, and
-// is flat beyond the first and the last. A time given twice makes a step. There may be at most
+// is flat beyond the first and the last. A time given twice makes a step, and one given three times
+// has the middle value for that instant. There may be at most
 // 100,000 points.
 func Points(times, values []float64) (Func, error) {
 	if len(times) == 0 || len(times) != len(values) {
@@ -33,6 +34,9 @@ func Points(times, values []float64) (Func, error) {
 	times, values = slices.Clone(times), slices.Clone(values)
 	return OfT(func(t float64) float64 {
 		i, exact := slices.BinarySearch(times, t)
+		if exact && i+2 < len(times) && times[i+2] == t {
+			return values[i+1]
+		}
 		if exact || i == 0 || i == len(times) {
 			return values[min(i, len(times)-1)]
 		}

@@ -49,6 +49,22 @@ func TestBoundariesThatEndInARoot(t *testing.T) {
 	}
 }
 
+// A cusp between two floats has no value at its tip, which must be extrapolated.
+func TestTheEstimateCoversATipThatNoFloatShows(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
+	// The two are the same problem on different clocks.
+	round := brownian(t, `"horizon": 1, "upper": "exp(0.4*abs(0.5 - t)^0.2)"`)
+	between := brownian(t, `"horizon": 1, "vol": "sqrt(0.5 + t)", "upper": "exp(0.4*abs(0.5 - (t + t^2)/2)^0.2)"`)
+	want := cases.Solve(t, round, schemes.Auto{}, corridor.Options{Tol: 1e-7})
+	got, err := corridor.Solve(t.Context(), between, scheme(t, "spectral"), corridor.Options{Tol: 1e-7})
+	if err != nil && !errors.Is(err, corridor.ErrTolerance) {
+		t.Fatal(err)
+	}
+	cases.Near(t, "the chance", got.Value, want.Value, min(got.ErrorEstimate+want.ErrorEstimate, 1e-5))
+}
+
 func TestEvenStepsDoNotMisjudgeACusp(t *testing.T) {
 	c := cases.Get(t, "traps-2/cusp-tenth-root")
 	for _, name := range []string{"fdm", "markovchain"} {
@@ -85,8 +101,12 @@ func TestALevelThatHoldsForAnInstantIsNamed(t *testing.T) {
 		{name: "two instants", upper: "t==1 || t==2 ? 1 : inf", refusal: "only at the instant t = 1,"},
 		{name: "one within a boundary", upper: "12*t == 5 ? 1 : 2", refusal: "only at the instant t = 0.41666"},
 		{name: "two comparisons", upper: "t >= 0.3 && t <= 0.3 ? 1 : 2", refusal: "only at the instant t = 0.3,"},
+		{name: "one between two floats", upper: "t*t == 0.5 ? 1 : inf", refusal: "only at an instant near t = 0.7071"},
+		{name: "an equation that holds for a while", upper: "floor(2*t) == 1 ? 1 : 2"},
+		{name: "a time that a list gives thrice", upper: "[[0, 2], [1, 2], [1, 1], [1, 2], [2, 2]]", refusal: "only at the instant t = 1,"},
 		{name: "a boundary that begins at the horizon", upper: "t >= 2 ? 1 : inf", refusal: "only at the instant t = 2,"},
 		{name: "a staircase's step at the horizon", upper: "3 - floor(t)", warning: "steps from 2 to 1 just as"},
+		{name: "a list's step at the horizon", upper: "[[0, 2], [2, 2], [2, 1]]", warning: "steps from 2 to 1 just as"},
 		{name: "a boundary that opens for an instant", upper: "t == 1 ? inf : 2"},
 		{name: "an ordinary step", upper: "t < 1 ? 2 : 1"},
 	} {

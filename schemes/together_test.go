@@ -59,6 +59,32 @@ func TestIdentitiesOfAmericanClaims(t *testing.T) {
 	}
 }
 
+// The overshoot of a step after a jump in the data would be harvested by the holder.
+func TestObstacleKeepsItsOrderBesideATallJump(t *testing.T) {
+	// Under a positive drift and no discount, the holder waits for the jump, so it is a barrier.
+	keys := []string{"rate=", "dividend=-0.02", "horizon=0.02", "payoff=x*(x <= 100.5)"}
+	barrier := varied(t, append(keys, "exercise=", "upper=100.5", "rebate=100.5")...)
+	want := cases.Case{Problem: varied(t, keys...), Value: cases.Solve(t, barrier, schemes.Auto{}, corridor.Options{Tol: 1e-12}).Value}
+	cases.Near(t, "the order", want.Order(t, scheme(t, "obstacle"), 64, 128, 256), 2, 0.1)
+}
+
+func TestAnEndlessProblemWaitsForItsTrigger(t *testing.T) {
+	const rebate = `"rate": 0.04, "horizon": "inf", "lower": 30.4, "rebate": "5 + 2*min(t, 1)"}`
+	triggered := cases.Parse(t, `{"model": "gbm", "start": 100, "vol": 0.289, "dividend": 0.147,
+		"trigger_start": 50.7, "trigger_vol": 0.277, "trigger_dividend": 0.0858, "correlation": 0.33, `+rebate)
+	alone := cases.Parse(t, `{"model": "gbm", "start": 50.7, "vol": 0.277, "dividend": 0.0858, `+rebate)
+	want := cases.Case{ID: "the trigger alone", Value: cases.Solve(t, alone, schemes.Auto{}, corridor.Options{Tol: 1e-11}).Value}
+	want.Judge(t, cases.Solve(t, triggered, schemes.Auto{}, corridor.Options{Tol: 1e-6}), 1e-6)
+}
+
+// With next to no noise, the domain sweeps past the jump of the payoff in a moment.
+func TestADigitalWithNextToNoNoise(t *testing.T) {
+	p := varied(t, "vol=1e-5", "rate=0.1", "horizon=2", "payoff=10*(x >= 110)")
+	for _, name := range []string{"spectral", "obstacle"} {
+		cases.Case{ID: "a one-touch", Value: 10 / 1.1}.Judge(t, cases.Solve(t, p, scheme(t, name), corridor.Options{Tol: 1e-6}), 1e-6)
+	}
+}
+
 // In the long run the paths spread far wider than the stretch that pays.
 func TestAnEndlessRewardInANarrowBand(t *testing.T) {
 	keys := []string{"exercise=", "payoff=0", "horizon=inf", "vol=0.2", "lower=80", "running=put(100)"}
@@ -96,6 +122,7 @@ func TestADividendTodayIsPaidAtOnce(t *testing.T) {
 		want greeks.Greeks
 	}{
 		"the forward":             {[]string{"exercise=", "payoff=x", "dividend=0.1", today}, greeks.Greeks{Delta: math.Exp(-0.1), Theta: 9.5 * math.Exp(-0.1)}},
+		"a negative start":        {[]string{"model=brownian", "rate=", "exercise=", "start=-9", "payoff=x", today}, greeks.Greeks{Delta: 1}},
 		"a call that stops first": {[]string{"payoff=call(50)", today}, greeks.Greeks{Delta: 1}},
 	} {
 		_, got, err := greeks.SolveFor(t.Context(), varied(t, c.keys...), schemes.Auto{}, corridor.Options{}, greeks.Delta, greeks.Theta)

@@ -55,7 +55,7 @@ func (c *compiler) chain(nodes []ast.Node, operators []string) (term, error) {
 		tests[i] = comparisons[operator]
 		c.noteMoment(operands[i], operands[i+1], true)
 		gap := c.difference(operands[i], operands[i+1])
-		c.watch(gap, interval.Hard)
+		c.watchComparison(operator, gap)
 		link := recipe{operation: "chain" + operator, parts: [3]int{joined.id, operands[i].id, operands[i+1].id}}
 		joined = term{id: c.identify(link), inT: joined.inT || gap.inT, inX: joined.inX || gap.inX, degree: max(joined.degree, gap.degree), cost: joined.cost + gap.cost}
 	}

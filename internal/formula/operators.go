@@ -74,7 +74,7 @@ var comparisons = map[string]func(a, b float64) bool{
 
 func (c *compiler) compare(operator string, holds func(a, b float64) bool, a, b term) term {
 	c.noteMoment(a, b, true)
-	c.watch(c.difference(a, b), interval.Hard)
+	c.watchComparison(operator, c.difference(a, b))
 	l, r := a.at, b.at
 	at := func(t, x float64) float64 {
 		switch left, right := l(t, x), r(t, x); {

@@ -125,6 +125,15 @@ type watch struct {
 // watch notes that the formula may break, or change fast, where e changes sign.
 func (c *compiler) watch(e term, kind interval.Kind) { c.addSwitch(e, kind, false) }
 
+// watchComparison notes where the difference of a comparison's two sides passes 0.
+func (c *compiler) watchComparison(operator string, gap term) {
+	known := len(c.switches)
+	c.watch(gap, interval.Hard)
+	if len(c.switches) > known {
+		c.switches[known].Equation = operator == "==" || operator == "!="
+	}
+}
+
 // watchIntegers notes the same of the places where e passes an integer.
 func (c *compiler) watchIntegers(e term, kind interval.Kind) { c.addSwitch(e, kind, true) }
 

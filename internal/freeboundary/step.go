@@ -2,6 +2,7 @@ package freeboundary
 
 import (
 	"github.com/corridor/corridor/internal/numeric"
+	"github.com/corridor/corridor/internal/sealed"
 	"github.com/corridor/corridor/kernel"
 )
 
@@ -13,16 +14,21 @@ type stepper struct {
 	generator generator
 	claims    claims
 	system    complementarity
-	// older is the layer before the source of the next step. It has no nodes at the end of a leg.
+	// older is the layer before the source of the next step. At the end of a leg, it is that source.
 	older struct {
 		time          float64
 		nodes, values []float64
 	}
 	latest  *kernel.Layer
 	still   bool // nothing in the leg moves, so its generator is assembled once
+	taken   int  // steps in this leg
 	pasted  []pastedEnd
 	samples []float64
 }
+
+// eulerSteps is how many steps of a leg are Euler's, which is monotone (Rannacher 1984). After a jump in the data
+// BDF2 would overshoot, and the holder would harvest that for an error of order 1.
+const eulerSteps = 3
 
 // bdf holds the weights of the three layers in ∂v/∂τ, the earliest in time first.
 type bdf struct{ new, old, older float64 }
@@ -48,23 +54,29 @@ func (s *stepper) beginLeg(end *kernel.Layer, leg *kernel.Leg) {
 	s.older.time = end.Time
 	s.older.nodes = append(s.older.nodes[:0], end.Nodes...)
 	s.older.values = append(s.older.values[:0], end.Re...)
-	s.still = leg.Steady
+	s.still, s.taken = leg.Steady, 0
 	s.claims.reset()
 	s.system.reset(len(end.Nodes))
 }
 
 // Effort implements [kernel.Meter].
 func (s *stepper) Effort() float64 {
+	// The loop adds the cost of the coefficients to every step, but a still leg evaluates them once.
+	coefficients := s.eq.Source.(sealed.Source).ExtraCost()
 	if s.still {
-		return 1
+		return stillCost / (stillCost + coefficients)
 	}
-	return movingCost / stillCost
+	return (movingCost + coefficients) / (stillCost + coefficients)
 }
 
 // Step implements [kernel.Stepper]. It solves min(M·∂v/∂τ − A·v − F, v − g) = 0 at the time of the target.
 func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
-	formula := newBDF(from.Time-to.Time, s.older.time-from.Time)
-	if first := s.older.time == from.Time; first || !s.still {
+	stepBefore := s.older.time - from.Time
+	if s.taken < eulerSteps {
+		stepBefore = 0
+	}
+	formula := newBDF(from.Time-to.Time, stepBefore)
+	if s.taken == 0 || !s.still {
 		s.findDrift(to, from, leg, formula)
 		s.generator.assemble(to, leg, s.eq)
 	}
@@ -79,6 +91,7 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 		err = s.system.solve(to.Re)
 	}
 
+	s.taken++
 	s.older.time = from.Time
 	copy(s.older.nodes, from.Nodes)
 	copy(s.older.values, from.Re)

@@ -24,7 +24,9 @@ type Switch struct {
 	Enclose func(t, x Bounds) Bounds
 	Kind    Kind
 	// Integer makes the passing of every integer count, in place of the passing of 0.
-	Integer  bool
+	Integer bool
+	// Equation marks the difference of the two sides of == or !=.
+	Equation bool
 	InT, InX bool
 }
 

@@ -6,6 +6,8 @@ type Source interface {
 	Calendar(clock float64) float64
 	// Discount returns the factor from a calendar time to 0 that is folded into all that is paid.
 	Discount(calendar float64) float64
+	// ExtraCost is what the coefficients cost at one node in a step, which the loop adds to Plan.Cost.
+	ExtraCost() float64
 	// ChargeAhead counts the work of a step before it is taken, and returns an error if the call cannot afford it.
 	ChargeAhead(nanoseconds float64) error
 }

@@ -36,34 +36,48 @@ func (p *Problem) validateInstants() error {
 	}
 	for _, b := range p.continuousBoundaries() {
 		for _, at := range b.curve.Private(sealed.Key{}).Instants(p.Window.From, p.Window.To) {
+			if math.IsNaN(at.Value) {
+				return fault.Invalid(b.key, "has an equation that holds only at an instant near t = %.10g, which "+
+					"continuous monitoring passes over; list such times under monitoring", at.Time)
+			}
 			if b.inward*at.Value > max(b.inward*at.Before, b.inward*at.After) {
 				return refusal(b, at.Time, at.Value)
 			}
 		}
-		if before, level, steps := p.lastStep(b); steps && math.IsInf(before, 0) {
+		level := b.curve.At(p.Window.To, 0)
+		if before, steps := p.stepsTo(b, level); steps && math.IsInf(before, 0) {
 			return refusal(b, p.Window.To, level)
 		}
 	}
 	return nil
 }
 
-// lastStep reports a boundary that steps inward exactly at the end of its window, and its levels.
-func (p *Problem) lastStep(b boundary) (before, level float64, steps bool) {
-	const moment = 1e-13 // as a share of the time
+// stepsTo reports that a boundary steps inward to a level exactly at the end of its window, and its level before.
+func (p *Problem) stepsTo(b boundary, level float64) (before float64, steps bool) {
+	const (
+		moment   = 1e-13 // as a share of the time
+		rounding = 1e-9  // as a share of the level
+		// A cusp, too, moves a finite way in the last moment, but it has moved about as far in the moments before.
+		sudden = 1e3
+	)
 	end := p.Window.To
 	earlier, before := b.curve.At(end*(1-100*moment), 0), b.curve.At(end*(1-moment), 0)
-	level = b.curve.At(end, 0)
 	step := b.inward * (level - before)
-	// A cusp, too, moves a finite way in the last moment, but it has done so in the moment before.
-	return before, level, step > 1e-9*math.Abs(level) && (earlier == before || step > 1e3*math.Abs(before-earlier))
+	return before, step > rounding*math.Abs(level) && (earlier == before || step > sudden*math.Abs(before-earlier))
 }
 
 // lastStepWarnings names a step such as the last of 80 + floor(4*t) up to t = 1, which belongs to the time after.
 func (p *Problem) lastStepWarnings() (list []string) {
 	for _, b := range p.continuousBoundaries() {
-		if before, level, steps := p.lastStep(b); steps {
-			list = append(list, fmt.Sprintf("%s steps from %g to %g just as its monitoring ends at t = %g; "+
-				"the kernels leave that step out, so move it earlier if it should count", b.key, before, level, p.Window.To))
+		end := p.Window.To
+		// A list of points takes the new level only just after the time of a step.
+		for _, t := range [2]float64{end, math.Nextafter(end, math.Inf(1))} {
+			level := b.curve.At(t, 0)
+			if before, steps := p.stepsTo(b, level); steps {
+				list = append(list, fmt.Sprintf("%s steps from %g to %g just as its monitoring ends at t = %g; "+
+					"the kernels leave that step out, so move it earlier if it should count", b.key, before, level, end))
+				break
+			}
 		}
 	}
 	return list
