@@ -37,6 +37,10 @@ type schedule struct {
 
 // step is in the coordinate of the watched asset, unless it says otherwise.
 type step struct {
+	// pinned reports that the drift takes every path to the y of pin.
+	pinned bool
+	pin    float64
+
 	begin, end   float64
 	shift        float64 // the mean move of an additive process
 	bridge       boundary.Bridge
@@ -170,6 +174,7 @@ func newSchedule(p corridor.Problem, scheme Scheme, thinning int) (*schedule, er
 			t0, t1 := times[k-1], times[k]
 			st := step{begin: t0, end: t1, gates: [2]grid.Gate{open, open}, shift: watched.Mean(t1) - watched.Mean(t0),
 				assetShift: asset.Mean(t1) - asset.Mean(t0), assetVariance: asset.Clock(t1) - asset.Clock(t0)}
+			st.pin, st.pinned = pinDuring(asset, t0, t1)
 			first, middle, last := open, open, open
 			if inset := 1e-12 * (t1 - t0); walled && p.Watches((t0+t1)/2) {
 				first, middle, last = gate(max(t0+inset, t0*(1+4e-15))), gate((t0+t1)/2), gate(min(t1-inset, t1*(1-4e-15)))

@@ -184,6 +184,8 @@ func (w *walker) diffuse(p *path, st *step, b *boundary.Bridge, share float64) {
 	y, asset, exposure := p.y+math.Sqrt(b.Duration)*z, p.asset, complex(0, 0)
 	variance := share * st.assetVariance
 	switch {
+	case st.pinned:
+		y = st.pin
 	case !w.additive:
 		// Heun's method. Past a wall the drift need not exist, and the path is lost anyway.
 		drift := w.drift(middle, p.y, b)

@@ -10,11 +10,12 @@ import (
 
 // drifts is that of [private.Unit].
 func (u *Unit) drifts(dst []float64, t float64, ys []float64) {
+	driftTime := u.driftTime(t)
 	if u.chart == nil {
 		factor := 1 / (u.scale * u.Pace(t))
 		for i, y := range ys {
 			if x := u.start + u.scale*y; u.drift.ReadsX() {
-				dst[i] = factor * u.faults.Check("drift", u.drift.At(t, x), t, x)
+				dst[i] = factor * u.faults.Check("drift", u.drift.At(driftTime, x), t, x)
 			} else if dst[i] = dst[0]; i == 0 {
 				dst[0] = u.Drift(t, y)
 			}
@@ -42,7 +43,8 @@ func (u *Unit) drifts(dst []float64, t float64, ys []float64) {
 				if !p.lasting {
 					vol = c.vol(p, t, s)
 				}
-				dst[i] = u.faults.Check("drift", u.drift.At(t, x), t, x)/vol - vol/stretch*b.first[i]/2 + b.second[i]
+				drift := u.faults.Check("drift", u.drift.At(driftTime, x), t, x)
+				dst[i] = drift/vol - vol/stretch*b.first[i]/2 + b.second[i]
 			}
 		}
 		dst, ys = dst[n:], ys[n:]

@@ -121,6 +121,11 @@ func (u *Unit) scanIntegrand(key string, f fn.Func, power float64) (shape fn.Sha
 	if shape.Irregular {
 		return shape, 0, fault.Invalid(key, "is too irregular in t to resolve; simplify it")
 	}
+	if key == "drift" && f.ReadsX() {
+		if shape, err = u.findInstantsAtBreaks(shape); err != nil {
+			return shape, 0, err
+		}
+	}
 	if !shape.Unbounded && !closesIn(shape.Knots, u.horizon) {
 		return shape, 0, nil
 	}
@@ -147,13 +152,35 @@ func (u *Unit) scanIntegrand(key string, f fn.Func, power float64) (shape fn.Sha
 	}
 	// Each coefficient is tried alone, so that a refusal names the right one.
 	for _, x := range states[:min(len(states), 2)] {
-		integrand := u.skippingPoints(func(t float64) float64 { return math.Pow(f.At(t, x), power) })
-		pieces := resolve(integrand, numeric.Edges(0, u.horizon, shape.Knots), onset, 0)
-		if t, found := unresolvedTime(pieces, 0); found && (x == u.start || u.alsoSingular(f, t, x)) {
-			return shape, 0, singularity(key, integrand, t, u.horizon)
+		if shape, err = u.checkIntegral(key, f, power, x, shape, onset); err != nil {
+			return shape, 0, err
 		}
 	}
 	return shape, onset, nil
+}
+
+// checkIntegral refuses a power of f that cannot be integrated over time at the state x. A drift may have instants
+// instead, which are added to its shape.
+func (u *Unit) checkIntegral(key string, f fn.Func, power, x float64, shape fn.Shape, onset float64) (fn.Shape, error) {
+	isDrift := key == "drift"
+	integrand := u.skippingPoints(func(t float64) float64 {
+		if isDrift && u.approaching(t) {
+			return 0
+		}
+		return math.Pow(f.At(t, x), power)
+	})
+	for {
+		pieces := resolve(integrand, numeric.Edges(0, u.horizon, shape.Knots), onset, 0)
+		t, found := unresolvedTime(pieces, 0)
+		switch {
+		case found && isDrift && u.addInstant(t, x):
+			shape = u.withInstants(shape)
+		case found && (x == u.start || u.alsoSingular(f, t, x)):
+			return shape, singularity(key, integrand, t, u.horizon)
+		default:
+			return shape, nil
+		}
+	}
 }
 
 // alsoSingular reports whether f soars near time t at a state beside x too, as it does not at a moving pole.

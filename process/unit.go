@@ -6,6 +6,7 @@ import (
 
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
+	"github.com/corridor/corridor/internal/singular"
 )
 
 // Unit is a model rewritten as dY = μ ds + dW with Y₀ = 0.
@@ -33,7 +34,8 @@ type Unit struct {
 	onset          float64         // see onsetTime
 	mean, logBond  func(t float64) float64
 	breaks, knots  []float64
-	chart          *lamperti // nil unless the volatility reads x
+	instants       []singular.Instant // of the drift
+	chart          *lamperti          // nil unless the volatility reads x
 	faults         fault.Latch
 }
 
@@ -228,7 +230,7 @@ func (u *Unit) Jumps() Jumps {
 // trend is the drift of Y per unit of calendar time when the volatility does not read x.
 func (u *Unit) trend(t, x float64) float64 {
 	if !u.geometric {
-		return u.faults.Check("drift", u.drift.At(t, x), t, x) / u.scale
+		return u.faults.Check("drift", u.drift.At(u.driftTime(t), x), t, x) / u.scale
 	}
 	vol := u.Vol(t, x)
 	trend := u.Rate(t) - u.faults.Check("dividend", u.dividend.At(t, x), t, math.NaN()) - (vol*vol-u.jumpVariance)/2 - u.compensation
@@ -254,7 +256,8 @@ func (u *Unit) Drift(t, y float64) float64 {
 	}
 	u.faults.Fail(point.abrupt)
 	// Itô's formula for Y = F(t, X) with ∂F/∂x = 1/vol.
-	return u.faults.Check("drift", u.drift.At(t, point.x), t, point.x)/point.vol - point.volSlope/2 + point.sweep
+	drift := u.faults.Check("drift", u.drift.At(u.driftTime(t), point.x), t, point.x)
+	return drift/point.vol - point.volSlope/2 + point.sweep
 }
 
 // tryDrift is that of [private.Unit].

@@ -1,7 +1,10 @@
 // Package private has what the packages of this module need of a process.Unit, and users do not.
 package private
 
-import "github.com/corridor/corridor/fn"
+import (
+	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/singular"
+)
 
 // Unit has the methods that no release promises.
 type Unit interface {
@@ -19,6 +22,10 @@ type Unit interface {
 	Drifts(dst []float64, t float64, ys []float64)
 	// States sets dst[i] to FromUnit at ys[i]. It is fastest if neighbours lie close together.
 	States(dst []float64, t float64, ys []float64)
+	// Instants returns the times toward which the drift soars, as that of a bridge does. The list must not be changed.
+	Instants() []singular.Instant
+	// LengthenPin applies [singular.Instant.Lengthen] to a pin at the horizon. It changes the breaks and the knots.
+	LengthenPin(clearance, longest float64)
 	// Work returns roughly the nanoseconds that the transform of a vol in x has spent on values of it.
 	Work() float64
 }
