@@ -188,9 +188,11 @@ func (l *Leg) Exits(side int) bool {
 
 // Slip returns the relative error of a tiny value that is paid between a singular edge and a
 // break beside it. It goes as a power of their distance, which y shows only to its own rounding.
+// It also covers the last moment of a bridge.
 func (eq *Equation) Slip() (slip float64) {
+	slip = eq.instantError()
 	if !eq.Has(kernel.SingularEdge) || eq.Depth() < 2*ordinaryDepth {
-		return 0
+		return slip
 	}
 	rounding, last := 4e-16, &eq.Legs[len(eq.Legs)-1]
 	if eq.Survey.Vol.ReadsX() {

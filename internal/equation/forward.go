@@ -18,6 +18,9 @@ func (r *Reduced) ForwardEquation(aim domain.Aim) (*Equation, error) {
 	if r.Problem.fall() > 0 {
 		return nil, fault.Unsupported("it cannot give exit laws with cash dividends; set a rebate of 1 to get the chance of leaving")
 	}
+	if err := r.checkDensity(); err != nil {
+		return nil, err
+	}
 	ahead, err := r.Equation(aim, forDensity)
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package equation
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -35,7 +36,7 @@ func ReduceKnockIn(p Problem, payoff fn.Func) (plain, waiting *Reduced, err erro
 		waiting.placeOrigin()
 	}
 	waiting.collectDates()
-	err = waiting.tap.During(waiting.scanTime)
+	err = cmp.Or(waiting.checkPins(), waiting.tap.During(waiting.scanTime))
 	if p.American {
 		// The plain value is read along the walls, and is interpolated in time only between their corners.
 		plain.breaks = slices.Clone(waiting.breaks)
@@ -47,6 +48,7 @@ func ReduceKnockIn(p Problem, payoff fn.Func) (plain, waiting *Reduced, err erro
 // corridor.Problem.Plain does.
 func (p Problem) withoutKnocking(payoff fn.Func) Problem {
 	p.Payoff, p.Rebates = payoff, [2]fn.Func{}
+	p.lendsUnit = true
 	if !p.Mirrors[0] {
 		p.Lower = fn.Func{}
 	}

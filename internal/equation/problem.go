@@ -40,6 +40,8 @@ type Problem struct {
 	Dividends     []process.CashDividend
 	// External says that the state is a trigger asset, not the one that the payoff read.
 	External bool
+	// lendsUnit says that a problem with other boundaries will share the unit of this one.
+	lendsUnit bool
 	// Account, if not nil, is charged for laying the legs, and may stop that. A solution that is read
 	// after its call has returned must not consult it.
 	Account *cost.Account

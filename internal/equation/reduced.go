@@ -78,7 +78,9 @@ func reduce(p Problem, tap *cost.Tap) (*Reduced, error) {
 	r.tap = tap
 	r.again = func() (*Reduced, error) { return Reduce(r.Problem) }
 	r.collectDates()
-	if err := cmp.Or(unit.Err(), r.scanTime()); err != nil {
+	r.Problem.Payoff = r.pinned(p.Payoff)
+	r.lengthenPin()
+	if err := cmp.Or(unit.Err(), r.checkPins(), r.scanTime()); err != nil {
 		return nil, err
 	}
 	if r.Survey, err = domain.NewSurvey(r.toSurvey()); err == nil && p.Origin != nil {
