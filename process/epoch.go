@@ -169,7 +169,11 @@ func (c *lamperti) fitLasting(lasting *lastingPanel, index int) fitness {
 	}
 	// Panels that shrink without end are closing in on a kink that moves.
 	for least := math.Abs(width) / 40; !attempt(); {
-		if width /= 2; math.Abs(width) < least || math.Abs(width*c.steepness(&p, times[0], 0)) < 0.01*math.Sqrt(c.unit.horizon) {
+		width /= 2
+		// In the wing of a smile, a panel that spans a factor e in x is still short in y.
+		wide := p.logarithmic && math.Abs(width) >= 1
+		short := math.Abs(width*c.steepness(&p, times[0], 0)) < 0.01*math.Sqrt(c.unit.horizon)
+		if math.Abs(width) < least || short && !wide {
 			return fails
 		}
 	}

@@ -87,13 +87,18 @@ func (s *Survey) Cut(aim Aim) (Cuts, error) {
 		if shells[side], k, err = s.shellWithin(side, k+max(aim.Margin, 0), math.Log(aim.Size)); err != nil {
 			return c, err
 		}
+		shells[side], k = s.shortOfWing(side, shells[side], k, aim)
 		if aim.Margin < 0 {
 			shells[side] = s.spread.trace(side, k+aim.Margin)
 		}
-		if c.Sigmas = max(c.Sigmas, k); shells[side].arrives {
+		c.Sigmas = max(c.Sigmas, k)
+		if shells[side].arrives || s.entersWing(side, shells[side]) {
 			s.endAt(&c, side, aim, target, w.logs[0])
 		} else {
 			c.Error += math.Exp(w.at(k))
+		}
+		if err := s.checkWing(side, c.Endings[side]); err != nil {
+			return c, err
 		}
 	}
 	if s.enclose(&c, shells, aim.Still || s.Fall > 0); s.Fall > 0 && c.Endings[0] == nil {
@@ -123,7 +128,11 @@ func (s *Survey) shellWithin(side int, k, logSize float64) (shell, float64, erro
 }
 
 func (s *Survey) endAt(c *Cuts, side int, aim Aim, target, logScale float64) {
-	ending, loss := s.edges[side].end(math.Exp(target-4*aim.Margin), math.Exp(min(logScale, logLargest-1)), 2*aim.Margin)
+	// The losses of an edge are those of a path that is near it.
+	chance := math.Exp(s.logReaching(side))
+	allowed := math.Exp(target-4*aim.Margin) / chance
+	ending, loss := s.edges[side].end(allowed, math.Exp(min(logScale, logLargest-1)), 2*aim.Margin)
+	loss *= chance
 	if c.Endings[side], c.Error = ending, c.Error+loss; side == 0 {
 		c.Lo = ending.y
 	} else {

@@ -20,6 +20,8 @@ type edge struct {
 	vol, pole *singular.Point
 	// finite reports that the edge lies at a finite y.
 	finite bool
+	// wing is 0, unless the time to cross a zone falls only like a power of log d. It is then that power.
+	wing float64
 	// sticks reports that a path which gets there stays, at some time or other, and frees that
 	// it comes back, or never gets there, at some time or other.
 	sticks, frees bool
@@ -93,7 +95,7 @@ func (e *edge) classify(t, scale float64) bool {
 		return false
 	}
 	if math.IsInf(e.x, 0) {
-		return e.finite && e.approach[len(e.approach)-1].p <= 0
+		return (e.finite || e.wing > 0) && e.approach[len(e.approach)-1].p <= 0
 	}
 	return e.finite || e.sticks
 }
@@ -130,8 +132,13 @@ func (e *edge) approachAt(t, scale float64) bool {
 		}
 	}
 	n := len(e.approach)
-	if n < 4 || !(e.approach[n-1].duration() < 1e-7*e.Horizon && e.approach[n-1].duration() < e.approach[n-2].duration()/1.2) {
+	if n < 4 {
 		return false
+	}
+	e.wing = 0
+	if !(e.approach[n-1].duration() < min(1e-7*e.Horizon, e.approach[n-2].duration()/1.2)) {
+		e.finite, e.wing = false, e.wingPower()
+		return e.wing > 0
 	}
 	last := e.approach[n-1]
 	e.finite = last.p+last.q > 1e-3 || e.approach[n-1].length < e.approach[n-2].length/1.1
@@ -211,7 +218,9 @@ func (e *edge) logRatio(i int) float64 {
 func (e *edge) logMasses(sticks bool) []float64 {
 	masses := make([]float64, len(e.approach))
 	for i := 1; i < len(masses); i++ {
-		if z := e.approach[i-1]; sticks {
+		if z := e.approach[i-1]; sticks && e.wing > 0 {
+			masses[i] = min(0, math.Log(e.timeBeyond(i)/e.Horizon))
+		} else if sticks {
 			masses[i] = min(0, math.Log(e.approach[i].duration()/min(e.Horizon, e.approach[0].duration())))
 		} else if z.length*z.length < e.Horizon {
 			masses[i] = min(0, masses[i-1]+min(z.q, e.approach[i].q)*e.logRatio(i))

@@ -142,7 +142,7 @@ func (e *edge) losses(scale float64, sticks bool) []float64 {
 		// The exponents and the potential are taken to be constant across the zone.
 		drift := relativeChange(z.q, outer.q) + z.duration()/brief + grain/(z.length*min(math.Abs(z.q), 1))
 		if sticks {
-			drift = 1
+			drift = e.contrast(i, scale)
 		}
 		exposure := math.Abs(e.Potential.At(t, z.x)-e.Potential.At(t, outer.x)) * e.Horizon
 		losses[i] = scale * mass * min(drift+exposure, 1)

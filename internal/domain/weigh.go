@@ -131,7 +131,10 @@ func (s *Survey) support() [2]float64 {
 
 // paid is the payoff, or 0 outside its support.
 func (s *Survey) paid(x float64) float64 {
-	if (x <= s.paidOn[0] && !s.Mirrors[0] || x >= s.paidOn[1] && !s.Mirrors[1]) && !math.IsInf(x, 0) {
+	// An infinite x lies beyond every boundary but an absent one.
+	below := x <= s.paidOn[0] && !s.Mirrors[0] && !math.IsInf(s.paidOn[0], -1)
+	above := x >= s.paidOn[1] && !s.Mirrors[1] && !math.IsInf(s.paidOn[1], 1)
+	if below || above {
 		return 0
 	}
 	return s.Payoff.At(0, s.reflected(x))
