@@ -80,6 +80,13 @@ func (l *Leg) findLevels(t float64) (breaks, narrow []float64) {
 	// Near an edge the coefficients are singular, so only their switches are looked at there.
 	poles, inset := [2]float64{eq.Survey.Pole(0, t), eq.Survey.Pole(1, t)}, (hi-lo)/20
 	from, to := max(lo, poles[0]+inset), min(hi, poles[1]-inset)
+	// The same goes for the wing of a smile, where x runs through hundreds of orders.
+	if mouth, found := eq.Survey.Wing(0, t); found {
+		from, poles[0] = min(max(from, mouth), to), lo
+	}
+	if mouth, found := eq.Survey.Wing(1, t); found {
+		to, poles[1] = max(min(to, mouth), from), hi
+	}
 	state := func(y float64) float64 { return eq.Unit.FromUnit(t, y) }
 	all, rough := eq.stateFunctions()
 	if eq.Has(kernel.PinnedClaim) {
