@@ -23,16 +23,31 @@ type Scheme struct{}
 func (Scheme) Name() string { return "fourier" }
 
 // Prepare implements [corridor.Scheme].
-func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
-	return corridor.Marching(method{s}).Prepare(p, o)
+func (Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return prepareForTail(p, o, prepareKnockOut)
 }
 
 // PrepareKnockIn implements [corridor.KnockInScheme].
-func (s Scheme) PrepareKnockIn(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
-	return corridor.Marching(method{s}).(corridor.KnockInScheme).PrepareKnockIn(p, o)
+func (Scheme) PrepareKnockIn(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return prepareForTail(p, o, prepareKnockIn)
 }
 
-type method struct{ Scheme }
+// preparer marches a problem as it stands.
+type preparer func(method, corridor.Problem, corridor.Options) (corridor.Job, error)
+
+func prepareKnockOut(m method, p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return corridor.Marching(m).Prepare(p, o)
+}
+
+func prepareKnockIn(m method, p corridor.Problem, o corridor.Options) (corridor.Job, error) {
+	return corridor.Marching(m).(corridor.KnockInScheme).PrepareKnockIn(p, o)
+}
+
+type method struct {
+	Scheme
+	// growth is the rate in y at which the payoff is known to grow upward, or 0.
+	growth float64
+}
 
 const supported = kernel.Dates | kernel.Jumps | kernel.LevyJumps | kernel.ManyStarts | kernel.Running | kernel.StateRebates |
 	kernel.Overshoot | kernel.ExerciseDates | kernel.CashDividends
@@ -73,7 +88,9 @@ func singular(eq *kernel.Equation) bool {
 	return convolve.Width(eq.Change(shortest.T0, shortest.T1), 1e-4*math.Sqrt(eq.Duration())) == 0
 }
 
-func (method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
+func (m method) Stepper(eq *kernel.Equation, n int) kernel.Stepper {
 	order := min(max(n, 2), numeric.MaxStencil)
-	return &stepper{mesh: mesh{eq: eq, order: order, steepest: convolve.Steepest(eq)}, basis: convolve.NewBasis(order)}
+	steepest := convolve.Steepest(eq)
+	steepest[1] = max(steepest[1], m.growth)
+	return &stepper{mesh: mesh{eq: eq, order: order, steepest: steepest}, basis: convolve.NewBasis(order)}
 }
