@@ -16,6 +16,7 @@ import (
 
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/internal/convolve"
+	"github.com/corridor/corridor/internal/numeraire"
 	"github.com/corridor/corridor/internal/tensor"
 	"github.com/corridor/corridor/kernel"
 )
@@ -28,7 +29,7 @@ func (Scheme) Name() string { return "spectral" }
 
 // Prepare implements [corridor.Scheme].
 func (s Scheme) Prepare(p corridor.Problem, o corridor.Options) (corridor.Job, error) {
-	return corridor.Marching(method{s}).Prepare(p, o)
+	return numeraire.PrepareForSmile(p, o, corridor.Marching(method{s}).Prepare)
 }
 
 // PrepareKnockIn implements [corridor.KnockInScheme].
