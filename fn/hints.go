@@ -3,8 +3,7 @@ package fn
 import "github.com/corridor/corridor/internal/interval"
 
 // WithAnalysisOf returns f with the hints of another function too, whose x is the given function of that of f.
-// Like [Func.WithAnalysis], it is of use only within the module.
-func (f Func) WithAnalysisOf(other Func, state interval.Map) Func {
+func (f private) WithAnalysisOf(other Func, state interval.Map) Func {
 	own := f.analysis()
 	hints := other.analysis().Through(state)
 	hints.Switches = append(hints.Switches, own.Switches...)

@@ -13,6 +13,13 @@ import (
 
 // This file has problems in which American exercise meets another feature.
 
+func TestAutoWhereFeaturesMeet(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
+	cases.Check(t, schemes.Auto{}, 1e-6, "traps-2")
+}
+
 // auto would hide a fault of the tracker, by going on to another scheme.
 func TestTheTrackerKeepsItsRegions(t *testing.T) {
 	for cause, id := range map[string]string{

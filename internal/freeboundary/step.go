@@ -26,8 +26,8 @@ type stepper struct {
 	samples []float64
 }
 
-// eulerSteps is how many steps of a leg are Euler's, which is monotone (Rannacher 1984). After a jump in the data
-// BDF2 would overshoot, and the holder would harvest that for an error of order 1.
+// eulerSteps is how many steps of an American leg are Euler's, which is monotone (Rannacher 1984). After a jump in
+// the data BDF2 would overshoot, and the holder would harvest that for an error of order 1.
 const eulerSteps = 3
 
 // bdf holds the weights of the three layers in ∂v/∂τ, the earliest in time first.
@@ -72,7 +72,7 @@ func (s *stepper) Effort() float64 {
 // Step implements [kernel.Stepper]. It solves min(M·∂v/∂τ − A·v − F, v − g) = 0 at the time of the target.
 func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	stepBefore := s.older.time - from.Time
-	if s.taken < eulerSteps {
+	if s.taken < eulerSteps && s.eq.Has(kernel.American) {
 		stepBefore = 0
 	}
 	formula := newBDF(from.Time-to.Time, stepBefore)

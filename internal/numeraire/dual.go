@@ -7,6 +7,7 @@ import (
 	"github.com/corridor/corridor"
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/interval"
+	"github.com/corridor/corridor/internal/sealed"
 	"github.com/corridor/corridor/process"
 )
 
@@ -74,7 +75,7 @@ func dualLevy(d process.Dynamics) process.Levy {
 func dualDiffusion(model process.Dynamics, rate fn.Func, start float64) process.Diffusion {
 	drift := fn.OfX(func(z float64) float64 { return -rate.At(0, 0) * z })
 	if rate.ReadsT() {
-		drift = fn.OfTX(func(t, z float64) float64 { return -rate.At(t, 0) * z }).WithAnalysisOf(rate, interval.Map{})
+		drift = fn.OfTX(func(t, z float64) float64 { return -rate.At(t, 0) * z }).Private(sealed.Key{}).WithAnalysisOf(rate, interval.Map{})
 	}
 	vol := func(t, z float64) float64 {
 		if z <= 0 {
@@ -112,7 +113,7 @@ func growthRate(model process.Dynamics, p *corridor.Problem) (rate fn.Func, line
 		At:      func(float64) float64 { return p.Start },
 		Enclose: func(interval.Bounds) interval.Bounds { return interval.Constant(p.Start) },
 	}
-	return fn.OfT(at).WithAnalysisOf(model.Drift, atStart), true
+	return fn.OfT(at).Private(sealed.Key{}).WithAnalysisOf(model.Drift, atStart), true
 }
 
 // less returns the difference of two functions of t.
@@ -121,5 +122,6 @@ func less(f, g fn.Func) fn.Func {
 		return f.Plus(-g.At(0, 0))
 	}
 	difference := fn.OfT(func(t float64) float64 { return f.At(t, 0) - g.At(t, 0) })
-	return difference.WithAnalysisOf(f, interval.Map{}).WithAnalysisOf(g, interval.Map{})
+	difference = difference.Private(sealed.Key{}).WithAnalysisOf(f, interval.Map{})
+	return difference.Private(sealed.Key{}).WithAnalysisOf(g, interval.Map{})
 }

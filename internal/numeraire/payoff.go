@@ -7,6 +7,7 @@ import (
 	"github.com/corridor/corridor/fn"
 	"github.com/corridor/corridor/internal/fault"
 	"github.com/corridor/corridor/internal/interval"
+	"github.com/corridor/corridor/internal/sealed"
 )
 
 // farthestPrice is the multiple of the start beyond which, and below whose inverse, a payoff is taken to be in
@@ -53,7 +54,7 @@ func cutAt(payoff fn.Func, start float64) (below, above fn.Func) {
 			return payoff.At(0, x)
 		}
 		cut := func(_, x float64) float64 { return x - start }
-		return fn.OfX(at).WithSwitches(cut).WithAnalysisOf(payoff, interval.Map{})
+		return fn.OfX(at).WithSwitches(cut).Private(sealed.Key{}).WithAnalysisOf(payoff, interval.Map{})
 	}
 	return part(false), part(true)
 }
@@ -80,7 +81,7 @@ func ofZ(at func(t, z float64) float64, f fn.Func, start float64) fn.Func {
 		},
 	}
 	if f.ReadsT() {
-		return fn.OfTX(at).WithAnalysisOf(f, inversion)
+		return fn.OfTX(at).Private(sealed.Key{}).WithAnalysisOf(f, inversion)
 	}
-	return fn.OfX(func(z float64) float64 { return at(0, z) }).WithAnalysisOf(f, inversion)
+	return fn.OfX(func(z float64) float64 { return at(0, z) }).Private(sealed.Key{}).WithAnalysisOf(f, inversion)
 }
