@@ -122,6 +122,15 @@ func (s marching) Prepare(p Problem, o Options) (Job, error) {
 		}
 	}
 	marches, err := march.NewMarches(s.Kernel, r, o.goal(), o.Surface, o.Laws)
+	if fault.Declined(err) && r.Survey.TameWings() {
+		// The kernel may take no singular edge, which a plain cut far out in the wing spares it.
+		lowered.PlainWings = true
+		if plain, failure := equation.Reduce(lowered); failure == nil {
+			if second, failure := march.NewMarches(s.Kernel, plain, o.goal(), o.Surface, o.Laws); failure == nil {
+				return s.job(second), nil
+			}
+		}
+	}
 	return s.job(marches), err
 }
 

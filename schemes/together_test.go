@@ -84,6 +84,38 @@ func TestAnEndlessProblemWaitsForItsTrigger(t *testing.T) {
 	want.Judge(t, cases.Solve(t, triggered, schemes.Auto{}, corridor.Options{Tol: 1e-6}), 1e-6)
 }
 
+// The potential varies on a far shorter length than the paths spread over, and only the mesh can follow it.
+// The value is that of the cross-check's reference solver.
+func TestASmoothPotentialOverALongHorizon(t *testing.T) {
+	p := cases.Parse(t, `{"model": "gbm", "start": [83.5, 125.8], "start_density": "1 + 0.629/(1 + ((x - 77.3)/60)^2)",
+		"vol": 0.378, "rate": 0.0519, "dividend": 0.0459, "cash_dividends": [[19.5, 2.79], [37.2, 3.78], [41.4, 2.12]],
+		"horizon": 60, "potential": "-0.00437*(1 + 1/(1 + ((x - 81.7)/60)^2))", "payoff": "x <= 191.2"}`)
+	want := cases.Case{ID: "sixty years", Value: 0.061975163211, Uncertainty: 1.3e-9}
+	want.Judge(t, cases.Solve(t, p, schemes.Auto{}, corridor.Options{Tol: 1e-6}), 1e-6)
+}
+
+func TestAKernelWithoutSingularEdgesTakesASmile(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
+	p := cases.Parse(t, `{"model": "diffusion", "start": 100, "horizon": 1, "drift": "0.03*x", "potential": 0.03,
+		"vol": "x*(0.2 + 0.28*log(x/100)^2)", "payoff": "put(100)"}`)
+	high := cases.Solve(t, p, scheme(t, "spectral"), corridor.Options{Tol: 1e-6})
+	low := cases.Solve(t, p, scheme(t, "fdm"), corridor.Options{Tol: 1e-4})
+	cases.Near(t, "two kernels", low.Value, high.Value, low.ErrorEstimate+high.ErrorEstimate)
+}
+
+// The holder leaves the jump of the payoff within one long step. The value is that of the cross-check's reference solver.
+func TestAFreeBoundaryThatLeavesAJump(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
+	p := varied(t, "vol=0.289", "rate=0.037", "horizon=30", "payoff=10*(x >= 100)", "potential=0.0224*(x <= 147.7)",
+		"upper=148.9", "monitoring=[1.65, 20.3, 24.4, 25.7, 30]", "rebate=57.5*(1 - 0.484*t/30)")
+	want := cases.Case{ID: "thirty years", Value: 13.788140816, Uncertainty: 4.1e-6}
+	want.Judge(t, cases.Solve(t, p, scheme(t, "spectral"), corridor.Options{Tol: 1e-6}), 1e-6)
+}
+
 // With next to no noise, the domain sweeps past the jump of the payoff in a moment.
 func TestADigitalWithNextToNoNoise(t *testing.T) {
 	p := varied(t, "vol=1e-5", "rate=0.1", "horizon=2", "payoff=10*(x >= 110)")

@@ -69,6 +69,13 @@ func (m *mesh) features(leg *kernel.Leg, data *kernel.Data, anchors []float64) (
 			add(at, y, size)
 		}
 	}
+	if m.eq.Has(kernel.StatePotential|kernel.StateRunning) && leg.T0 >= 0 {
+		middle := (leg.T0 + leg.T1) / 2
+		at := m.anchorsAt(nil, leg, middle)
+		for _, piece := range m.sourcePieces(leg, middle, at) {
+			add(at, (piece.Lo+piece.Hi)/2, piece.Hi-piece.Lo)
+		}
+	}
 	lower, upper := leg.Poles(leg.T1)
 	for side, gap := range [2]float64{end[0] - lower, upper - end[len(end)-1]} {
 		rate := towardPole
@@ -181,6 +188,47 @@ func driftScales(leg *kernel.Leg, t float64, anchors []float64, straight bool) i
 			}
 		}
 	}
+}
+
+// sourcePieces returns the pieces on which a polynomial follows the potential and the running reward, where
+// one for a whole stretch between anchors does not. Over a long horizon they are far narrower than the spread
+// of the paths, and coarse levels that stride over them could agree by chance.
+func (m *mesh) sourcePieces(leg *kernel.Leg, t float64, anchors []float64) (narrow []numeric.Piece) {
+	const accuracy = 1e-6
+	var point, re, im [1]float64
+	sources := []func(y float64) float64{
+		func(y float64) float64 {
+			point[0] = y
+			leg.Potential(re[:], im[:], t, point[:])
+			return re[0] + im[0]
+		},
+		func(y float64) float64 {
+			point[0] = y
+			leg.Running(re[:], t, point[:])
+			return re[0]
+		},
+	}
+	// Only where the paths are, and clear of any singular edge.
+	centre, deviation := m.eq.Law(leg.T1)
+	first, last := m.eq.Starts()
+	lower, upper := leg.Poles(t)
+	inset := 1e-6 * (anchors[len(anchors)-1] - anchors[0])
+	lo := max(anchors[0], lower+1e4*inset, first+min(centre, 0)-4*deviation)
+	hi := min(anchors[len(anchors)-1], upper-1e4*inset, last+max(centre, 0)+4*deviation)
+	edges := numeric.Edges(lo, hi, anchors)
+	for k, feature := range [2]kernel.Feature{kernel.StatePotential, kernel.StateRunning} {
+		for i := 1; i < len(edges) && m.eq.Has(feature); i++ {
+			if edges[i]-edges[i-1] < math.Sqrt(m.eq.Duration())/10 {
+				continue // its elements are small already
+			}
+			size := math.Abs(sources[k]((edges[i-1]+edges[i])/2)) + 1e-300
+			pieces, _ := numeric.Resolve(sources[k], []float64{edges[i-1] + inset, edges[i] - inset}, accuracy, size)
+			if len(pieces) > 1 && len(pieces) < maxElements/40 {
+				narrow = append(narrow, pieces...)
+			}
+		}
+	}
+	return narrow
 }
 
 // towardPole is the size of an element over its distance from a singular edge.

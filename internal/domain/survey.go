@@ -38,6 +38,8 @@ type Problem struct {
 	From, To float64
 	// Knots are the times that resolve every function of t.
 	Knots []float64
+	// PlainWings asks for a plain cut in the wing of a smile, as far out as floats go, in place of an [Ending].
+	PlainWings bool
 	// Origin is the lowest and the highest y from which a path may set out.
 	Origin [2]float64
 }

@@ -24,6 +24,9 @@ const (
 
 // wingPower returns the power of log d like which the times to cross the zones fall, or 0 unless their sum is finite.
 func (e *edge) wingPower() float64 {
+	if e.PlainWings {
+		return 0
+	}
 	last := len(e.approach) - 1
 	middle := last
 	for middle > 1 && e.depth(middle) > e.depth(last)/2 {
@@ -97,6 +100,16 @@ func (s *Survey) Wing(side int, t float64) (y float64, found bool) {
 		return 0, false
 	}
 	return s.Unit.ToUnit(t, e.mouth()), true
+}
+
+// TameWings reports that there is a wing, and that nothing which is paid grows too fast in it.
+func (s *Survey) TameWings() bool {
+	isWing := func(e *edge) bool { return e != nil && e.wing != 0 }
+	if !slices.ContainsFunc(s.edges[:], isWing) {
+		return false
+	}
+	_, err := s.Cut(Aim{Tol: 1e-6, Size: 1})
+	return err == nil
 }
 
 // checkWing refuses what grows too fast in a wing toward infinity, where the cut lies unless it is nil. The chance of

@@ -46,6 +46,9 @@ const (
 	fixedTol  = 1e-5 // for the search, at a fixed n
 	roughTol  = 0.02
 	maxStages = 36
+	// largestWeight keeps a finite reward from overflowing as it is scaled. If paths that are paid so much
+	// counted at all, the search would go on anyway.
+	largestWeight = 1e290
 )
 
 // Run calls solve with ever later horizons, until what is left is within the share of the tolerance for the size
@@ -127,7 +130,12 @@ func (s *Search) advance(ctx context.Context, allowed float64) error {
 		return fault.Unsupported("it cannot march on for longer")
 	}
 	weigh := func(weight fn.Func, expected float64) (float64, error) {
-		scaled := weight.Then(func(v float64) float64 { return v / expected })
+		scaled := weight.Then(func(v float64) float64 {
+			if fault.Finite(v) && !(math.Abs(v) < largestWeight*expected) {
+				return math.Copysign(largestWeight, v)
+			}
+			return v / expected
+		})
 		r, err := s.Solve(ctx, Ask{Horizon: next.horizon, Tol: roughTol, Weight: scaled})
 		if err == nil && !fault.Finite(r.Abs()+r.ErrorEstimate) {
 			err = fault.Unsupported("it cannot tell how many paths are left at t = %.3g", next.horizon)

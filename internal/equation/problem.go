@@ -38,6 +38,8 @@ type Problem struct {
 	American      bool
 	ExerciseDates []float64
 	Dividends     []process.CashDividend
+	// PlainWings is that of [domain.Problem].
+	PlainWings bool
 	// External says that the state is a trigger asset, not the one that the payoff read.
 	External bool
 	// lendsUnit says that a problem with other boundaries will share the unit of this one.

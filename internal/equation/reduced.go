@@ -186,6 +186,7 @@ func (r *Reduced) toSurvey() domain.Problem {
 	p := &r.Problem
 	q := domain.Problem{Unit: r.Unit, Second: r.Second, Start: p.Start, Horizon: p.Horizon, Payoff: p.Payoff, Potential: p.Potential, Running: p.Running,
 		LogDiscount: r.logDiscount, Dates: r.dates, From: p.From, To: min(p.To*(1+Roundoff), p.Horizon), Knots: r.knots}
+	q.PlainWings = p.PlainWings
 	if q.Fall = p.fall(); p.exercisable() {
 		q.Claim = p.Claim
 	}
