@@ -78,6 +78,15 @@ func TestLevelsDoNotAgreeOnAStandingBoundary(t *testing.T) {
 	}
 }
 
+// The boundary of this put is at 80.87, so several levels have their nearest node on the start.
+func TestAStartJustWithinTheRegionIsPaidThePayoff(t *testing.T) {
+	p := cases.Parse(t, `{"model": "gbm", "start": 80.85, "vol": 0.2, "rate": 0.05, "horizon": 1,
+		"payoff": "put(100)", "exercise": "american"}`)
+	for _, n := range []int{64, 128, 256} {
+		cases.Near(t, fmt.Sprint("the value at n = ", n), cases.Solve(t, p, obstacle.Scheme{}, corridor.Options{N: n}).Value, 19.15, 1e-12)
+	}
+}
+
 // A price with vol σ√x sticks at 0 and is a martingale, so a convex payoff is never taken early.
 func TestASingularEdge(t *testing.T) {
 	p := cases.Parse(t, `{"model": "diffusion", "start": 1, "vol": "1.5*sqrt(x)", "horizon": 1,

@@ -38,8 +38,9 @@ func (s *stepper) liftObstacle(layer *kernel.Layer, step float64) bool {
 		distance := (inward - min(s.lossRate(layer, k)/rate, 1)*(inward+outward)) / 2
 		// In a step too short to diffuse across a cell, the parabola has no time to form.
 		formed := step / (step + outward*outward)
+		end := pastedEnd{node: k, y: nodes[k] + distance, stops: distance*inward < 0, claim: system.obstacle[k]}
+		s.pasted = append(s.pasted, end)
 		system.obstacle[k] += formed * rate * distance * distance
-		s.pasted = append(s.pasted, pastedEnd{k, nodes[k] + distance})
 	}
 	return len(s.pasted) > 0
 }
@@ -48,6 +49,19 @@ func (s *stepper) liftObstacle(layer *kernel.Layer, step float64) bool {
 type pastedEnd struct {
 	node int
 	y    float64
+	// stops says that the node lies within the exercise interval, where the value is the claim.
+	stops bool
+	claim float64
+}
+
+// dropLifts gives the claim back to each lifted node that lies within an exercise interval. The lift there
+// continues the parabola for the sake of the next node, and is no value that the holder gets.
+func (s *stepper) dropLifts(values []float64) {
+	for _, end := range s.pasted {
+		if end.stops {
+			values[end.node] = end.claim
+		}
+	}
 }
 
 // Exercised implements [kernel.Exerciser].

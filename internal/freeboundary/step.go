@@ -89,6 +89,9 @@ func (s *stepper) Step(to, from *kernel.Layer, leg *kernel.Leg) error {
 	err := s.system.solve(to.Re)
 	if err == nil && s.eq.Has(kernel.American) && s.liftObstacle(to, from.Time-to.Time) {
 		err = s.system.solve(to.Re)
+		if to.Time == leg.T0 {
+			s.dropLifts(to.Re)
+		}
 	}
 
 	s.taken++
