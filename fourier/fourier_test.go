@@ -75,3 +75,17 @@ func TestLeapsAgreeWithSingleSteps(t *testing.T) {
 	c.Problem.Lower = fn.OfT(func(t float64) float64 { return 80 + 1e-13*t })
 	c.Judge(t, cases.Solve(t, c.Problem, Scheme{}, corridor.Options{Tol: 1e-8}), 1e-8)
 }
+
+// The value is from the reference solver of the cross-check.
+func TestAShortLegAfterLongOnes(t *testing.T) {
+	p := cases.Parse(t, `{"model": "cgmy", "cgmy_c": 0.615, "cgmy_g": 4.13, "cgmy_m": 12.9, "cgmy_y": 0.64, "vol": 0.12,
+		"rate": 0.111, "dividend": 0.0198, "start": 100, "horizon": 5, "every": 2.24, "lower": 22, "rebate": -12.9,
+		"running": "5.16*(1 - 0.383*t/5)", "payoff": "x*(x<=186.6)"}`)
+	const want, uncertainty = 55.947749945, 4.6e-7
+	for _, tol := range []float64{1e-4, 1e-5, 1e-6, 1e-7} {
+		result := cases.Solve(t, p, Scheme{}, corridor.Options{Tol: tol})
+		if gap := math.Abs(result.Value - want); gap > min(tol*want, 3*result.ErrorEstimate)+uncertainty {
+			t.Errorf("at %g the error is %.1e, and the estimate %.1e", tol, gap, result.ErrorEstimate)
+		}
+	}
+}

@@ -50,7 +50,8 @@ func (m *mesh) divide(leg, shortest *kernel.Leg, since, shift float64, data *ker
 		if run {
 			f.Y, f.Size = f.Y-(eq.Mean(leg.T1)-eq.Mean(since))/2, max(m.width(since, mark.time)/3, math.Abs(eq.Mean(leg.T1)-eq.Mean(since))/2)
 		} else if mark.time > leg.T1 {
-			f.Size = kept * m.width(leg.T0, mark.time)
+			// After a long leg and a short one, the data are much sharper than the solution.
+			f.Size = kept * min(m.width(leg.T0, mark.time), mostBlur*m.width(leg.T1, mark.time))
 		} else if eq.Forward() && data.Inner == nil {
 			f.Size /= 30 // a step would leave the ripples of a spike in any panel wider than itself
 		}
@@ -78,6 +79,9 @@ func (m *mesh) divide(leg, shortest *kernel.Leg, since, shift float64, data *ker
 		return kept * min(size, max(mostGrowth/m.steepest[max(0, int(math.Copysign(1, y)))], (span.Hi-span.Lo)/100))
 	})
 }
+
+// mostBlur is how many times wider a panel may be than the data that are projected on it would ask.
+const mostBlur = 1.5
 
 // mostGrowth is by how many factors of e the solution may grow across a panel, whose error must not outgrow the value of the next.
 const mostGrowth = 4

@@ -64,7 +64,9 @@ func (method) Plan(eq *kernel.Equation) (kernel.Plan, error) {
 	}
 	plan := kernel.Plan{Concurrent: true, Cost: func(int) float64 { return 100 }}
 	first := int(3.5 - 0.85*math.Log10(max(eq.Tol, 1e-13)))
-	if eq.Has(kernel.ExerciseDates|kernel.CashDividends) || singular(eq) {
+	// Long legs have wide panels, on which the error falls unevenly.
+	longLegs := len(eq.Legs) > 1 && len(eq.Legs) < leastRun
+	if longLegs || eq.Has(kernel.ExerciseDates|kernel.CashDividends) || singular(eq) {
 		// Two levels may then agree by luck.
 		plan.Gain, first = 4, first-1
 	}

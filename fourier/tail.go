@@ -32,6 +32,9 @@ const (
 // prepareForTail marches the dual problem where that keeps more digits. If there is none, it takes the tail
 // in several steps, or refuses it.
 func prepareForTail(p corridor.Problem, o corridor.Options, prepare preparer) (corridor.Job, error) {
+	if fault.Absent(p.Model) {
+		return prepare(method{}, p, o) // which says what is missing
+	}
 	model := p.Model.Dynamics()
 	if model.Levy == nil || p.American || p.Features().Has(kernel.Walls) {
 		return prepare(method{}, p, o)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/corridor/corridor"
+	"github.com/corridor/corridor/internal/fault"
 )
 
 // PrepareForSmile solves the parts of a problem whose payoff grows under a steep smile, and any other problem as it
@@ -13,7 +14,7 @@ import (
 // is finite (Delbaen and Shirakawa 2002). Its tail then falls hardly faster than 1/x, and no cut in x could leave
 // out little enough of a call. A vol that grows like a higher power of x has a tail that can be cut.
 func PrepareForSmile(p corridor.Problem, o corridor.Options, prepare Preparer) (corridor.Job, error) {
-	if !hasSteepSmile(&p) {
+	if fault.Absent(p.Model) || !hasSteepSmile(&p) {
 		return prepare(p, o)
 	}
 	if _, grows := Growth(&p); !grows {
