@@ -93,7 +93,14 @@ func TestNoAllocationPerStep(t *testing.T) {
 		allocations := func(n int) float64 {
 			return testing.AllocsPerRun(1, func() { cases.Solve(t, p, markovchain.Scheme{}, corridor.Options{N: n}) })
 		}
-		if extra := allocations(512) - allocations(64); extra > 20 {
+		// A pool may drop its buffers, and does so at random under the race detector. That only adds, so the least counts.
+		const most, tries = 20, 25
+		few := min(allocations(64), allocations(64), allocations(64))
+		extra := allocations(512) - few
+		for try := 1; try < tries && extra > most; try++ {
+			extra = min(extra, allocations(512)-few)
+		}
+		if extra > most {
 			t.Errorf("%s: 448 more steps made %.0f more allocations", id, extra)
 		}
 	}
