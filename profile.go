@@ -28,8 +28,11 @@ func NewProfile(ctx context.Context, p Problem, from, to float64, s Scheme, o Op
 	p.RandomStart = nil
 	f := &Profile{problem: p, scheme: s, options: o}
 	o, err := o.withDefaults()
-	if err != nil || needScheme(s) != nil || o.N > 0 || o.Relative || o.LocalTol > 0 || o.Surface || o.Laws || p.Trigger != nil || p.endless() ||
-		p.American || p.KnockIn && p.bermudan() {
+	if err != nil || needScheme(s) != nil {
+		return f
+	}
+	asksForMore := o.N > 0 || o.Relative || o.LocalTol > 0 || o.Surface || o.Laws
+	if asksForMore || p.Trigger != nil || p.endless() || p.American || p.KnockIn && p.bermudan() {
 		return f
 	}
 	if p.KnockIn {

@@ -134,7 +134,11 @@ func RunShard(ctx context.Context, path, dir string, c Config) (summary Summary,
 		return summary, false, err
 	}
 	output := outputPath(stem, c.CSV)
-	if err := atomicfile.In(ctx).Write(output, func(w io.Writer) (err error) { fresh.Summary, err = Run(ctx, rows, w, c); return err }); err != nil {
+	solveRows := func(w io.Writer) (err error) {
+		fresh.Summary, err = Run(ctx, rows, w, c)
+		return err
+	}
+	if err := atomicfile.In(ctx).Write(output, solveRows); err != nil {
 		return summary, false, err
 	}
 	info, err := os.Stat(output)

@@ -93,8 +93,12 @@ func (tr *trace) at(clock float64) float64 {
 // a kink. Elsewhere it falls back on the given function.
 func traced(s *sheet, in *equation.Problem, regions []kernel.ExerciseRegion, elsewhere func(t, x float64) float64) (value func(t, x float64) float64, kinks []float64) {
 	var traces [2][]*trace
+	alwaysWatched := len(in.Dates) == 0 && in.Watches(0) && in.Watches(in.Horizon)
 	for side, curve := range [2]fn.Func{in.Lower, in.Upper} {
-		for i := 0; i < len(s.eq.Legs) && curve.IsSet() && !in.Mirrors[side] && len(in.Dates) == 0 && in.Watches(0) && in.Watches(in.Horizon); i++ {
+		if !alwaysWatched || !curve.IsSet() || in.Mirrors[side] {
+			continue
+		}
+		for i := range s.eq.Legs {
 			tr := newTrace(s, &s.eq.Legs[i], func(t float64) float64 { return curve.At(t, 0) }, regions)
 			traces[side], kinks = append(traces[side], tr), append(kinks, tr.crossings...)
 		}
