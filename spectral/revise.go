@@ -61,7 +61,7 @@ func (s *tracker) revise(t0, t1 float64) (havens []haven, excess float64) {
 	for _, g := range s.gaps {
 		for side := range g.ends {
 			if e := &g.ends[side]; e.frontier != nil {
-				i := slices.IndexFunc(s.havens, func(h haven) bool { return h[1-side] == *e.frontier })
+				i := s.havenBeside(g, side)
 				slopes[i][1-side] = g.to.Derivatives(g.to.Re, g.edges[side*(len(g.edges)-1)])[1]
 				if e.pin > 0 {
 					excess = max(excess, s.leavePin(&havens[i][1-side], e, g))

@@ -68,14 +68,18 @@ func (s *tracker) followedEnds() []float64 {
 	ends := s.ends(nil)
 	for _, g := range s.gaps {
 		for side, y := range [2]float64{g.edges[0], g.edges[len(g.edges)-1]} {
-			if f := g.ends[side].frontier; f != nil {
-				i := slices.IndexFunc(s.havens, func(h haven) bool { return h[1-side] == *f })
-				ends[2*i+1-side] = y
+			if g.ends[side].frontier != nil {
+				ends[2*s.havenBeside(g, side)+1-side] = y
 			}
 		}
 	}
 	slices.Sort(ends)
 	return ends
+}
+
+// havenBeside returns the index of the haven whose frontier ends a gap on one side.
+func (s *tracker) havenBeside(g *gap, side int) int {
+	return slices.IndexFunc(s.havens, func(h haven) bool { return h[1-side] == *g.ends[side].frontier })
 }
 
 // ends appends those of the havens.

@@ -22,6 +22,9 @@ const (
 	widestRange = 1e14
 )
 
+// isWing is false for a nil edge too.
+func (e *edge) isWing() bool { return e != nil && e.wing != 0 }
+
 // wingPower returns the power of log d like which the times to cross the zones fall, or 0 unless their sum is finite.
 func (e *edge) wingPower() float64 {
 	if e.PlainWings {
@@ -96,7 +99,7 @@ func (e *edge) depth(i int) float64 {
 // Wing returns the y at which a wing begins on one side, if there is one.
 func (s *Survey) Wing(side int, t float64) (y float64, found bool) {
 	e := s.edges[side]
-	if e == nil || e.wing == 0 {
+	if !e.isWing() {
 		return 0, false
 	}
 	return s.Unit.ToUnit(t, e.mouth()), true
@@ -104,8 +107,7 @@ func (s *Survey) Wing(side int, t float64) (y float64, found bool) {
 
 // TameWings reports that there is a wing, and that nothing which is paid grows too fast in it.
 func (s *Survey) TameWings() bool {
-	isWing := func(e *edge) bool { return e != nil && e.wing != 0 }
-	if !slices.ContainsFunc(s.edges[:], isWing) {
+	if !slices.ContainsFunc(s.edges[:], (*edge).isWing) {
 		return false
 	}
 	_, err := s.Cut(Aim{Tol: 1e-6, Size: 1})
@@ -117,7 +119,7 @@ func (s *Survey) TameWings() bool {
 // like x counts very far out.
 func (s *Survey) checkWing(side int, cut *Ending) error {
 	e := s.edges[side]
-	if e == nil || e.wing == 0 || !math.IsInf(e.x, 0) {
+	if !e.isWing() || !math.IsInf(e.x, 0) {
 		return nil
 	}
 	growth := func(f func(x float64) float64) float64 {
@@ -147,7 +149,7 @@ func (s *Survey) checkWing(side int, cut *Ending) error {
 // tolerance. Every kernel can take the plain cut around it, but only some can take an [Ending].
 func (s *Survey) shortOfWing(side int, sh shell, k float64, aim Aim) (shell, float64) {
 	e := s.edges[side]
-	if e == nil || e.wing == 0 || s.Unit.Moves() || !sh.arrives {
+	if !e.isWing() || s.Unit.Moves() || !sh.arrives {
 		return sh, k
 	}
 	const stride = 0.5
@@ -164,7 +166,7 @@ func (s *Survey) shortOfWing(side int, sh shell, k float64, aim Aim) (shell, flo
 // rest of the wing is a short way in y, so at another time that cut may stand for no x.
 func (s *Survey) entersWing(side int, sh shell) bool {
 	e := s.edges[side]
-	if e == nil || e.wing == 0 || !s.Unit.Moves() {
+	if !e.isWing() || !s.Unit.Moves() {
 		return false
 	}
 	sign := outward(side)

@@ -82,7 +82,7 @@ func (m *march) chargeCall(ctx context.Context, step float64, remaining int) err
 	reportIsDue := int64((m.spent+amount)/reportCost) > int64(m.spent/reportCost)
 	m.spent += amount
 	m.overhead = 0
-	if reportIsDue {
+	if reportIsDue && cost.Of(ctx).Watched() {
 		what := fmt.Sprintf("steps taken by %s at n = %d", m.method.Name(), m.n)
 		cost.Of(ctx).ReportStep(cost.Progress{What: what, Done: m.steps, Total: m.steps + remaining})
 	}

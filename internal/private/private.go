@@ -3,6 +3,7 @@ package private
 
 import (
 	"github.com/corridor/corridor/fn"
+	"github.com/corridor/corridor/internal/sealed"
 	"github.com/corridor/corridor/internal/singular"
 )
 
@@ -31,7 +32,7 @@ type Unit interface {
 }
 
 // Key cannot be made outside the module.
-type Key struct{ _ struct{} }
+type Key = sealed.Key
 
 // Of returns those of a process.Unit.
 func Of(u interface{ Private(Key) Unit }) Unit { return u.Private(Key{}) }
